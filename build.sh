@@ -1,0 +1,52 @@
+#!/usr/bin/env bash
+# Builds, demonstrates, tests and installs vndn. `./build.sh help` lists the commands.
+set -euo pipefail
+
+caller=$PWD
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+cd "$root"
+target=${CARGO_TARGET_DIR:-$root/target}
+
+# shellcheck source=scripts/packages.sh
+source scripts/packages.sh
+# shellcheck source=scripts/module.sh
+source scripts/module.sh
+# shellcheck source=scripts/checks.sh
+source scripts/checks.sh
+
+usage() {
+  cat <<'END'
+./build.sh                     install missing system packages, build target/release/vndn
+./build.sh demo                the same, then compare a few policies on a short urban run in ns-3
+./build.sh test                the same, then every test and linter
+./build.sh install NS3_DIR     place the module in an ndnSIM checkout's contrib/
+./build.sh uninstall NS3_DIR   remove it again
+END
+}
+
+# fail EXIT_CODE MESSAGE
+fail() {
+  echo "error: $2" >&2
+  exit "$1"
+}
+
+build() {
+  require_packages "${BUILD_PACKAGES[@]}" "${NS3_PACKAGES[@]}"
+  cargo build --locked --release -p vndn
+}
+
+demo() {
+  "$target/release/vndn" run urban --engine ns3 --policy cee,fdc,dante --runs 2 \
+    --set duration=30 --set content.chunks=10 --set content.catalog=200 --set workload.rate=3 \
+    --set cache.capacity=50
+}
+
+case "${1:-build} $#" in
+"build 0" | "build 1") build ;;
+"demo 1") build; demo ;;
+"test 1") build; run_checks ;;
+"install 2") install_module "$(cd "$caller" && realpath -m "$2")" ;;
+"uninstall 2") uninstall_module "$(cd "$caller" && realpath -m "$2")" ;;
+"help 1" | "--help 1" | "-h 1") usage ;;
+*) usage >&2 && exit 2 ;;
+esac

@@ -1,0 +1,68 @@
+#include "vndn-host.hpp"
+#include "vndn-bridge/src/host.rs.h"
+#include "vndn-stage.hpp"
+
+#include "ns3/constant-position-mobility-model.h"
+#include "ns3/node.h"
+#include "ns3/simulator.h"
+
+namespace vndn {
+
+using namespace ns3;
+
+namespace {
+
+/// Rust forwards, so a frame needs the size of the NDN packet but not its bytes.
+class Host final : public Stage {
+public:
+  using Stage::Stage;
+
+private:
+  void receive(uint32_t node, uint32_t frame, const Packet&) override {
+    run().on_frame(node, now(), frame);
+  }
+
+  void perform(const ffi::Step& step) override {
+    radio().send(step.node, step.to, step.token, Create<Packet>(step.bytes));
+  }
+};
+
+} // namespace
+
+int32_t runInNs3(rust::Slice<const rust::String> arguments) {
+  auto run = ffi::open_run("", arguments, false);
+  Host host(*run);
+  return playToExit(host);
+}
+
+ProbeResult probeRadio(const ffi::RadioSettings& settings, uint64_t seed,
+                       rust::Slice<const ffi::Point> places, rust::Slice<const ProbeFrame> frames,
+                       int64_t end) {
+  NodeContainer nodes;
+  for (const ffi::Point& place : places) {
+    auto mobility = CreateObject<ConstantPositionMobilityModel>();
+    mobility->SetPosition(Vector(place.x, place.y, 0));
+    nodes.Create(1);
+    nodes.Get(nodes.GetN() - 1)->AggregateObject(mobility);
+  }
+  ProbeResult result{};
+  Radio radio(nodes, settings, seed, [&result](uint32_t node, uint32_t frame, const Packet&) {
+    result.receptions.push_back({now(), frame, node});
+  });
+  radio.measureBusyTime(Time(), NanoSeconds(end));
+  for (uint32_t node = 0; node < nodes.GetN(); ++node) {
+    radio.setOnAir(node, true);
+  }
+  for (uint32_t index = 0; index < frames.size(); ++index) {
+    const ProbeFrame& frame = frames[index];
+    Simulator::ScheduleWithContext(frame.from, NanoSeconds(frame.time), &Radio::send, &radio,
+                                   frame.from, frame.to, index, Create<Packet>(frame.bytes));
+  }
+  Simulator::Stop(NanoSeconds(end));
+  Simulator::Run();
+  result.busy_s = radio.busySeconds();
+  Simulator::Destroy();
+  return result;
+}
+
+} // namespace vndn

@@ -1,0 +1,21 @@
+// The entry points of the host for stock ns-3. ndnSIM does not use them.
+#ifndef VNDN_HOST_HPP
+#define VNDN_HOST_HPP
+
+#include "rust/cxx.h"
+#include "vndn-bridge.hpp"
+
+namespace vndn {
+
+struct ProbeFrame;
+struct ProbeResult;
+
+int32_t runInNs3(rust::Slice<const rust::String> arguments);
+
+ProbeResult probeRadio(const ffi::RadioSettings& settings, uint64_t seed,
+                       rust::Slice<const ffi::Point> places, rust::Slice<const ProbeFrame> frames,
+                       int64_t end);
+
+} // namespace vndn
+
+#endif

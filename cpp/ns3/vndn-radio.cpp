@@ -1,0 +1,169 @@
+#include "vndn-radio.hpp"
+#include "vndn-compat.hpp"
+#include "vndn-wire.h"
+
+#include "ns3/config.h"
+#include "ns3/flow-id-tag.h"
+#include "ns3/queue-size.h"
+#include "ns3/rng-seed-manager.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy-state-helper.h"
+
+#include <stdexcept>
+
+namespace vndn {
+
+using namespace ns3;
+
+namespace {
+
+Ptr<PropagationLossModel> makeLoss(const ffi::RadioSettings& settings) {
+  auto loss = CreateObject<LogDistancePropagationLossModel>();
+  loss->SetPathLossExponent(settings.loss_exponent);
+  loss->SetReference(1, settings.reference_loss_db);
+  if (settings.fading) {
+    auto fading = CreateObject<NakagamiPropagationLossModel>();
+    fading->SetAttribute("Distance1", DoubleValue(settings.nakagami_distances[0]));
+    fading->SetAttribute("Distance2", DoubleValue(settings.nakagami_distances[1]));
+    for (size_t band = 0; band < settings.nakagami_m.size(); ++band) {
+      fading->SetAttribute("m" + std::to_string(band), DoubleValue(settings.nakagami_m[band]));
+    }
+    loss->SetNext(fading);
+  }
+  return loss;
+}
+
+YansWifiPhyHelper makePhy(const ffi::RadioSettings& settings) {
+  YansWifiPhyHelper phy;
+  phy.Set("TxPowerStart", DoubleValue(settings.power_dbm));
+  phy.Set("TxPowerEnd", DoubleValue(settings.power_dbm));
+  phy.Set("RxNoiseFigure", DoubleValue(settings.noise_figure_db));
+  compat::setThresholds(phy, settings.sensitivity_dbm, settings.carrier_sense_dbm);
+  phy.SetErrorRateModel("ns3::NistErrorRateModel");
+  phy.SetPreambleDetectionModel("ns3::ThresholdPreambleDetectionModel", "MinimumRssi",
+                                DoubleValue(settings.preamble_dbm), "Threshold",
+                                DoubleValue(settings.preamble_snr_db));
+  return phy;
+}
+
+} // namespace
+
+Radio::Radio(const NodeContainer& nodes, const ffi::RadioSettings& settings, uint64_t seed,
+             Receiver receiver)
+    : m_receiver(std::move(receiver)), m_countedUntil(nodes.GetN()) {
+  RngSeedManager::SetSeed(1);
+  RngSeedManager::SetRun(seed);
+  m_loss = makeLoss(settings);
+  m_delay = CreateObject<ConstantSpeedPropagationDelayModel>();
+  Config::SetDefault("ns3::WifiMacQueue::MaxSize",
+                     QueueSizeValue(QueueSize(PACKETS, settings.queue_frames)));
+  Config::SetDefault("ns3::WifiMacQueue::MaxDelay", TimeValue(NanoSeconds(settings.queue_delay)));
+
+  WifiHelper wifi;
+  compat::selectStandard(wifi);
+  const StringValue mode("OfdmRate" + std::to_string(settings.rate_mbps) + "MbpsBW10MHz");
+  wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager", "DataMode", mode, "ControlMode",
+                               mode, "NonUnicastMode", mode);
+  WifiMacHelper mac;
+  mac.SetType("ns3::AdhocWifiMac");
+  YansWifiPhyHelper phyHelper = makePhy(settings);
+  for (uint32_t node = 0; node < nodes.GetN(); ++node) {
+    phyHelper.SetChannel(makeChannel());
+    m_devices.Add(wifi.Install(phyHelper, mac, nodes.Get(node)));
+    m_devices.Get(node)->SetPromiscReceiveCallback(MakeBoundCallback(&onReceive, this, node));
+    phy(node)->GetState()->TraceConnectWithoutContext("State",
+                                                      MakeBoundCallback(&onState, this, node));
+  }
+  wifi.AssignStreams(m_devices, m_loss->AssignStreams(0));
+}
+
+// A radio that is off the air gets a channel to itself. That costs the others nothing per frame,
+// and needs none of the PHY's sleep states, which differ between versions.
+void Radio::setOnAir(uint32_t node, bool isOnAir) {
+  if (isOnAir) {
+    m_onAir.insert(node);
+  } else {
+    m_onAir.erase(node);
+    phy(node)->SetChannel(makeChannel());
+  }
+  if (!m_isChannelOutdated) {
+    m_isChannelOutdated = true;
+    // Once for all who come and go at this instant.
+    Simulator::Schedule(TimeStep(1), &Radio::gatherOnAir, this);
+  }
+}
+
+// ns-3 cannot take a radio off a channel, so those that remain move to a new one.
+void Radio::gatherOnAir() {
+  m_isChannelOutdated = false;
+  auto channel = makeChannel();
+  for (uint32_t node : m_onAir) {
+    phy(node)->SetChannel(channel);
+  }
+}
+
+void Radio::send(uint32_t from, int64_t to, uint32_t frame, Ptr<Packet> packet) {
+  packet->AddPacketTag(FlowIdTag(frame));
+  auto device = m_devices.Get(from);
+  const Address address = to < 0 ? device->GetBroadcast() : m_devices.Get(to)->GetAddress();
+  device->Send(packet, address, VNDN_ETHERTYPE);
+}
+
+void Radio::measureBusyTime(Time from, Time to) {
+  m_countedUntil.assign(m_countedUntil.size(), from);
+  m_measuredUntil = to;
+}
+
+void Radio::openPcap(const std::string& path) {
+  m_pcap = PcapHelper().CreateFile(path, std::ios::out, PcapHelper::DLT_IEEE802_11);
+  for (uint32_t node = 0; node < m_devices.GetN(); ++node) {
+    phy(node)->TraceConnectWithoutContext("PhyTxBegin", MakeBoundCallback(&onTransmit, this));
+  }
+}
+
+void Radio::closePcap() {
+  if (m_pcap) {
+    m_pcap->Close();
+    if (m_pcap->Fail()) {
+      throw std::runtime_error("cannot write the pcap file; is the disk full?");
+    }
+  }
+}
+
+Ptr<YansWifiChannel> Radio::makeChannel() const {
+  auto channel = CreateObject<YansWifiChannel>();
+  channel->SetPropagationLossModel(m_loss);
+  channel->SetPropagationDelayModel(m_delay);
+  return channel;
+}
+
+Ptr<YansWifiPhy> Radio::phy(uint32_t node) const {
+  return DynamicCast<YansWifiPhy>(DynamicCast<WifiNetDevice>(m_devices.Get(node))->GetPhy());
+}
+
+bool Radio::onReceive(Radio* self, uint32_t node, Ptr<NetDevice>, Ptr<const Packet> packet,
+                      uint16_t, const Address&, const Address&, NetDevice::PacketType) {
+  FlowIdTag frame;
+  if (self->m_onAir.count(node) != 0 && packet->PeekPacketTag(frame)) {
+    self->m_receiver(node, frame.GetFlowId(), *packet);
+  }
+  return true;
+}
+
+// ns-3 reports some periods twice, so only what lies past the last one is counted.
+void Radio::onState(Radio* self, uint32_t node, Time start, Time duration, WifiPhyState state) {
+  const Time from = Max(start, self->m_countedUntil[node]);
+  const Time to = Min(start + duration, self->m_measuredUntil);
+  if (state != WifiPhyState::IDLE && from < to) {
+    self->m_busySeconds += (to - from).GetSeconds();
+    self->m_countedUntil[node] = to;
+  }
+}
+
+void Radio::onTransmit(Radio* self, Ptr<const Packet> packet, double) {
+  self->m_pcap->Write(Simulator::Now(), packet);
+}
+
+} // namespace vndn

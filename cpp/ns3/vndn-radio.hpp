@@ -1,0 +1,75 @@
+#ifndef VNDN_RADIO_HPP
+#define VNDN_RADIO_HPP
+
+#include "vndn-bridge.hpp"
+
+#include "ns3/net-device-container.h"
+#include "ns3/node-container.h"
+#include "ns3/nstime.h"
+#include "ns3/packet.h"
+#include "ns3/pcap-file-wrapper.h"
+#include "ns3/propagation-delay-model.h"
+#include "ns3/propagation-loss-model.h"
+#include "ns3/wifi-phy-state.h"
+#include "ns3/yans-wifi-channel.h"
+
+#include <functional>
+#include <set>
+#include <string>
+#include <vector>
+
+namespace vndn {
+
+/// 802.11p on a set of nodes, alike in every version of ns-3. Nodes start off the air.
+class Radio {
+public:
+  using Receiver = std::function<void(uint32_t node, uint32_t frame, const ns3::Packet&)>;
+
+  /// \pre every node has a mobility model
+  Radio(const ns3::NodeContainer& nodes, const ffi::RadioSettings& settings, uint64_t seed,
+        Receiver receiver);
+  Radio(const Radio&) = delete;
+
+  void setOnAir(uint32_t node, bool isOnAir);
+
+  /// \param to a node, or -1 for all. Neighbours overhear a unicast too.
+  /// \param frame a number that reaches the receivers without taking airtime
+  void send(uint32_t from, int64_t to, uint32_t frame, ns3::Ptr<ns3::Packet> packet);
+
+  void measureBusyTime(ns3::Time from, ns3::Time to);
+
+  /// The time spent sending, receiving or sensing a frame, summed over the nodes.
+  double busySeconds() const { return m_busySeconds; }
+
+  void openPcap(const std::string& path);
+
+  /// \throw std::runtime_error if the file could not be written
+  void closePcap();
+
+private:
+  ns3::Ptr<ns3::YansWifiChannel> makeChannel() const;
+  ns3::Ptr<ns3::YansWifiPhy> phy(uint32_t node) const;
+  void gatherOnAir();
+
+  static bool onReceive(Radio* self, uint32_t node, ns3::Ptr<ns3::NetDevice>,
+                        ns3::Ptr<const ns3::Packet> packet, uint16_t, const ns3::Address&,
+                        const ns3::Address&, ns3::NetDevice::PacketType);
+  static void onState(Radio* self, uint32_t node, ns3::Time start, ns3::Time duration,
+                      WifiPhyState state);
+  static void onTransmit(Radio* self, ns3::Ptr<const ns3::Packet> packet, double);
+
+  Receiver m_receiver;
+  ns3::Ptr<ns3::PropagationLossModel> m_loss;
+  ns3::Ptr<ns3::PropagationDelayModel> m_delay;
+  ns3::NetDeviceContainer m_devices;
+  std::set<uint32_t> m_onAir;
+  bool m_isChannelOutdated = false;
+  std::vector<ns3::Time> m_countedUntil;
+  ns3::Time m_measuredUntil;
+  double m_busySeconds = 0;
+  ns3::Ptr<ns3::PcapFileWrapper> m_pcap;
+};
+
+} // namespace vndn
+
+#endif

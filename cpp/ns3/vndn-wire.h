@@ -1,0 +1,29 @@
+/* What C++ and Rust must agree on about a frame. Plain C, because bindgen reads it. */
+#ifndef VNDN_WIRE_H
+#define VNDN_WIRE_H
+
+/* Names are /vndn/<content>/seg=<chunk>. */
+#define VNDN_NAME_PREFIX "vndn"
+/* The EtherType that ndnSIM gives NDN frames. */
+#define VNDN_ETHERTYPE 0x7777
+
+/* In MetaInfo, whose application types are 128 to 252: signed nanoseconds since the run began. */
+#define VNDN_TLV_TIMESTAMP 128
+#define VNDN_TIMESTAMP_BYTES 8
+/* A DigestSha256 signature. */
+#define VNDN_SIGNATURE_BYTES 32
+
+/* The NDNLPv2 header of per-hop fields. Other receivers ignore a multiple of 4 in 800 to 959. */
+#define VNDN_TLV_HOP_FIELDS 940
+
+/* Inside that header. */
+#define VNDN_FIELD_SENDER 1
+#define VNDN_FIELD_CACHES 2
+#define VNDN_FIELD_CAPACITY 3
+#define VNDN_FIELD_HOPS 4
+#define VNDN_FIELD_PROVIDER 5
+#define VNDN_FIELD_CACHES_REACHED 6
+#define VNDN_FIELD_PATH_CAPACITY 7
+#define VNDN_FIELD_CACHES_TO_DRAWN 8
+
+#endif

@@ -1,0 +1,167 @@
+//! Everything that C++ may ask of Rust. Times are nanoseconds of simulated time.
+//!
+//! A function that returns `Result` throws in C++, after Rust has returned, when the run cannot go
+//! on. That covers panics, so none crosses the bridge.
+
+pub use self::bridge::*;
+use crate::launch::open_run;
+pub use crate::run::Run;
+
+#[cxx::bridge(namespace = "vndn::ffi")]
+mod bridge {
+    #[derive(Clone, Copy, Debug, Default)]
+    struct Name {
+        content: u32,
+        chunk: u32,
+    }
+
+    /// What the MetaInfo of a Data says. A FreshnessPeriod of 0 means that it never expires.
+    #[derive(Clone, Copy, Debug, Default)]
+    struct DataHeader {
+        name: Name,
+        freshness_ms: i64,
+        timestamp: i64,
+    }
+
+    #[derive(Clone, Copy, Debug)]
+    struct Point {
+        x: f64,
+        y: f64,
+    }
+
+    struct RadioSettings {
+        power_dbm: f64,
+        rate_mbps: u32,
+        loss_exponent: f64,
+        reference_loss_db: f64,
+        fading: bool,
+        nakagami_m: [f64; 3],
+        nakagami_distances: [f64; 2],
+        noise_figure_db: f64,
+        sensitivity_dbm: f64,
+        carrier_sense_dbm: f64,
+        preamble_dbm: f64,
+        preamble_snr_db: f64,
+        queue_frames: u32,
+        queue_delay: i64,
+    }
+
+    struct Setup {
+        nodes: u32,
+        seed: u64,
+        warmup: i64,
+        end: i64,
+        chunk_bytes: u32,
+        interest_lifetime_ms: i64,
+        /// Empty for none.
+        pcap: String,
+        radio: RadioSettings,
+    }
+
+    #[derive(Debug)]
+    enum StepKind {
+        /// Nothing is left to do.
+        Done,
+        /// Call `on_timer` for `node` with `token`, at `time`.
+        WakeAt,
+        SwitchOn,
+        SwitchOff,
+        /// Send frame `token`, which has `bytes` bytes, to `to`.
+        SendInterest,
+        SendData,
+        /// The rest are for NFD. The consumer application asks for `name`.
+        Express,
+        /// Remove the radio's in-record for `name`, and the PIT entry if no other is left.
+        Withdraw,
+        /// The face need no longer hold this deferred packet.
+        ReleaseInterest,
+        ReleaseData,
+    }
+
+    /// One thing for C++ to do.
+    #[derive(Clone, Copy, Debug)]
+    struct Step {
+        kind: StepKind,
+        node: u32,
+        time: i64,
+        token: u32,
+        bytes: u32,
+        /// A node, or −1 for all.
+        to: i64,
+        name: Name,
+        hop_limit: u8,
+    }
+
+    enum Route {
+        /// The Interest goes no further for now.
+        Nowhere,
+        Producer,
+        Radio,
+    }
+
+    extern "Rust" {
+        type Run;
+
+        /// Reads the command line of a scenario program. On bad input, says why and exits.
+        fn open_run(preset: &str, arguments: &[String], with_nfd: bool) -> Box<Run>;
+        fn setup(&self) -> Setup;
+        fn position(&mut self, node: u32, now: i64) -> Point;
+        /// Queues the first steps.
+        fn start(&mut self) -> Result<()>;
+        /// Every call below may queue steps, which C++ takes once NFD has finished with the packet.
+        fn next_step(&mut self) -> Step;
+        fn on_timer(&mut self, node: u32, now: i64, token: u32) -> Result<()>;
+        /// Without NFD: a node has received a frame.
+        fn on_frame(&mut self, node: u32, now: i64, frame: u32) -> Result<()>;
+        /// Prints the result.
+        fn finish(&mut self, busy_s: f64) -> Result<()>;
+
+        /// The rest are NFD's hooks. The store's size in chunks; −1 on a producer, which has none.
+        fn capacity(&self, node: u32) -> i64;
+        /// Writes the per-hop fields of a frame that is being sent.
+        fn hop_fields(&self, frame: u32, into: &mut Vec<u8>) -> Result<()>;
+        /// Returns the nonce for an `Express` step.
+        fn express(&mut self, node: u32, now: i64, name: Name) -> Result<u32>;
+        /// The face has decoded a packet: is the forwarder to get it?
+        #[allow(clippy::too_many_arguments)]
+        fn hear_interest(
+            &mut self,
+            node: u32,
+            now: i64,
+            frame: u32,
+            name: Name,
+            nonce: u32,
+            hop_limit: u8,
+            fields: &[u8],
+        ) -> Result<bool>;
+        fn hear_data(
+            &mut self,
+            node: u32,
+            now: i64,
+            frame: u32,
+            header: DataHeader,
+            fields: &[u8],
+        ) -> Result<bool>;
+        /// NFD's store answers the current Interest with this entry.
+        fn before_use(&mut self, node: u32, now: i64, entry: DataHeader) -> Result<()>;
+        /// It did not; `searched` says whether NFD looked.
+        fn route(&mut self, node: u32, now: i64, searched: bool) -> Result<Route>;
+        /// The current Data matches no PIT entry: is it to be inserted?
+        fn on_unsolicited(&mut self, node: u32, now: i64) -> Result<bool>;
+        /// The current Data is in NFD's table: may it stay?
+        fn after_insert(&mut self, node: u32, now: i64) -> Result<bool>;
+        /// Takes a name that NFD's table must drop, if there is one.
+        fn next_eviction(&mut self, name: &mut Name) -> bool;
+        /// Fails unless NFD's table is as large as Rust's index.
+        fn audit_size(&self, node: u32, entries: usize) -> Result<()>;
+        /// Fails unless NFD's table holds the very copies that Rust's index does.
+        fn audit_entries(&self, node: u32, entries: &[DataHeader]) -> Result<()>;
+        /// The forwarder hands the current Data to the radio's face.
+        fn queue_data(&mut self, node: u32, now: i64) -> Result<()>;
+        /// The forwarder hands the current Data to the consumer, which gets it in a later event.
+        fn before_delivery(&mut self, node: u32) -> Result<()>;
+        fn deliver(&mut self, node: u32, now: i64, header: DataHeader) -> Result<()>;
+        /// The producer application answers the oldest Interest that was routed to it.
+        fn produce(&mut self, node: u32, now: i64) -> Result<DataHeader>;
+    }
+}

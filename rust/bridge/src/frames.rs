@@ -1,0 +1,37 @@
+//! The frames that may still be on their way. ns-3 carries only a frame's number, in a tag that
+//! takes no airtime; the ground truth about it stays here.
+
+use std::collections::VecDeque;
+
+use vndn_core::Time;
+use vndn_core::engine::Packet;
+use vndn_scenario::{Error, Result};
+
+pub struct FrameLog {
+    frames: VecDeque<(Time, Packet)>,
+    first: u32,
+    keep: Time,
+}
+
+impl FrameLog {
+    /// Frames leave the MAC's queue within `queue_delay`, or not at all.
+    pub fn new(queue_delay: Time) -> Self {
+        Self { frames: VecDeque::new(), first: 0, keep: queue_delay + Time::from_millis(1000) }
+    }
+
+    pub fn add(&mut self, now: Time, packet: Packet) -> u32 {
+        while self.frames.front().is_some_and(|&(sent, _)| sent + self.keep < now) {
+            self.frames.pop_front();
+            self.first = self.first.wrapping_add(1);
+        }
+        self.frames.push_back((now, packet));
+        self.first.wrapping_add(self.frames.len() as u32 - 1)
+    }
+
+    pub fn get(&self, frame: u32) -> Result<Packet> {
+        let found = self.frames.get(frame.wrapping_sub(self.first) as usize);
+        let late =
+            || Error::Run(format!("frame {frame} arrived after the MAC should have dropped it"));
+        found.map(|&(_, packet)| packet).ok_or_else(late)
+    }
+}

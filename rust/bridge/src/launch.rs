@@ -1,0 +1,162 @@
+//! The command line and output of a process that makes one run: a waf scenario program, or a
+//! worker that `vndn` has started.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use clap::Parser;
+use serde::{Deserialize, Serialize};
+use tempfile::NamedTempFile;
+use vndn_core::Time;
+use vndn_core::engine::Metrics;
+use vndn_scenario::files::{FINGERPRINT, temporary_beside};
+use vndn_scenario::settings::{Draft, Setting};
+use vndn_scenario::{Error, Job, Result, RunResult, World, catch_panic};
+
+use crate::run::Run;
+
+/// Runs a vndn scenario once, and prints its metrics.
+#[derive(Parser)]
+struct Arguments {
+    /// A scenario file or a preset, in place of this program's own
+    #[arg(long)]
+    scenario: Option<String>,
+    /// The admission policy
+    #[arg(long)]
+    policy: Option<String>,
+    /// Change a scenario key; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// The seed of all that is random
+    #[arg(long, alias = "RngRun", default_value_t = 1)]
+    seed: u64,
+    /// Write every frame sent to this file
+    #[arg(long, value_name = "FILE")]
+    pcap: Option<PathBuf>,
+    /// Print a line of JSON, as `vndn run --json` does
+    #[arg(long)]
+    json: bool,
+    /// Take a job from a `vndn` with this fingerprint on standard input, and answer in messages
+    #[arg(long, hide = true)]
+    worker: Option<String>,
+}
+
+/// A line that a worker writes to `vndn`.
+#[derive(Serialize, Deserialize)]
+pub enum Message {
+    Progress { simulated_s: f64 },
+    Warning(String),
+    Done(Box<Metrics>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Style {
+    Table,
+    Json,
+    Messages,
+}
+
+pub struct Output {
+    style: Style,
+    /// The file being written, and its name once it is whole.
+    pcap: Option<(NamedTempFile, PathBuf)>,
+}
+
+pub fn open_run(preset: &str, arguments: &[String], with_nfd: bool) -> Box<Run> {
+    let opened = catch_panic(|| open(preset, &Arguments::parse_from(arguments), with_nfd));
+    Box::new(opened.unwrap_or_else(|error| {
+        eprintln!("error: {error}");
+        std::process::exit(error.exit_code().into())
+    }))
+}
+
+fn open(preset: &str, arguments: &Arguments, with_nfd: bool) -> Result<Run> {
+    let (job, style) = match &arguments.worker {
+        Some(fingerprint) => (receive_job(fingerprint)?, Style::Messages),
+        None if arguments.json => (compose_job(preset, arguments)?, Style::Json),
+        None => (compose_job(preset, arguments)?, Style::Table),
+    };
+    if job.scenario.is_wired() {
+        return Err(Error::Input("a wired topology runs in `vndn run --engine fast` only".into()));
+    }
+    let world = World::new(&job.scenario, job.seed)?;
+    let begin_pcap = |path: PathBuf| match temporary_beside(&path) {
+        Ok(file) => Ok((file, path)),
+        Err(error) => Err(Error::in_file(&path, format!("cannot write it: {error}"))),
+    };
+    let output = Output { style, pcap: job.pcap.map(begin_pcap).transpose()? };
+    for warning in &world.warnings {
+        match style {
+            Style::Messages => tell(&Message::Warning(warning.clone()))?,
+            _ => eprintln!("warning: {warning}"),
+        }
+    }
+    Ok(Run::new(world, with_nfd, output))
+}
+
+fn receive_job(fingerprint: &str) -> Result<Job> {
+    if fingerprint != FINGERPRINT {
+        return Err(Error::Run(
+            "the module in the ndnSIM checkout was built from other source than this vndn; run \
+             `./build.sh install NS3_DIR`, then `./waf` there"
+                .into(),
+        ));
+    }
+    serde_json::from_reader(std::io::stdin().lock())
+        .map_err(|error| Error::Run(format!("cannot read the job: {error}")))
+}
+
+fn compose_job(preset: &str, arguments: &Arguments) -> Result<Job> {
+    let mut draft = Draft::open(arguments.scenario.as_deref().unwrap_or(preset), Path::new(""))?;
+    for argument in &arguments.set {
+        draft.set(Setting::from_argument(argument)?)?;
+    }
+    if let Some(policy) = &arguments.policy {
+        draft.set(Setting::from_flag("--policy", "cache.policy", policy.as_str()))?;
+    }
+    Ok(Job { scenario: draft.finish()?, seed: arguments.seed, pcap: arguments.pcap.clone() })
+}
+
+impl Output {
+    pub fn pcap_in_progress(&self) -> String {
+        self.pcap.as_ref().map_or_else(String::new, |(file, _)| file.path().display().to_string())
+    }
+
+    /// Fails once `vndn` is gone, which ends a worker that nobody waits for.
+    pub fn progress(&self, now: Time) -> Result<()> {
+        match self.style {
+            Style::Messages => tell(&Message::Progress { simulated_s: now.secs() }),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn finish(&mut self, world: &World, metrics: Metrics) -> Result<()> {
+        if let Some((file, path)) = self.pcap.take() {
+            file.persist(&path).map_err(|error| Error::writing(&path, error))?;
+        }
+        match self.style {
+            Style::Messages => tell(&Message::Done(Box::new(metrics))),
+            Style::Json => {
+                print(&RunResult::new("ndnsim", &world.scenario, world.seed, metrics).json())
+            }
+            Style::Table => {
+                print(&format!("{} in ndnSIM, seed {}", world.scenario.cache.policy, world.seed))?;
+                let result = RunResult::new("ndnsim", &world.scenario, world.seed, metrics);
+                let measured =
+                    result.values().into_iter().filter_map(|(name, it)| Some((name, it?)));
+                measured.into_iter().try_for_each(|(name, value)| {
+                    let decimals = if value.fract() == 0.0 { 0 } else { 4 };
+                    print(&format!("{name:<22}{value:.decimals$}"))
+                })
+            }
+        }
+    }
+}
+
+fn tell(message: &Message) -> Result<()> {
+    print(&serde_json::to_string(message).expect("a message has only text and numbers"))
+}
+
+fn print(line: &str) -> Result<()> {
+    writeln!(std::io::stdout(), "{line}").map_err(|e| Error::writing(Path::new("the output"), e))
+}

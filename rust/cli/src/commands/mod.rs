@@ -1,0 +1,6 @@
+//! A file for each subcommand.
+
+pub mod policies;
+pub mod replay;
+pub mod run;
+pub mod trace;

@@ -1,0 +1,179 @@
+//! Finds an engine and has it make one run.
+
+use std::io::{BufRead, BufReader, Read, Seek, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode, Stdio};
+use std::{env, fs};
+
+use vndn_bridge::{Message, NS3_VERSION};
+use vndn_core::engine::Metrics;
+use vndn_scenario::files::FINGERPRINT;
+use vndn_scenario::{Error, Job, Result, Scenario, World, catch_panic};
+
+const WORKER_FLAG: &str = "--worker";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum EngineName {
+    /// NFD and ns-3, in the ndnSIM checkout that VNDN_NDNSIM names
+    Ndnsim,
+    /// The distribution's ns-3
+    Ns3,
+    /// A radio, or wires, simulated in Rust
+    Fast,
+}
+
+impl EngineName {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Ndnsim => "ndnsim",
+            Self::Ns3 => "ns3",
+            Self::Fast => "fast",
+        }
+    }
+}
+
+/// What a run tells while it goes on.
+pub enum News {
+    SimulatedSeconds(f64),
+    Warning(String),
+}
+
+/// An engine that is present on this machine.
+pub struct Engine {
+    pub name: EngineName,
+    /// The program of a worker process. ns-3's simulator is global, so each run needs its own.
+    worker: Option<PathBuf>,
+    libraries: Option<PathBuf>,
+}
+
+impl Engine {
+    /// The engine asked for, or the default for `scenario`.
+    pub fn choose(asked: Option<EngineName>, scenario: &Scenario) -> Result<Self> {
+        match (asked, scenario.is_wired()) {
+            (None | Some(EngineName::Fast), true) => Self::find(EngineName::Fast),
+            (Some(name), true) => Err(Error::Input(format!(
+                "the {} engine has no wired topologies; use --engine fast",
+                name.as_str()
+            ))),
+            (Some(name), false) => Self::find(name),
+            (None, false) if ndnsim_checkout().is_some() => Self::find(EngineName::Ndnsim),
+            (None, false) => Self::find(EngineName::Ns3),
+        }
+    }
+
+    pub fn find(name: EngineName) -> Result<Self> {
+        let (worker, libraries) = match name {
+            EngineName::Fast => (None, None),
+            EngineName::Ns3 if NS3_VERSION.is_none() => {
+                return Err(Error::Input(
+                    "this vndn was built without ns-3; run ./build.sh, or install libns3-dev \
+                     and pkg-config and build it again, or use --engine fast"
+                        .into(),
+                ));
+            }
+            EngineName::Ns3 => (Some(own_program()?), None),
+            EngineName::Ndnsim => {
+                let (program, libraries) = find_ndnsim()?;
+                (Some(program), Some(libraries))
+            }
+        };
+        Ok(Self { name, worker, libraries })
+    }
+
+    pub fn run(&self, job: &Job, tell: &mut dyn FnMut(News)) -> Result<Metrics> {
+        let Some(program) = &self.worker else {
+            return catch_panic(|| {
+                let world = World::new(&job.scenario, job.seed)?;
+                world.warnings.iter().for_each(|warning| tell(News::Warning(warning.clone())));
+                Ok(vndn_fast::run(world, &mut |now| tell(News::SimulatedSeconds(now.secs()))))
+            });
+        };
+        self.run_worker(program, job, tell).unwrap_or_else(|error| {
+            Err(Error::Run(format!("cannot run {}: {error}", program.display())))
+        })
+    }
+
+    fn run_worker(
+        &self,
+        program: &Path,
+        job: &Job,
+        tell: &mut dyn FnMut(News),
+    ) -> std::io::Result<Result<Metrics>> {
+        let (mut input, mut log) = (tempfile::tempfile()?, tempfile::tempfile()?);
+        input.write_all(&serde_json::to_vec(job)?)?;
+        input.rewind()?;
+        let mut command = Command::new(program);
+        command.args([WORKER_FLAG, FINGERPRINT]);
+        // These would change ns-3's defaults behind the scenario's back.
+        command.env_remove("NS_ATTRIBUTE_DEFAULT").env_remove("NS_GLOBAL_VALUE");
+        if let Some(libraries) = &self.libraries {
+            let others = env::var_os("LD_LIBRARY_PATH").unwrap_or_default();
+            let others = env::split_paths(&others).filter(|path| *path != Path::new(""));
+            let all = env::join_paths([libraries.clone()].into_iter().chain(others));
+            command.env("LD_LIBRARY_PATH", all.map_err(std::io::Error::other)?);
+        }
+        let mut child =
+            command.stdin(input).stdout(Stdio::piped()).stderr(log.try_clone()?).spawn()?;
+        let mut metrics = None;
+        for line in BufReader::new(child.stdout.take().expect("it is piped")).split(b'\n') {
+            let line = line?;
+            match serde_json::from_slice(&line) {
+                Ok(Message::Progress { simulated_s }) => tell(News::SimulatedSeconds(simulated_s)),
+                Ok(Message::Warning(warning)) => tell(News::Warning(warning)),
+                Ok(Message::Done(done)) => metrics = Some(*done),
+                // Most likely a policy's own println!.
+                Err(_) => eprintln!("{}", String::from_utf8_lossy(&line)),
+            }
+        }
+        let status = child.wait()?;
+        let mut said = Vec::new();
+        log.rewind().and_then(|()| log.read_to_end(&mut said))?;
+        let said = String::from_utf8_lossy(&said);
+        let reason = said.trim().trim_start_matches("error: ");
+        Ok(match (status.code(), metrics) {
+            (Some(0), Some(metrics)) => {
+                eprint!("{said}");
+                Ok(metrics)
+            }
+            (Some(2), _) => Err(Error::Input(reason.to_owned())),
+            _ => Err(Error::Run(format!("{} failed ({status}) {reason}", self.name.as_str()))),
+        })
+    }
+}
+
+/// Runs the job in ns-3, if this process was started as a worker.
+pub fn serve_as_worker() -> Option<ExitCode> {
+    env::args_os().nth(1).filter(|first| first == WORKER_FLAG)?;
+    let arguments: Vec<String> = env::args_os().map(|it| it.to_string_lossy().into()).collect();
+    vndn_bridge::ns3_main(&arguments).map(|code| ExitCode::from(code as u8))
+}
+
+pub fn own_program() -> Result<PathBuf> {
+    env::current_exe().map_err(|error| Error::Run(format!("cannot find the vndn program: {error}")))
+}
+
+pub fn ndnsim_checkout() -> Option<PathBuf> {
+    env::var_os("VNDN_NDNSIM").filter(|path| !path.is_empty()).map(PathBuf::from)
+}
+
+/// Our scenario program in the checkout, and the folder of its libraries.
+fn find_ndnsim() -> Result<(PathBuf, PathBuf)> {
+    let steps = "run `./build.sh install NS3_DIR`, then configure and build ndnSIM again";
+    let checkout = ndnsim_checkout().ok_or_else(|| {
+        Error::Input(format!(
+            "set VNDN_NDNSIM to the ns-3 folder of your ndnSIM, after you {steps}"
+        ))
+    })?;
+    // waf notes there where it builds.
+    let lock = fs::read_to_string(checkout.join(".lock-waf_linux_build")).unwrap_or_default();
+    let noted = lock.lines().find_map(|line| line.strip_prefix("out_dir = '")?.strip_suffix('\''));
+    let build = noted.map(PathBuf::from).filter(|it| it.is_dir()).unwrap_or(checkout.join("build"));
+    let files = fs::read_dir(build.join("contrib/vndn")).into_iter().flatten().flatten();
+    let programs = files.filter(|file| file.file_name().to_string_lossy().contains("-vndn-urban-"));
+    // Debug and optimized programs may lie side by side.
+    let newest = programs.max_by_key(|file| file.metadata().and_then(|it| it.modified()).ok());
+    let program = newest.ok_or_else(|| {
+        Error::Input(format!("VNDN_NDNSIM: vndn is not built in {}; {steps}", checkout.display()))
+    })?;
+    Ok((program.path(), build.join("lib")))
+}

@@ -1,0 +1,52 @@
+use std::fmt;
+
+use statrs::distribution::{ContinuousCDF, StudentsT};
+use statrs::statistics::Statistics;
+
+/// A mean over runs, with Student's 95% confidence interval.
+#[derive(Clone, Copy, Debug)]
+pub struct Estimate {
+    pub mean: f64,
+    /// `None` for a single run.
+    pub half_width: Option<f64>,
+    pub runs: usize,
+}
+
+impl Estimate {
+    pub fn of(samples: impl IntoIterator<Item = f64>) -> Option<Self> {
+        let samples: Vec<f64> = samples.into_iter().collect();
+        let runs = samples.len();
+        let half_width = StudentsT::new(0.0, 1.0, runs as f64 - 1.0)
+            .map(|t| t.inverse_cdf(0.975) * samples.iter().std_dev() / (runs as f64).sqrt());
+        (runs > 0).then(|| Self { mean: samples.iter().mean(), half_width: half_width.ok(), runs })
+    }
+}
+
+impl fmt::Display for Estimate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_whole = self.mean.fract() == 0.0 && self.half_width.is_none_or(|it| it == 0.0);
+        let decimals = if is_whole { 0.0 } else { 2.0 - self.mean.abs().max(1e-3).log10().floor() };
+        let decimals = decimals.max(0.0) as usize;
+        write!(f, "{:.decimals$}", self.mean)?;
+        self.half_width.map_or(Ok(()), |half_width| write!(f, " ± {half_width:.decimals$}"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_interval_is_students() {
+        // s = √2.5, and t(0.975, 4) = 2.7764 in the tables.
+        let estimate = Estimate::of([1.0, 2.0, 3.0, 4.0, 5.0]).unwrap();
+        assert!((estimate.half_width.unwrap() - 2.7764 * 0.5_f64.sqrt()).abs() < 1e-3);
+        assert_eq!(estimate.to_string(), "3.00 ± 1.96");
+    }
+
+    #[test]
+    fn one_run_has_no_interval_and_none_has_no_mean() {
+        assert_eq!(Estimate::of([0.12345]).unwrap().to_string(), "0.123");
+        assert!(Estimate::of([]).is_none());
+    }
+}

@@ -1,0 +1,178 @@
+//! V-NDN's layer between the forwarder and the radio: deferral, suppression and implicit
+//! acknowledgement (Grassi, Pesavento, Pau, Vuyyuru, Wakikawa, Zhang: VANET via Named Data
+//! Networking, 2014, as the FDC and DANTE papers describe it).
+
+use std::collections::hash_map::Entry;
+
+use rand::Rng as _;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Action, Context, Data, Expiry, Face, Interest, Packet, Rng, Timer};
+use crate::{Name, Time};
+
+#[derive(Clone, Copy, Debug)]
+pub struct BroadcastSettings {
+    pub hop_limit: u8,
+    /// Data waits a uniform time up to this.
+    pub data_defer: Time,
+    /// Every Interest waits at least this.
+    pub interest_defer: Time,
+    /// The extra wait next to the sender; it falls to 0 at `defer_range_m`.
+    pub interest_defer_near: Time,
+    pub interest_jitter: Time,
+    pub defer_range_m: f32,
+    pub ack_timeout: Time,
+    pub repeats: u8,
+    /// How long a nonce is remembered, at least.
+    pub nonce_memory: Time,
+}
+
+struct QueuedInterest {
+    interest: Interest,
+    due: Time,
+    transmissions: u8,
+}
+
+pub struct Broadcast {
+    settings: BroadcastSettings,
+    rng: Rng,
+    interests: FxHashMap<Name, QueuedInterest>,
+    data: FxHashMap<Name, (Data, Time)>,
+    nonces: NonceMemory,
+}
+
+impl Broadcast {
+    pub fn new(settings: BroadcastSettings, rng: Rng) -> Self {
+        let (interests, data, nonces) = Default::default();
+        Self { settings, rng, interests, data, nonces }
+    }
+
+    pub fn hop_limit(&self) -> u8 {
+        self.settings.hop_limit
+    }
+
+    /// Whether the Interest is new. A copy of a known one cancels or acknowledges ours.
+    pub fn hear_interest(&mut self, heard: &Interest, cx: &mut Context) -> bool {
+        if self.nonces.insert(heard, cx.now, self.settings.nonce_memory) {
+            return true;
+        }
+        if self.interests.get(&heard.name).is_some_and(|ours| ours.interest.nonce == heard.nonce) {
+            self.settle_interest(heard.name, cx);
+        }
+        false
+    }
+
+    pub fn hear_data(&mut self, heard: &Data, cx: &mut Context) {
+        self.settle_interest(heard.name, cx);
+        if self.data.get(&heard.name).is_some_and(|(ours, _)| ours.version == heard.version) {
+            self.data.remove(&heard.name);
+        }
+    }
+
+    fn settle_interest(&mut self, name: Name, cx: &mut Context) {
+        if self.interests.remove(&name).is_some_and(|ours| ours.transmissions == 0) {
+            cx.push(Action::Withdraw(name));
+        }
+    }
+
+    /// Defers an Interest, and says whether it did. One that has just come from the radio joins an
+    /// Interest for its name that is still deferred; any other takes over from its predecessor.
+    pub fn queue_interest(&mut self, interest: Interest, cx: &mut Context) -> bool {
+        let (name, settings) = (interest.name, &self.settings);
+        let nearness = match interest.fields.sender {
+            Some(_) if self.interests.get(&name).is_some_and(|ours| ours.transmissions == 0) => {
+                return false;
+            }
+            Some(sender) => {
+                1.0 - (sender.distance(cx.pose.position) / settings.defer_range_m).min(1.0)
+            }
+            None => {
+                self.nonces.insert(&interest, cx.now, settings.nonce_memory);
+                0.0
+            }
+        };
+        let due = cx.now
+            + settings.interest_defer
+            + settings.interest_defer_near * f64::from(nearness)
+            + settings.interest_jitter * self.rng.random();
+        self.interests.insert(name, QueuedInterest { interest, due, transmissions: 0 });
+        cx.push(Action::WakeAt(due, Timer::Interest(name)));
+        true
+    }
+
+    /// Defers Data. If the name is already waiting, the new copy takes its turn.
+    pub fn queue_data(&mut self, data: Data, cx: &mut Context) {
+        match self.data.entry(data.name) {
+            Entry::Occupied(mut queued) => queued.get_mut().0 = data,
+            Entry::Vacant(free) => {
+                let due = cx.now + self.settings.data_defer * self.rng.random();
+                free.insert((data, due));
+                cx.push(Action::WakeAt(due, Timer::Data(data.name)));
+            }
+        }
+    }
+
+    pub fn interest_due(&mut self, name: Name, cx: &mut Context) {
+        let Some(ours) = self.interests.get_mut(&name).filter(|ours| ours.due == cx.now) else {
+            return;
+        };
+        ours.interest.fields.sender = Some(cx.pose.position);
+        cx.send(Face::Radio, Packet::Interest(ours.interest));
+        // Nobody may rebroadcast the last hop, so silence after it says nothing.
+        let can_be_rebroadcast = ours.interest.hop_limit > 1;
+        if can_be_rebroadcast && ours.transmissions < self.settings.repeats {
+            ours.transmissions += 1;
+            let jitter = self.settings.interest_jitter * self.rng.random();
+            ours.due = cx.now + self.settings.ack_timeout + jitter;
+            cx.push(Action::WakeAt(ours.due, Timer::Interest(name)));
+        } else {
+            self.interests.remove(&name);
+        }
+    }
+
+    pub fn data_due(&mut self, name: Name, expiry: Expiry, cx: &mut Context) {
+        if let Entry::Occupied(queued) = self.data.entry(name)
+            && queued.get().1 == cx.now
+        {
+            let (data, _) = queued.remove();
+            if !expiry.forbids(&data, cx.now) {
+                cx.send(Face::Radio, Packet::Data(data));
+            }
+        }
+    }
+
+    /// Whether the packet that `timer` stands for may still be sent.
+    pub fn holds(&self, timer: Timer) -> bool {
+        match timer {
+            Timer::Interest(name) => self.interests.contains_key(&name),
+            Timer::Data(name) => self.data.contains_key(&name),
+            Timer::Retry(_) => false,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.interests.clear();
+        self.data.clear();
+    }
+}
+
+/// The nonces of the last one to two periods, in two generations.
+#[derive(Default)]
+struct NonceMemory {
+    recent: FxHashSet<(Name, u32)>,
+    older: FxHashSet<(Name, u32)>,
+    turnover: Time,
+}
+
+impl NonceMemory {
+    /// Whether the nonce was unknown.
+    fn insert(&mut self, interest: &Interest, now: Time, period: Time) -> bool {
+        if now >= self.turnover {
+            std::mem::swap(&mut self.recent, &mut self.older);
+            self.recent.clear();
+            self.turnover = now + period;
+        }
+        let key = (interest.name, interest.nonce);
+        self.recent.insert(key) && !self.older.contains(&key)
+    }
+}

@@ -1,0 +1,110 @@
+//! What changes hop by hop, and so travels outside the signed packet. A field is `None` unless a
+//! scheme of the run needs it.
+
+use rand::Rng as _;
+
+use super::{Pose, Position, Rng};
+use crate::Needs;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct InterestFields {
+    /// Where the last hop was sent from. On every radio frame, for the deferral.
+    pub sender: Option<Position>,
+    /// Caches passed so far.
+    pub caches: Option<u8>,
+    /// Their capacity in chunks.
+    pub capacity: Option<u32>,
+    /// The highest betweenness among them, and how many caches came after that one.
+    pub central: Option<(f32, u8)>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct DataFields {
+    pub hops: Option<u8>,
+    pub provider: Option<Pose>,
+    pub caches_reached: Option<u8>,
+    pub path_capacity: Option<PathCapacity>,
+    /// Counts down at each cache, and is 0 at the drawn one.
+    pub caches_to_drawn: Option<i8>,
+    /// Counts down at each cache, and is 0 at the most central one.
+    pub caches_to_central: Option<i8>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PathCapacity {
+    /// Caches on the Interest's path, the provider included if it is one.
+    pub caches: u8,
+    /// The capacity of the last node to send the Data.
+    pub sender: u32,
+    /// The capacity of the caches below that node.
+    pub ahead: u32,
+}
+
+impl InterestFields {
+    /// The fields of an Interest that has not left its consumer.
+    pub(super) fn new(needs: Needs) -> Self {
+        Self {
+            sender: None,
+            caches: needs.intersects(Needs::PATH_CAPACITY | Needs::DRAWN_CACHE).then_some(0),
+            capacity: needs.contains(Needs::PATH_CAPACITY).then_some(0),
+            central: needs.contains(Needs::CENTRAL_CACHE).then_some((-1.0, 0)),
+        }
+    }
+
+    pub(super) fn pass_cache(&mut self, capacity: u32, betweenness: f32) {
+        self.caches = self.caches.map(|caches| caches.saturating_add(1));
+        self.capacity = self.capacity.map(|sum| sum.saturating_add(capacity));
+        self.central = self.central.map(|(highest, since)| {
+            if betweenness > highest {
+                (betweenness, 0)
+            } else {
+                (highest, since.saturating_add(1))
+            }
+        });
+    }
+}
+
+impl DataFields {
+    /// The fields with which a provider answers; `capacity` is its own, if it is a cache.
+    pub(super) fn answer(
+        needs: Needs,
+        asked: &InterestFields,
+        provider: Pose,
+        capacity: Option<u32>,
+        rng: &mut Rng,
+    ) -> Self {
+        let below = asked.caches.unwrap_or(0);
+        let countdown = |caches: u8| i8::try_from(caches).unwrap_or(i8::MAX);
+        Self {
+            hops: needs.contains(Needs::HOPS).then_some(0),
+            provider: needs.contains(Needs::PROVIDER).then_some(provider),
+            caches_reached: needs.contains(Needs::CACHES_REACHED).then_some(0),
+            path_capacity: asked.capacity.map(|ahead| PathCapacity {
+                caches: below.saturating_add(capacity.is_some().into()),
+                sender: 0,
+                // `leave` takes the provider's own share off again.
+                ahead: ahead.saturating_add(capacity.unwrap_or(0)),
+            }),
+            caches_to_drawn: needs
+                .contains(Needs::DRAWN_CACHE)
+                .then(|| countdown(rng.random_range(1..=below.max(1)))),
+            caches_to_central: asked.central.map(|(_, since)| countdown(since.saturating_add(1))),
+        }
+    }
+
+    pub(super) fn arrive(&mut self, at_cache: bool) {
+        self.hops = self.hops.map(|hops| hops.saturating_add(1));
+        if at_cache {
+            self.caches_reached = self.caches_reached.map(|caches| caches.saturating_add(1));
+            self.caches_to_drawn = self.caches_to_drawn.map(|caches| caches.saturating_sub(1));
+            self.caches_to_central = self.caches_to_central.map(|caches| caches.saturating_sub(1));
+        }
+    }
+
+    pub(super) fn leave(&mut self, capacity: u32) {
+        if let Some(path) = &mut self.path_capacity {
+            path.sender = capacity;
+            path.ahead = path.ahead.saturating_sub(capacity);
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! A PIT with NFD's pipeline order, for the engines that have no NFD.
+
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{Action, Context, Data, Face, Interest, Node, Packet, Timer};
+use crate::{ContentId, Name, Time};
+
+/// What can happen to a node.
+#[derive(Clone, Copy, Debug)]
+pub enum Event<'a> {
+    Heard(Face, &'a Packet),
+    Timer(Timer),
+    Request(ContentId),
+}
+
+struct PitEntry {
+    /// Each downstream face, with the end of its Interest's lifetime.
+    in_records: SmallVec<[(Face, Time); 2]>,
+    expires: Time,
+}
+
+pub struct Forwarder {
+    pit: FxHashMap<Name, PitEntry>,
+    interest_lifetime: Time,
+    /// Expired entries are ignored when met, and swept out when the table reaches this size.
+    sweep_at: usize,
+}
+
+impl Forwarder {
+    pub fn new(interest_lifetime: Time) -> Self {
+        Self { pit: FxHashMap::default(), interest_lifetime, sweep_at: 0 }
+    }
+
+    /// Runs an event to its end. `emit` gets each [`Action::Send`] and [`Action::WakeAt`].
+    pub fn handle(
+        &mut self,
+        node: &mut Node,
+        event: Event,
+        cx: &mut Context,
+        mut emit: impl FnMut(Action),
+    ) {
+        match event {
+            Event::Request(content) => node.request(content, cx),
+            Event::Timer(timer) => node.on_timer(timer, cx),
+            Event::Heard(face, Packet::Interest(heard)) => {
+                if let Some(interest) = node.hear_interest(heard, cx) {
+                    self.on_interest(node, interest, face, cx);
+                }
+            }
+            Event::Heard(_, Packet::Data(heard)) => {
+                if let Some(data) = node.hear_data(heard, cx) {
+                    self.drain(node, cx, &mut emit);
+                    self.on_data(node, data, cx);
+                }
+            }
+        }
+        self.drain(node, cx, &mut emit);
+        cx.outbox.evicted.clear();
+    }
+
+    fn drain(&mut self, node: &mut Node, cx: &mut Context, emit: &mut impl FnMut(Action)) {
+        while let Some(action) = cx.outbox.actions.pop_front() {
+            match action {
+                Action::Express(name) => {
+                    let interest = node.express(name, cx);
+                    self.on_interest(node, interest, Face::App, cx);
+                }
+                Action::Withdraw(name) => self.withdraw(name),
+                Action::Send(..) | Action::WakeAt(..) => emit(action),
+            }
+        }
+    }
+
+    fn on_interest(&mut self, node: &mut Node, interest: Interest, face: Face, cx: &mut Context) {
+        if self.pit.len() >= self.sweep_at {
+            self.pit.retain(|_, entry| entry.expires > cx.now);
+            self.sweep_at = 2 * self.pit.len() + 32;
+        }
+        let expires = cx.now + self.interest_lifetime;
+        let joins = match self.pit.entry(interest.name) {
+            Entry::Occupied(pending) if pending.get().expires > cx.now => {
+                let entry = pending.into_mut();
+                let others = entry.in_records.iter().all(|&(asker, _)| asker != face);
+                entry.in_records.retain(|&mut (asker, _)| asker != face);
+                entry.in_records.push((face, expires));
+                entry.expires = expires;
+                others
+            }
+            free => {
+                if let Some(data) = node.lookup(&interest, cx) {
+                    return node.send_data(data, face, cx);
+                }
+                let mut in_records = SmallVec::new();
+                in_records.push((face, expires));
+                free.insert_entry(PitEntry { in_records, expires });
+                false
+            }
+        };
+        if node.forward(interest, joins, cx) == Some(Face::App) {
+            let data = node.produce(&interest, cx);
+            self.on_data(node, data, cx);
+        }
+    }
+
+    fn on_data(&mut self, node: &mut Node, data: Data, cx: &mut Context) {
+        let pending = self.pit.remove(&data.name).filter(|entry| entry.expires > cx.now);
+        node.admit(&data, pending.is_some(), cx);
+        for &(face, expires) in pending.iter().flat_map(|entry| &entry.in_records) {
+            if expires > cx.now {
+                node.send_data(data, face, cx);
+            }
+        }
+    }
+
+    fn withdraw(&mut self, name: Name) {
+        if let Entry::Occupied(mut entry) = self.pit.entry(name) {
+            entry.get_mut().in_records.retain(|&mut (face, _)| face != Face::Radio);
+            if entry.get().in_records.is_empty() {
+                entry.remove();
+            }
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! The value of the per-hop header: elements of a type byte, a length byte and big-endian numbers.
+
+use smallvec::SmallVec;
+
+use super::constants::*;
+use crate::engine::{DataFields, InterestFields, Packet, PathCapacity, Pose, Position};
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum FieldError {
+    #[error("the per-hop fields end in the middle of a field")]
+    Truncated,
+    #[error("per-hop field {0} cannot be {1} bytes long")]
+    Length(u32, usize),
+    #[error("per-hop field {0} holds a number that is not finite")]
+    NotFinite(u32),
+}
+
+/// Betweenness exists on wires only, so the fields that follow it have no encoding.
+pub fn encode_fields(packet: &Packet) -> SmallVec<[u8; 64]> {
+    let mut bytes = SmallVec::new();
+    let mut put = |field: u32, parts: &[&[u8]]| {
+        let length: usize = parts.iter().map(|part| part.len()).sum();
+        bytes.extend_from_slice(&[field as u8, length as u8]);
+        parts.iter().for_each(|part| bytes.extend_from_slice(part));
+    };
+    match packet {
+        Packet::Interest(interest) => {
+            let InterestFields { sender, caches, capacity, central: _ } = interest.fields;
+            if let Some(Position { x, y }) = sender {
+                put(VNDN_FIELD_SENDER, &[&x.to_be_bytes(), &y.to_be_bytes()]);
+            }
+            if let Some(caches) = caches {
+                put(VNDN_FIELD_CACHES, &[&[caches]]);
+            }
+            if let Some(capacity) = capacity {
+                put(VNDN_FIELD_CAPACITY, &[&capacity.to_be_bytes()]);
+            }
+        }
+        Packet::Data(data) => {
+            let fields = &data.fields;
+            if let Some(hops) = fields.hops {
+                put(VNDN_FIELD_HOPS, &[&[hops]]);
+            }
+            if let Some(Pose { position: Position { x, y }, heading_deg }) = fields.provider {
+                let heading = heading_deg.map(f32::to_be_bytes);
+                let heading = heading.as_ref().map_or(&[][..], |bytes| bytes);
+                put(VNDN_FIELD_PROVIDER, &[&x.to_be_bytes(), &y.to_be_bytes(), heading]);
+            }
+            if let Some(caches) = fields.caches_reached {
+                put(VNDN_FIELD_CACHES_REACHED, &[&[caches]]);
+            }
+            if let Some(PathCapacity { caches, sender, ahead }) = fields.path_capacity {
+                let parts: [&[u8]; 3] = [&[caches], &sender.to_be_bytes(), &ahead.to_be_bytes()];
+                put(VNDN_FIELD_PATH_CAPACITY, &parts);
+            }
+            if let Some(caches) = fields.caches_to_drawn {
+                put(VNDN_FIELD_CACHES_TO_DRAWN, &[&caches.to_be_bytes()]);
+            }
+        }
+    }
+    bytes
+}
+
+pub fn decode_interest_fields(bytes: &[u8]) -> Result<InterestFields, FieldError> {
+    let mut fields = InterestFields::default();
+    read_each(bytes, |field| {
+        match field.kind {
+            VNDN_FIELD_SENDER => fields.sender = Some(field.position()?),
+            VNDN_FIELD_CACHES => fields.caches = Some(field.byte()?),
+            VNDN_FIELD_CAPACITY => fields.capacity = Some(u32::from_be_bytes(field.take()?)),
+            _ => field.skip(),
+        }
+        Ok(())
+    })?;
+    Ok(fields)
+}
+
+pub fn decode_data_fields(bytes: &[u8]) -> Result<DataFields, FieldError> {
+    let mut fields = DataFields::default();
+    read_each(bytes, |field| {
+        match field.kind {
+            VNDN_FIELD_HOPS => fields.hops = Some(field.byte()?),
+            VNDN_FIELD_PROVIDER => {
+                let position = field.position()?;
+                let heading_deg = (!field.rest.is_empty()).then(|| field.float()).transpose()?;
+                fields.provider = Some(Pose { position, heading_deg });
+            }
+            VNDN_FIELD_CACHES_REACHED => fields.caches_reached = Some(field.byte()?),
+            VNDN_FIELD_PATH_CAPACITY => {
+                fields.path_capacity = Some(PathCapacity {
+                    caches: field.byte()?,
+                    sender: u32::from_be_bytes(field.take()?),
+                    ahead: u32::from_be_bytes(field.take()?),
+                });
+            }
+            VNDN_FIELD_CACHES_TO_DRAWN => fields.caches_to_drawn = Some(field.byte()? as i8),
+            _ => field.skip(),
+        }
+        Ok(())
+    })?;
+    Ok(fields)
+}
+
+fn read_each(
+    mut bytes: &[u8],
+    mut read: impl FnMut(&mut Field) -> Result<(), FieldError>,
+) -> Result<(), FieldError> {
+    while !bytes.is_empty() {
+        let ([kind, length], tail) = bytes.split_first_chunk().ok_or(FieldError::Truncated)?;
+        let length = usize::from(*length);
+        let (rest, next) = tail.split_at_checked(length).ok_or(FieldError::Truncated)?;
+        let mut field = Field { kind: u32::from(*kind), length, rest };
+        read(&mut field)?;
+        if !field.rest.is_empty() {
+            return Err(FieldError::Length(field.kind, length));
+        }
+        bytes = next;
+    }
+    Ok(())
+}
+
+struct Field<'a> {
+    kind: u32,
+    length: usize,
+    rest: &'a [u8],
+}
+
+impl Field<'_> {
+    fn take<const N: usize>(&mut self) -> Result<[u8; N], FieldError> {
+        let too_short = FieldError::Length(self.kind, self.length);
+        let (taken, rest) = self.rest.split_first_chunk().ok_or(too_short)?;
+        self.rest = rest;
+        Ok(*taken)
+    }
+
+    fn byte(&mut self) -> Result<u8, FieldError> {
+        self.take().map(u8::from_be_bytes)
+    }
+
+    fn float(&mut self) -> Result<f32, FieldError> {
+        let value = f32::from_be_bytes(self.take()?);
+        value.is_finite().then_some(value).ok_or(FieldError::NotFinite(self.kind))
+    }
+
+    fn position(&mut self) -> Result<Position, FieldError> {
+        Ok(Position { x: self.float()?, y: self.float()? })
+    }
+
+    /// A later release may send fields that this one does not know.
+    fn skip(&mut self) {
+        self.rest = &[];
+    }
+}

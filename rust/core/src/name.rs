@@ -1,0 +1,34 @@
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+/// A content, whatever its version.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ContentId(pub u32);
+
+/// The name of one chunk. Names carry no version.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Name {
+    /// The content that the chunk belongs to.
+    pub content: ContentId,
+    /// The chunk's place in the content, from 0.
+    pub chunk: u32,
+}
+
+impl Name {
+    /// The name of chunk `chunk` of content `content`.
+    pub const fn new(content: u32, chunk: u32) -> Self {
+        Self { content: ContentId(content), chunk }
+    }
+}
+
+impl Hash for Name {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(u64::from(self.chunk) << 32 | u64::from(self.content.0));
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "/vndn/{}/seg={}", self.content.0, self.chunk)
+    }
+}

@@ -1,0 +1,21 @@
+//! The `fast` engine: the same nodes as in ns-3, over a radio or wires simulated in Rust.
+//! Not a stable interface.
+#![allow(missing_docs)]
+
+mod queue;
+pub mod radio;
+mod road;
+mod wires;
+
+use vndn_core::Time;
+use vndn_core::engine::Metrics;
+use vndn_scenario::{Network, World};
+
+/// Runs `world` to its end, telling `progress` the simulated time now and then.
+pub fn run(world: World, progress: &mut dyn FnMut(Time)) -> Metrics {
+    let network = Network::new(world);
+    match network.world.scenario.is_wired() {
+        true => wires::run(network, progress),
+        false => road::run(network, progress),
+    }
+}

@@ -1,0 +1,267 @@
+//! The transmissions in the air, and what each receiver makes of them: preamble detection, carrier
+//! sense, interference and half duplex. Signals travel instantly.
+
+use std::ops::Range;
+
+use rand::Rng as _;
+use slab::Slab;
+use smallvec::SmallVec;
+use vndn_core::Time;
+use vndn_core::engine::{NodeId, Position, Purpose, Rng, stream};
+use vndn_scenario::settings;
+
+use super::channel::{Channel, milliwatts};
+use super::dcf::Dcf;
+use super::grid::Grid;
+use super::phy::{HEADER, Phy};
+
+/// A signal is added to the others on the air, to see if together they make the channel busy,
+/// only from this share of the carrier-sense threshold on.
+const WORTH_ADDING: f32 = 0.25;
+
+#[derive(Clone, Copy)]
+struct Signal {
+    /// Random, and with the receiver's number decides the fading.
+    key: u64,
+    sender: NodeId,
+    position: Position,
+    start: Time,
+    end: Time,
+}
+
+struct Transmission {
+    signal: Signal,
+    /// Those that overlap it in time, and are near enough to disturb one of its receivers.
+    others: Vec<Signal>,
+    /// The nodes that locked on to it, and its power there.
+    locked: Vec<(NodeId, f32)>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Station {
+    pub dcf: Dcf,
+    pub is_on: bool,
+    position: Position,
+    /// While sending or receiving, a station misses the start of any other frame.
+    deaf_until: Time,
+    /// The key of the signal that it is receiving.
+    receiving: u64,
+    /// The radio's busy time is counted up to here.
+    counted_until: Time,
+}
+
+pub struct Air {
+    pub stations: Vec<Station>,
+    pub phy: Phy,
+    channel: Channel,
+    grid: Grid,
+    transmissions: Slab<Transmission>,
+    /// Ended transmissions, whose buffers are used again.
+    spare: Vec<Transmission>,
+    /// Scratch: the nodes at which a signal is strong enough to matter.
+    hearers: Vec<(NodeId, f32)>,
+    carrier_sense_mw: f32,
+    preamble_mw: f32,
+    preamble_sinr: f32,
+    measured: Range<Time>,
+    busy_ns: i128,
+    rng: Rng,
+}
+
+impl Air {
+    pub fn new(radio: &settings::Radio, nodes: usize, seed: u64, measured: Range<Time>) -> Self {
+        let channel = Channel::new(radio);
+        Self {
+            stations: vec![Station { counted_until: measured.start, ..Station::default() }; nodes],
+            phy: Phy::new(radio.rate_mbps),
+            grid: Grid::new(channel.reach_m),
+            channel,
+            transmissions: Slab::new(),
+            spare: Vec::new(),
+            hearers: vec![(0, 0.0); nodes + 1],
+            carrier_sense_mw: milliwatts(radio.carrier_sense_dbm),
+            preamble_mw: milliwatts(radio.preamble_dbm),
+            preamble_sinr: milliwatts(radio.preamble_snr_db),
+            measured,
+            busy_ns: 0,
+            rng: stream(seed, Purpose::Fading, 0),
+        }
+    }
+
+    pub fn switch(&mut self, node: NodeId, on: bool) {
+        self.stations[node as usize].is_on = on;
+        if on { self.grid.add(node) } else { self.grid.remove(node) }
+    }
+
+    pub fn place(&mut self, mut position_of: impl FnMut(NodeId) -> Position) {
+        self.grid.place(|node| {
+            let position = position_of(node);
+            self.stations[node as usize].position = position;
+            position
+        });
+    }
+
+    pub fn busy_s(&self) -> f64 {
+        self.busy_ns as f64 / 1e9
+    }
+
+    /// When the frame that `node` is receiving ends, if it is receiving one.
+    pub fn receiving_until(&self, node: NodeId, now: Time) -> Option<Time> {
+        let station = &self.stations[node as usize];
+        (station.receiving != 0 && station.deaf_until >= now).then_some(station.deaf_until)
+    }
+
+    /// Starts a transmission, and returns its handle for [`Self::detect`] and [`Self::finish`].
+    pub fn transmit(&mut self, sender: NodeId, start: Time, end: Time) -> usize {
+        self.occupy(sender, start, end);
+        let station = &mut self.stations[sender as usize];
+        station.dcf.reception_ended(start, true);
+        (station.deaf_until, station.receiving) = (end, 0);
+        let key = self.rng.random::<u64>() | 1 << 63;
+        let signal = Signal { key, sender, position: station.position, start, end };
+        let (mut others, locked) =
+            self.spare.pop().map(|it| (it.others, it.locked)).unwrap_or_default();
+        let apart = self.channel.horizon_m;
+        for (_, other) in &mut self.transmissions {
+            if other.signal.position.distance_squared(signal.position) <= apart * apart {
+                other.others.push(signal);
+                others.push(other.signal);
+            }
+        }
+        self.transmissions.insert(Transmission { signal, others, locked })
+    }
+
+    /// The preamble has been in the air long enough to be noticed: each node near the sender locks
+    /// on to the frame, or senses it, or misses it.
+    pub fn detect(&mut self, handle: usize, now: Time) {
+        let transmission = &mut self.transmissions[handle];
+        let (signal, others) = (transmission.signal, std::mem::take(&mut transmission.others));
+        let share = if others.is_empty() { 1.0 } else { WORTH_ADDING };
+        let hearers =
+            self.find_hearers(&signal, (self.carrier_sense_mw * share).min(self.preamble_mw));
+        for index in 0..hearers {
+            let (node, power) = self.hearers[index];
+            let station = &self.stations[node as usize];
+            let may_lock = station.deaf_until <= signal.start && power >= self.preamble_mw;
+            let mut busy_until = if power >= self.carrier_sense_mw { signal.end } else { now };
+            if station.counted_until >= signal.end
+                && !may_lock
+                && signal.start >= self.measured.start
+            {
+                continue;
+            }
+            if may_lock || power < self.carrier_sense_mw {
+                let active = others.iter().filter(|other| other.end > now);
+                let interference: f32 = active.clone().map(|it| self.power_mw(it, node)).sum();
+                if may_lock && power >= self.preamble_sinr * (self.channel.noise_mw + interference)
+                {
+                    let station = &mut self.stations[node as usize];
+                    (station.deaf_until, station.receiving) = (signal.end, signal.key);
+                    self.transmissions[handle].locked.push((node, power));
+                    busy_until = signal.end;
+                } else if busy_until == now && power + interference >= self.carrier_sense_mw {
+                    busy_until = self.energy_end(node, active.chain([&signal]));
+                }
+            }
+            if busy_until > now {
+                self.occupy(node, now, busy_until);
+            }
+        }
+        self.transmissions[handle].others = others;
+    }
+
+    /// Ends a transmission, and lists the nodes that decoded it.
+    pub fn finish(&mut self, handle: usize, decoded: &mut Vec<NodeId>) {
+        let mut transmission = self.transmissions.remove(handle);
+        let signal = transmission.signal;
+        decoded.clear();
+        for &(node, power) in &transmission.locked {
+            let station = &self.stations[node as usize];
+            if station.receiving != signal.key || !station.is_on {
+                continue;
+            }
+            let hazard = self.hazard(node, power, &signal, &transmission.others);
+            let survives =
+                hazard < 1e-7 || hazard < 20.0 && self.rng.random::<f32>() < (-hazard).exp();
+            let station = &mut self.stations[node as usize];
+            station.receiving = 0;
+            station.dcf.reception_ended(signal.end, survives);
+            if survives {
+                decoded.push(node);
+            }
+        }
+        transmission.others.clear();
+        transmission.locked.clear();
+        self.spare.push(transmission);
+    }
+
+    /// Fills the start of `self.hearers`, and returns how many there are.
+    fn find_hearers(&mut self, signal: &Signal, floor_mw: f32) -> usize {
+        let mut count = 0;
+        for members in self.grid.near(signal.position, self.channel.reach_m) {
+            for member in members {
+                let distance_squared = signal.position.distance_squared(member.position);
+                let power = self.channel.power_mw(signal.key, member.node, distance_squared);
+                // Written without a branch, which fading would make unpredictable.
+                self.hearers[count] = (member.node, power);
+                count += usize::from((power >= floor_mw) & (member.node != signal.sender));
+            }
+        }
+        count
+    }
+
+    fn power_mw(&self, signal: &Signal, node: NodeId) -> f32 {
+        if signal.sender == node {
+            return 0.0;
+        }
+        let position = self.stations[node as usize].position;
+        self.channel.power_mw(signal.key, node, signal.position.distance_squared(position))
+    }
+
+    /// When the sum of `signals` at `node` falls below the carrier-sense threshold.
+    fn energy_end<'a>(&self, node: NodeId, signals: impl Iterator<Item = &'a Signal>) -> Time {
+        let mut ends: SmallVec<[(Time, f32); 16]> =
+            signals.map(|signal| (signal.end, self.power_mw(signal, node))).collect();
+        ends.sort_unstable_by_key(|&(end, _)| std::cmp::Reverse(end));
+        let mut energy = 0.0;
+        let crossing = ends.iter().find(|(_, power)| {
+            energy += power;
+            energy >= self.carrier_sense_mw
+        });
+        crossing.map_or(Time::ZERO, |&(end, _)| end)
+    }
+
+    /// −ln of the chance that `node` decodes `signal`, summed over spans of equal interference.
+    fn hazard(&self, node: NodeId, power: f32, signal: &Signal, others: &[Signal]) -> f32 {
+        let (noise, payload_start) = (self.channel.noise_mw, signal.start + HEADER);
+        let powers: SmallVec<[f32; 32]> = others.iter().map(|it| self.power_mw(it, node)).collect();
+        let worst_sinr = power / (noise + powers.iter().sum::<f32>());
+        let at_worst = self.phy.hazard(worst_sinr, signal.end - payload_start);
+        if at_worst < 1e-4 || others.is_empty() {
+            return at_worst;
+        }
+        let mut changes: SmallVec<[(Time, f32); 32]> = SmallVec::new();
+        for (other, &power) in others.iter().zip(&powers).filter(|(_, power)| **power > 0.0) {
+            changes.push((other.start.max(payload_start), power));
+            changes.push((other.end.clamp(payload_start, signal.end), -power));
+        }
+        changes.sort_unstable_by_key(|&(at, _)| at);
+        // Double precision, so that a strong signal leaves nothing behind when it ends.
+        let (mut from, mut interference, mut hazard) = (payload_start, 0.0_f64, 0.0);
+        for (until, change) in changes.into_iter().chain([(signal.end, 0.0)]) {
+            hazard += self.phy.hazard(power / (noise + interference.max(0.0) as f32), until - from);
+            (from, interference) = (until, interference + f64::from(change));
+        }
+        hazard
+    }
+
+    fn occupy(&mut self, node: NodeId, now: Time, until: Time) {
+        let station = &mut self.stations[node as usize];
+        station.dcf.defer(now, until);
+        let (from, to) = (now.max(station.counted_until), until.min(self.measured.end));
+        if from < to {
+            self.busy_ns += i128::from((to - from).nanos());
+            station.counted_until = to;
+        }
+    }
+}

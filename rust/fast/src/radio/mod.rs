@@ -1,0 +1,250 @@
+//! 802.11p as ns-3 models it. This file is the MAC: queues, access, acknowledgement and retries.
+
+mod air;
+mod channel;
+mod dcf;
+mod grid;
+mod phy;
+mod table;
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use vndn_core::Time;
+use vndn_core::engine::{NodeId, Position, Purpose, Rng, stream};
+use vndn_scenario::settings;
+
+use self::air::Air;
+use self::phy::{DETECTION, HEADER, SIFS, SLOT};
+use crate::queue::Queue;
+
+/// The MAC header, LLC/SNAP and the checksum.
+const MAC_OVERHEAD_BYTES: usize = 24 + 8 + 4;
+const ACK_BYTES: usize = 14;
+/// Transmissions of one unicast frame, at most.
+const ATTEMPTS: u32 = 7;
+
+#[derive(Clone, Debug)]
+pub struct Frame<P> {
+    pub from: NodeId,
+    /// `None` for a broadcast. Neighbours overhear a unicast too.
+    pub to: Option<NodeId>,
+    pub bytes: usize,
+    pub payload: P,
+}
+
+#[derive(Clone, Copy)]
+enum Due {
+    Access,
+    Detect(usize),
+    FrameEnd(usize),
+    SendAck { to: NodeId },
+    AckEnd { handle: usize, to: NodeId },
+    AckTimeout,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum State {
+    #[default]
+    Idle,
+    Contending,
+    Sending,
+    AwaitingAck {
+        until: Time,
+        extended: bool,
+    },
+}
+
+struct Mac<P> {
+    state: State,
+    /// Each frame with the time that it was queued.
+    waiting: VecDeque<(Frame<P>, Time)>,
+    /// The frame being sent, or sent again.
+    current: Option<(Frame<P>, Time)>,
+    /// Who has the current frame already, and so drops a retry as a duplicate.
+    reached: Vec<NodeId>,
+}
+
+pub struct Radio<P> {
+    air: Air,
+    macs: Vec<Mac<P>>,
+    events: Queue<(NodeId, Due)>,
+    queue_frames: usize,
+    queue_delay: Time,
+    backoffs: Rng,
+}
+
+impl<P: Clone> Radio<P> {
+    /// All nodes start off the air. Busy time is counted within `measured`.
+    pub fn new(radio: &settings::Radio, nodes: usize, seed: u64, measured: Range<Time>) -> Self {
+        let mac = |_| Mac {
+            state: State::Idle,
+            waiting: VecDeque::new(),
+            current: None,
+            reached: vec![],
+        };
+        Self {
+            air: Air::new(radio, nodes, seed, measured),
+            macs: (0..nodes).map(mac).collect(),
+            events: Queue::default(),
+            queue_frames: radio.queue_frames as usize,
+            queue_delay: Time::from_secs(radio.queue_delay),
+            backoffs: stream(seed, Purpose::Medium, 0),
+        }
+    }
+
+    /// Must be followed by [`Self::place`] before the next [`Self::step`].
+    pub fn switch_on(&mut self, node: NodeId) {
+        self.air.switch(node, true);
+    }
+
+    pub fn switch_off(&mut self, node: NodeId) {
+        self.air.switch(node, false);
+        self.macs[node as usize].waiting.clear();
+    }
+
+    /// Updates the position of every node on the air.
+    pub fn place(&mut self, position_of: impl FnMut(NodeId) -> Position) {
+        self.air.place(position_of);
+    }
+
+    /// The time that radios sent, received or sensed a frame, summed over the nodes.
+    pub fn busy_s(&self) -> f64 {
+        self.air.busy_s()
+    }
+
+    pub fn send(&mut self, frame: Frame<P>, now: Time) {
+        let node = frame.from;
+        let mac = &mut self.macs[node as usize];
+        while mac.waiting.front().is_some_and(|(_, since)| *since + self.queue_delay < now) {
+            mac.waiting.pop_front();
+        }
+        if mac.waiting.len() < self.queue_frames {
+            mac.waiting.push_back((frame, now));
+        }
+        if mac.state == State::Idle {
+            self.air.stations[node as usize].dcf.first_frame(now, &mut self.backoffs);
+            self.contend(node, now);
+        }
+    }
+
+    pub fn next_time(&self) -> Option<Time> {
+        self.events.next_time()
+    }
+
+    /// Runs the event at [`Self::next_time`]. If that ends a frame, returns it and fills
+    /// `receivers` with the nodes that get it.
+    pub fn step(&mut self, receivers: &mut Vec<NodeId>) -> Option<Frame<P>> {
+        let (now, (node, due)) = self.events.pop()?;
+        match due {
+            Due::Access => self.access(node, now),
+            Due::Detect(handle) => self.air.detect(handle, now),
+            Due::FrameEnd(handle) => {
+                self.air.finish(handle, receivers);
+                return self.frame_ended(node, now, receivers);
+            }
+            Due::SendAck { to } => {
+                self.transmit(node, now, ACK_BYTES, |handle| Due::AckEnd { handle, to })
+            }
+            Due::AckEnd { handle, to } => {
+                self.air.finish(handle, receivers);
+                let awaited = matches!(self.macs[to as usize].state, State::AwaitingAck { .. });
+                if awaited && receivers.contains(&to) {
+                    self.release(to, now, true);
+                }
+            }
+            Due::AckTimeout => self.ack_timeout(node, now),
+        }
+        None
+    }
+
+    fn contend(&mut self, node: NodeId, now: Time) {
+        self.macs[node as usize].state = State::Contending;
+        let at = self.air.stations[node as usize].dcf.access_time().max(now);
+        self.events.push(at, (node, Due::Access));
+    }
+
+    fn access(&mut self, node: NodeId, now: Time) {
+        let station = &self.air.stations[node as usize];
+        if station.dcf.access_time() > now {
+            return self.contend(node, now);
+        }
+        let mac = &mut self.macs[node as usize];
+        let sendable =
+            |(_, since): &(Frame<P>, Time)| station.is_on && *since + self.queue_delay >= now;
+        if !mac.current.as_ref().is_some_and(sendable) {
+            mac.current = std::iter::from_fn(|| mac.waiting.pop_front()).find(sendable);
+            mac.reached.clear();
+        }
+        let Some((frame, _)) = &mac.current else { return self.release(node, now, true) };
+        let bytes = frame.bytes + MAC_OVERHEAD_BYTES;
+        mac.state = State::Sending;
+        self.transmit(node, now, bytes, Due::FrameEnd);
+    }
+
+    fn transmit(&mut self, node: NodeId, now: Time, bytes: usize, ending: impl Fn(usize) -> Due) {
+        let end = now + self.air.phy.airtime(bytes);
+        let handle = self.air.transmit(node, now, end);
+        self.events.push(now + DETECTION, (node, Due::Detect(handle)));
+        self.events.push(end, (node, ending(handle)));
+    }
+
+    fn frame_ended(
+        &mut self,
+        node: NodeId,
+        now: Time,
+        receivers: &mut Vec<NodeId>,
+    ) -> Option<Frame<P>> {
+        let mac = &mut self.macs[node as usize];
+        let Some(to) = mac.current.as_ref()?.0.to else {
+            let sent = mac.current.take();
+            self.release(node, now, true);
+            return sent.map(|(frame, _)| frame);
+        };
+        let reserved = now + SIFS + self.air.phy.airtime(ACK_BYTES);
+        for &receiver in receivers.iter() {
+            self.air.stations[receiver as usize].dcf.defer(now, reserved);
+            if receiver == to {
+                self.events.push(now + SIFS, (to, Due::SendAck { to: node }));
+            }
+        }
+        let until = now + SIFS + SLOT + HEADER;
+        mac.state = State::AwaitingAck { until, extended: false };
+        self.air.stations[node as usize].dcf.defer(now, until);
+        self.events.push(until, (node, Due::AckTimeout));
+        receivers.retain(|receiver| !mac.reached.contains(receiver));
+        mac.reached.extend_from_slice(receivers);
+        mac.current.as_ref().map(|(frame, _)| frame.clone())
+    }
+
+    fn ack_timeout(&mut self, node: NodeId, now: Time) {
+        let state = &mut self.macs[node as usize].state;
+        let State::AwaitingAck { until, extended } = *state else { return };
+        if until != now {
+            return;
+        }
+        // What has begun to arrive may be the acknowledgement, so the sender hears it out.
+        if !extended && let Some(end) = self.air.receiving_until(node, now) {
+            let until = end + Time::from_nanos(1);
+            *state = State::AwaitingAck { until, extended: true };
+            return self.events.push(until, (node, Due::AckTimeout));
+        }
+        let failures = &mut self.air.stations[node as usize].dcf.failures;
+        *failures += 1;
+        let gives_up = *failures >= ATTEMPTS;
+        self.release(node, now, gives_up);
+    }
+
+    /// Every attempt is followed by a backoff, whether or not a frame is waiting.
+    fn release(&mut self, node: NodeId, now: Time, frame_is_done: bool) {
+        let (mac, dcf) = (&mut self.macs[node as usize], &mut self.air.stations[node as usize].dcf);
+        if frame_is_done {
+            (mac.current, dcf.failures) = (None, 0);
+        }
+        dcf.draw_backoff(now, &mut self.backoffs);
+        mac.state = State::Idle;
+        if mac.current.is_some() || !mac.waiting.is_empty() {
+            self.contend(node, now);
+        }
+    }
+}

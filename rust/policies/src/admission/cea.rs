@@ -1,0 +1,33 @@
+//! Cache Everything in the Air, V-NDN's own policy, under the name that the FDC paper gives it.
+
+use serde::{Deserialize, Serialize};
+use vndn_core::{Admission, Arrival};
+
+use crate::{AdmissionScheme, Scheme, Site};
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Config {}
+
+impl Scheme for Config {
+    const NAME: &str = "cea";
+    const SUMMARY: &str = "cache everything, overheard Data too";
+    const SOURCE: &str = "Grassi et al. 2014";
+}
+
+impl AdmissionScheme for Config {
+    fn build(&self, _: Site) -> impl Admission + 'static {
+        Cea
+    }
+}
+
+struct Cea;
+
+impl Admission for Cea {
+    fn on_data(&mut self, _: &Arrival) -> f64 {
+        1.0
+    }
+
+    fn on_overheard(&mut self, _: &Arrival) -> f64 {
+        1.0
+    }
+}

@@ -1,0 +1,23 @@
+//! Cache Everything Everywhere: every solicited Data is cached.
+
+use serde::{Deserialize, Serialize};
+use vndn_core::{Admission};
+
+use crate::parts::Stateless;
+use crate::{AdmissionScheme, Scheme, Site};
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Config {}
+
+impl Scheme for Config {
+    const NAME: &str = "cee";
+    const ALIASES: &[&str] = &["lce"];
+    const SUMMARY: &str = "cache everything everywhere";
+    const SOURCE: &str = "NDN's default";
+}
+
+impl AdmissionScheme for Config {
+    fn build(&self, _: Site) -> impl Admission + 'static {
+        Stateless::new(|_| 1.0)
+    }
+}

@@ -1,0 +1,40 @@
+//! Freshness-Driven Caching. Amadeo, Campolo, Ruggeri, Lia, Molinaro: Caching Transient Contents in
+//! Vehicular Named Data Networking: A Performance Analysis. Sensors 20(7), 2020, equations 2 to 4.
+
+use serde::{Deserialize, Serialize};
+use vndn_core::{Admission, Arrival, Fraction};
+
+use crate::parts::LifetimeIndex;
+use crate::{AdmissionScheme, Scheme, Site};
+
+#[derive(Serialize, Deserialize)]
+pub struct Config {
+    /// The paper's β.
+    lifetime_weight: Fraction,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self { lifetime_weight: LifetimeIndex::PUBLISHED_WEIGHT }
+    }
+}
+
+impl Scheme for Config {
+    const NAME: &str = "fdc";
+    const SUMMARY: &str = "prefer Data with a long residual lifetime";
+    const SOURCE: &str = "Amadeo, Campolo, Ruggeri, Lia, Molinaro 2020";
+}
+
+impl AdmissionScheme for Config {
+    fn build(&self, _: Site) -> impl Admission + 'static {
+        Fdc(LifetimeIndex::new(self.lifetime_weight))
+    }
+}
+
+struct Fdc(LifetimeIndex);
+
+impl Admission for Fdc {
+    fn on_data(&mut self, data: &Arrival) -> f64 {
+        self.0.observe(data)
+    }
+}

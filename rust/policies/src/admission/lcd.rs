@@ -1,0 +1,23 @@
+//! Leave Copy Down: each hit moves a copy one cache nearer the consumer.
+
+use serde::{Deserialize, Serialize};
+use vndn_core::{Admission, Needs};
+
+use crate::parts::Stateless;
+use crate::{AdmissionScheme, Scheme, Site};
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Config {}
+
+impl Scheme for Config {
+    const NAME: &str = "lcd";
+    const SUMMARY: &str = "cache at the first cache below the provider";
+    const SOURCE: &str = "Leave Copy Down, as in the Icarus simulator";
+    const NEEDS: Needs = Needs::CACHES_REACHED;
+}
+
+impl AdmissionScheme for Config {
+    fn build(&self, _: Site) -> impl Admission + 'static {
+        Stateless::new(|data| (data.caches_reached() == 1).into())
+    }
+}

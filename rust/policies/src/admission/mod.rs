@@ -1,0 +1,16 @@
+//! Admission policies. One line here registers a file of this folder.
+
+crate::registry::register! { admission as Admission:
+    none,
+    cee,
+    cea,
+    random,
+    fdc,
+    pop,
+    dante,
+    ccp,
+    probcache,
+    lcd,
+    cl4m,
+    random_choice,
+}

@@ -1,0 +1,22 @@
+//! No caching: the floor that every scheme is measured from.
+
+use serde::{Deserialize, Serialize};
+use vndn_core::{Admission};
+
+use crate::parts::Stateless;
+use crate::{AdmissionScheme, Scheme, Site};
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Config {}
+
+impl Scheme for Config {
+    const NAME: &str = "none";
+    const SUMMARY: &str = "cache nothing";
+    const SOURCE: &str = "baseline";
+}
+
+impl AdmissionScheme for Config {
+    fn build(&self, _: Site) -> impl Admission + 'static {
+        Stateless::new(|_| 0.0)
+    }
+}

@@ -1,0 +1,23 @@
+//! One copy on each delivery path, at a cache that the provider draws.
+
+use serde::{Deserialize, Serialize};
+use vndn_core::{Admission, Needs};
+
+use crate::parts::Stateless;
+use crate::{AdmissionScheme, Scheme, Site};
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Config {}
+
+impl Scheme for Config {
+    const NAME: &str = "random-choice";
+    const SUMMARY: &str = "cache at one cache below the provider, drawn uniformly";
+    const SOURCE: &str = "as in the Icarus simulator";
+    const NEEDS: Needs = Needs::DRAWN_CACHE;
+}
+
+impl AdmissionScheme for Config {
+    fn build(&self, _: Site) -> impl Admission + 'static {
+        Stateless::new(|data| data.at_drawn_cache().into())
+    }
+}

@@ -1,0 +1,45 @@
+use std::num::NonZeroUsize;
+
+use hashlink::LruCache;
+use rustc_hash::FxBuildHasher;
+use serde::{Deserialize, Serialize};
+use vndn_core::ContentId;
+
+/// The setting that bounds a [`ContentTable`], in contents.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct TableSize(pub NonZeroUsize);
+
+impl Default for TableSize {
+    fn default() -> Self {
+        Self(const { NonZeroUsize::new(100_000).unwrap() })
+    }
+}
+
+/// Per-content state. A full table forgets the content that was updated longest ago.
+pub struct ContentTable<T>(LruCache<ContentId, T, FxBuildHasher>);
+
+impl<T> ContentTable<T> {
+    /// An empty table.
+    pub fn new(size: TableSize) -> Self {
+        Self(LruCache::with_hasher(size.0.get(), FxBuildHasher))
+    }
+
+    /// The state of `content`, if it is remembered.
+    pub fn get(&self, content: ContentId) -> Option<&T> {
+        self.0.peek(&content)
+    }
+
+    /// Replaces the state of `content` by what `change` makes of it, and returns the result.
+    pub fn update(&mut self, content: ContentId, change: impl FnOnce(Option<T>) -> T) -> T
+    where
+        T: Copy,
+    {
+        if let Some(state) = self.0.get_mut(&content) {
+            *state = change(Some(*state));
+            return *state;
+        }
+        let state = change(None);
+        self.0.insert(content, state);
+        state
+    }
+}

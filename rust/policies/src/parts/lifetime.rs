@@ -1,0 +1,27 @@
+use vndn_core::{Arrival, Fraction};
+
+/// FDC's L = min(1, RL / Th), where Th is a moving average of the residual lifetimes seen.
+pub struct LifetimeIndex {
+    weight: f64,
+    threshold_s: Option<f64>,
+}
+
+impl LifetimeIndex {
+    /// The weight of a new sample in the FDC and DANTE papers.
+    pub const PUBLISHED_WEIGHT: Fraction = Fraction::new(0.125);
+
+    /// An index that has seen no Data. `weight` goes to each new sample.
+    pub fn new(weight: Fraction) -> Self {
+        Self { weight: weight.get(), threshold_s: None }
+    }
+
+    /// L for `data`, against the threshold as it stood before; then updates the threshold.
+    /// The first packet sets the threshold. Content that never expires gets 1 and leaves it alone.
+    pub fn observe(&mut self, data: &Arrival) -> f64 {
+        let Some(residual) = data.residual_lifetime() else { return 1.0 };
+        let residual = residual.secs();
+        let threshold = self.threshold_s.unwrap_or(residual);
+        self.threshold_s = Some((1.0 - self.weight) * threshold + self.weight * residual);
+        if residual >= threshold { 1.0 } else { residual / threshold }
+    }
+}

@@ -1,0 +1,27 @@
+use vndn_core::ContentId;
+
+use super::{ContentTable, TableSize};
+
+/// DANTE's F: Interests seen for a content over the most seen for any content.
+pub struct Popularity {
+    requests: ContentTable<u64>,
+    most: u64,
+}
+
+impl Popularity {
+    /// Counts for at most `size` contents.
+    pub fn new(size: TableSize) -> Self {
+        Self { requests: ContentTable::new(size), most: 0 }
+    }
+
+    /// Counts an Interest for any chunk of `content`.
+    pub fn count(&mut self, content: ContentId) {
+        let requests = self.requests.update(content, |requests| requests.unwrap_or(0) + 1);
+        self.most = self.most.max(requests);
+    }
+
+    /// F, which is 0 before any request.
+    pub fn index(&self, content: ContentId) -> f64 {
+        self.requests.get(content).map_or(0.0, |&requests| requests as f64 / self.most as f64)
+    }
+}

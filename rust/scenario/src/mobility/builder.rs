@@ -1,0 +1,194 @@
+//! Collects samples from any format and works out what the file leaves unsaid: when vehicles are on
+//! the road, where they head, and whether the coordinates are metres or degrees.
+
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
+use super::trace::{Frame, Sample, Trace, Track};
+use crate::{Error, Result};
+
+const MAX_VEHICLES: usize = 2_000_000;
+const MAX_SAMPLES: usize = 500_000_000;
+const MAX_SPAN_S: f64 = 1_000_000.0;
+const MAX_EXTENT: f64 = 2_000_000.0;
+
+/// One line of a trace, in the file's own units.
+pub struct Observation<'a> {
+    pub id: &'a [u8],
+    pub time_s: f64,
+    pub x: f64,
+    pub y: f64,
+    pub heading_deg: Option<f64>,
+    pub speed: Option<f64>,
+}
+
+#[derive(Default)]
+pub struct TraceBuilder {
+    tracks: Vec<Track>,
+    by_id: FxHashMap<Vec<u8>, usize>,
+    samples: usize,
+    /// The time and place of the first sample, which the others are stored relative to.
+    first: Option<(f64, [f64; 2])>,
+    /// The steps of a file that lists each one, empty or not.
+    steps_s: Vec<f64>,
+    outside_degrees: bool,
+    /// The distance driven according to the speeds, and according to the coordinates.
+    driven: (f64, f64),
+}
+
+impl TraceBuilder {
+    /// Whether the steps so far reach `duration_s` past the first vehicle.
+    pub fn covers(&self, duration_s: Option<f64>) -> bool {
+        matches!((self.first, self.steps_s.last(), duration_s),
+            (Some((first_s, _)), Some(last_s), Some(duration_s)) if last_s - first_s >= duration_s)
+    }
+
+    pub fn step(&mut self, time_s: f64) -> Result<(), String> {
+        match self.steps_s.last() {
+            Some(&last) if time_s < last => Err(format!("time goes back from {last} to {time_s}")),
+            _ => {
+                self.steps_s.push(time_s);
+                Ok(())
+            }
+        }
+    }
+
+    pub fn add(&mut self, seen: &Observation) -> Result<(), String> {
+        let (first_s, origin) = *self.first.get_or_insert((seen.time_s, [seen.x, seen.y]));
+        let (x, y) = (seen.x - origin[0], seen.y - origin[1]);
+        if (seen.time_s - first_s).abs() > MAX_SPAN_S {
+            return Err(format!("the trace lasts longer than the limit of {MAX_SPAN_S} s"));
+        }
+        if x.abs().max(y.abs()) > MAX_EXTENT || seen.x.abs().max(seen.y.abs()) > 1e8 {
+            return Err(format!("({}, {}) is past the limit of 2,000 km across", seen.x, seen.y));
+        }
+        if self.tracks.len() >= MAX_VEHICLES || self.samples >= MAX_SAMPLES {
+            return Err(format!("the limit is {MAX_VEHICLES} vehicles and {MAX_SAMPLES} samples"));
+        }
+        self.samples += 1;
+        self.outside_degrees |= seen.x.abs() > 180.0 || seen.y.abs() > 90.0;
+        let index = self.by_id.get(seen.id).copied().unwrap_or_else(|| {
+            let id = String::from_utf8_lossy(seen.id).into_owned();
+            self.by_id.insert(seen.id.to_owned(), self.tracks.len());
+            self.tracks.push(Track { id, samples: Vec::new(), stays: Vec::new() });
+            self.tracks.len() - 1
+        });
+        let track = &mut self.tracks[index];
+        let sample = Sample {
+            time_ms: millis(seen.time_s - first_s),
+            x: x as f32,
+            y: y as f32,
+            heading_deg: seen.heading_deg.map_or(f32::NAN, |heading| (heading % 360.0) as f32),
+        };
+        if let Some(last) = track.samples.last() {
+            if last.time_ms >= sample.time_ms {
+                return Err(format!(
+                    "vehicle `{}` at {} s does not come after its previous sample; sort by time \
+                     and remove repeats",
+                    track.id, seen.time_s
+                ));
+            }
+            if let Some(speed) = seen.speed {
+                self.driven.0 += speed.abs() * f64::from(sample.time_ms - last.time_ms) / 1e3;
+                self.driven.1 += f64::from(last.position().distance(sample.position()));
+            }
+        }
+        // Doubling would waste up to half of the memory of a large trace.
+        if track.samples.len() == track.samples.capacity() {
+            track.samples.reserve_exact(track.samples.len() / 4 + 16);
+        }
+        track.samples.push(sample);
+        Ok(())
+    }
+
+    pub fn finish(self, path: &Path) -> Result<Trace> {
+        let Some((first_s, first_place)) = self.first else {
+            return Err(Error::in_file(path, "the trace holds no vehicle"));
+        };
+        let frame = self.frame(first_place);
+        let shift = [first_place[0] - frame.origin[0], first_place[1] - frame.origin[1]];
+        let steps: Vec<i32> = self.steps_s.iter().map(|step| millis(step - first_s)).collect();
+        let mut tracks = self.tracks;
+        tracks.sort_by_key(|track| track.samples[0].time_ms);
+        let start_ms = tracks[0].samples[0].time_ms;
+        for track in &mut tracks {
+            track.stays = stays(&track.samples, &steps);
+            for sample in &mut track.samples {
+                sample.time_ms -= start_ms;
+                sample.x = ((f64::from(sample.x) + shift[0]) * frame.metres_per_unit[0]) as f32;
+                sample.y = ((f64::from(sample.y) + shift[1]) * frame.metres_per_unit[1]) as f32;
+            }
+            fill_headings(&mut track.samples);
+        }
+        Ok(Trace { tracks, start_s: first_s + f64::from(start_ms) / 1e3, frame })
+    }
+
+    fn frame(&self, first: [f64; 2]) -> Frame {
+        if self.is_geographic() {
+            // The lengths of a degree on the WGS 84 ellipsoid.
+            let latitude = first[1].to_radians();
+            let east = 111_412.84 * latitude.cos() - 93.5 * (3.0 * latitude).cos();
+            let north = 111_132.92 - 559.82 * (2.0 * latitude).cos();
+            return Frame { origin: first, metres_per_unit: [east, north] };
+        }
+        let origin = first.map(|at| if at.abs() < 1e5 { 0.0 } else { at.round() });
+        Frame { origin, metres_per_unit: [1.0, 1.0] }
+    }
+
+    /// SUMO writes degrees under the same names as metres. They show in vehicles that hardly move.
+    fn is_geographic(&self) -> bool {
+        let (by_speed, by_coordinates) = self.driven;
+        let samples = || self.tracks.iter().flat_map(|track| &track.samples);
+        let moves = |track: &Track| track.samples.windows(2).any(|pair| heading(pair).is_some());
+        !self.outside_degrees
+            && self.tracks.iter().any(moves)
+            && if by_speed > 10.0 {
+                by_coordinates < by_speed / 1000.0
+            } else {
+                samples().all(|sample| sample.x.abs().max(sample.y.abs()) < 1.0)
+            }
+    }
+}
+
+fn millis(seconds: f64) -> i32 {
+    (seconds * 1e3).round() as i32
+}
+
+/// A vehicle is off the road during a gap that is long for it, unless the file lists its steps
+/// and has none in the gap.
+fn stays(samples: &[Sample], steps_ms: &[i32]) -> Vec<(u32, u32)> {
+    let gap = |pair: &[Sample]| f64::from(pair[1].time_ms - pair[0].time_ms);
+    let usual_gap = samples.windows(2).map(gap).fold(f64::MAX, f64::min);
+    let misses_a_step = |pair: &[Sample]| {
+        let next = steps_ms.partition_point(|&step| step <= pair[0].time_ms);
+        steps_ms.get(next).is_none_or(|&step| step < pair[1].time_ms)
+    };
+    let mut stays = Vec::new();
+    let mut first = 0;
+    for (last, pair) in (0..).zip(samples.windows(2)) {
+        if gap(pair) > 1.5 * usual_gap && misses_a_step(pair) {
+            stays.push((first, last));
+            first = last + 1;
+        }
+    }
+    stays.push((first, samples.len() as u32 - 1));
+    stays.retain(|(first, last)| first < last);
+    stays
+}
+
+fn heading(pair: &[Sample]) -> Option<f32> {
+    let (east, north) = (pair[1].x - pair[0].x, pair[1].y - pair[0].y);
+    (east != 0.0 || north != 0.0).then(|| east.atan2(north).to_degrees().rem_euclid(360.0))
+}
+
+/// Where the file gives none, a vehicle heads the way it moves next, or last moved.
+fn fill_headings(samples: &mut [Sample]) {
+    let mut last = samples.windows(2).find_map(heading).unwrap_or(f32::NAN);
+    for index in 0..samples.len() {
+        if samples[index].heading_deg.is_nan() {
+            last = samples.get(index..index + 2).and_then(heading).unwrap_or(last);
+            samples[index].heading_deg = last;
+        }
+    }
+}

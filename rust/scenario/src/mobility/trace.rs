@@ -1,0 +1,123 @@
+use serde::{Deserialize, Serialize};
+use vndn_core::Time;
+use vndn_core::engine::{Pose, Position};
+
+/// Between two samples a vehicle is taken to have jumped, not driven, above this speed.
+const TELEPORT_M_PER_S: f32 = 120.0;
+
+/// All vehicles over time. The first vehicle appears at time 0.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Trace {
+    /// In order of first appearance.
+    pub tracks: Vec<Track>,
+    /// Time 0 on the file's own clock.
+    pub start_s: f64,
+    pub(super) frame: Frame,
+}
+
+/// Turns the file's coordinates into metres near the origin, which single precision holds well.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(super) struct Frame {
+    pub origin: [f64; 2],
+    pub metres_per_unit: [f64; 2],
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Track {
+    pub id: String,
+    pub(super) samples: Vec<Sample>,
+    /// The first and last sample of each stay on the road.
+    pub(super) stays: Vec<(u32, u32)>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(super) struct Sample {
+    pub time_ms: i32,
+    pub x: f32,
+    pub y: f32,
+    /// NaN for none, which keeps a sample at 16 bytes.
+    pub heading_deg: f32,
+}
+
+impl Sample {
+    fn time(&self) -> Time {
+        Time::from_millis(self.time_ms.into())
+    }
+
+    pub fn position(&self) -> Position {
+        Position { x: self.x, y: self.y }
+    }
+}
+
+impl Trace {
+    /// The time of the last sample.
+    pub fn end(&self) -> Time {
+        let last = |track: &Track| track.samples.last().map(Sample::time);
+        self.tracks.iter().filter_map(last).max().unwrap_or_default()
+    }
+
+    /// The south-west and north-east corners of the area that vehicles visit.
+    pub fn bounds(&self) -> (Position, Position) {
+        let far = |at: f32| Position { x: at, y: at };
+        self.tracks.iter().flat_map(|track| &track.samples).fold(
+            (far(f32::MAX), far(f32::MIN)),
+            |(low, high), at| {
+                let low = Position { x: low.x.min(at.x), y: low.y.min(at.y) };
+                (low, Position { x: high.x.max(at.x), y: high.y.max(at.y) })
+            },
+        )
+    }
+
+    /// Whether the file gave longitude and latitude.
+    pub fn is_geographic(&self) -> bool {
+        self.frame.metres_per_unit != [1.0, 1.0]
+    }
+
+    /// The position of a point given in the file's own coordinates.
+    pub fn locate(&self, x: f64, y: f64) -> Position {
+        let Frame { origin, metres_per_unit: scale } = self.frame;
+        Position { x: ((x - origin[0]) * scale[0]) as f32, y: ((y - origin[1]) * scale[1]) as f32 }
+    }
+}
+
+impl Track {
+    /// When the vehicle enters the road and leaves it, each time.
+    pub fn stays(&self) -> impl Iterator<Item = (Time, Time)> {
+        let time = |index: u32| self.samples[index as usize].time();
+        self.stays.iter().map(move |&(first, last)| (time(first), time(last)))
+    }
+
+    /// The pose at `now`, in a straight line between samples. `cursor` remembers the last sample
+    /// used, so that calls at nearby times take O(1).
+    pub fn pose(&self, now: Time, cursor: &mut usize) -> Pose {
+        while *cursor > 0 && self.samples[*cursor].time() > now {
+            *cursor -= 1;
+        }
+        while self.samples.get(*cursor + 1).is_some_and(|next| next.time() <= now) {
+            *cursor += 1;
+        }
+        let from = &self.samples[*cursor];
+        let mut position = from.position();
+        if let Some(to) = self.samples.get(*cursor + 1) {
+            let span_ns = (to.time() - from.time()).nanos() as f32;
+            let reach = TELEPORT_M_PER_S * span_ns * 1e-9;
+            if position.distance_squared(to.position()) <= reach * reach {
+                let share = (now - from.time()).nanos().max(0) as f32 / span_ns;
+                position.x += (to.x - from.x) * share;
+                position.y += (to.y - from.y) * share;
+            }
+        }
+        Pose { position, heading_deg: Some(from.heading_deg).filter(|heading| !heading.is_nan()) }
+    }
+
+    /// Whether the vehicle comes within `range_m` of `place` before `end`.
+    pub fn passes(&self, place: Position, range_m: f32, end: Time) -> bool {
+        self.samples.windows(2).take_while(|pair| pair[0].time() < end).any(|pair| {
+            let (from, to) = (pair[0].position(), pair[1].position());
+            let along = (place.x - from.x) * (to.x - from.x) + (place.y - from.y) * (to.y - from.y);
+            let share = (along / from.distance_squared(to).max(1e-6)).clamp(0.0, 1.0);
+            let (x, y) = (from.x + (to.x - from.x) * share, from.y + (to.y - from.y) * share);
+            place.distance(Position { x, y }) <= range_m
+        })
+    }
+}

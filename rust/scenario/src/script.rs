@@ -1,0 +1,123 @@
+//! What happens in a run whatever the policy does: vehicles come and go, and users ask.
+
+use rand::Rng as _;
+use rand::seq::IndexedRandom;
+use rand_distr::{Exp1, Zipf};
+use vndn_core::engine::{NodeId, Purpose, Rng, stream};
+use vndn_core::{ContentId, Time};
+
+use crate::Scenario;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Cue {
+    Leave(NodeId),
+    /// The node goes on the air.
+    Enter(NodeId),
+    Request(NodeId, ContentId),
+}
+
+/// When a node is on the air.
+#[derive(Clone, Copy, Debug)]
+pub struct Stay {
+    pub node: NodeId,
+    pub from: Time,
+    pub to: Time,
+}
+
+/// Poisson requests for Zipf contents, each made by one of a fixed number of consumers. When a
+/// consumer leaves the road, another vehicle takes its place.
+pub struct Script {
+    end: Time,
+    /// Latest first.
+    comings_and_goings: Vec<(Time, Cue)>,
+    may_consume: Vec<bool>,
+    /// Nodes on the air that may consume, and do not yet.
+    others: Vec<NodeId>,
+    consumers: Vec<Option<NodeId>>,
+    next_request_s: f64,
+    rate: f64,
+    popularity: Zipf<f64>,
+    catalog: u32,
+    times: Rng,
+    contents: Rng,
+    askers: Rng,
+}
+
+impl Script {
+    pub fn new(
+        scenario: &Scenario,
+        seed: u64,
+        stays: &[Stay],
+        may_consume: Vec<bool>,
+        consumers: usize,
+    ) -> Self {
+        let cues =
+            |stay: &Stay| [(stay.from, Cue::Enter(stay.node)), (stay.to, Cue::Leave(stay.node))];
+        let mut comings_and_goings: Vec<_> = stays.iter().flat_map(cues).collect();
+        comings_and_goings.sort_unstable_by(|a, b| b.cmp(a));
+        let (catalog, workload) = (scenario.content.catalog, &scenario.workload);
+        let mut times = stream(seed, Purpose::RequestTimes, 0);
+        Self {
+            end: scenario.end(),
+            comings_and_goings,
+            may_consume,
+            others: Vec::new(),
+            consumers: vec![None; consumers],
+            next_request_s: times.sample::<f64, _>(Exp1) / workload.rate,
+            rate: workload.rate,
+            popularity: Zipf::new(catalog.into(), workload.zipf).expect("both have been checked"),
+            catalog,
+            times,
+            contents: stream(seed, Purpose::RequestContents, 0),
+            askers: stream(seed, Purpose::RequestConsumers, 0),
+        }
+    }
+
+    fn track(&mut self, cue: Cue) {
+        match cue {
+            Cue::Enter(node) if self.may_consume[node as usize] => self.others.push(node),
+            Cue::Leave(node) => {
+                self.others.retain(|&other| other != node);
+                self.consumers.iter_mut().for_each(|place| *place = place.filter(|&it| it != node));
+            }
+            _ => {}
+        }
+    }
+
+    /// `None` if the road is empty.
+    fn next_consumer(&mut self) -> Option<NodeId> {
+        let place = self.askers.random_range(0..self.consumers.len());
+        if self.consumers[place].is_none() && !self.others.is_empty() {
+            let drawn = self.askers.random_range(0..self.others.len());
+            self.consumers[place] = Some(self.others.swap_remove(drawn));
+        }
+        self.consumers[place].or_else(|| {
+            let present: Vec<NodeId> = self.consumers.iter().flatten().copied().collect();
+            present.choose(&mut self.askers).copied()
+        })
+    }
+}
+
+impl Iterator for Script {
+    type Item = (Time, Cue);
+
+    fn next(&mut self) -> Option<(Time, Cue)> {
+        loop {
+            let at = Time::from_secs(self.next_request_s).min(self.end);
+            let is_due = |&mut (time, _): &mut (Time, Cue)| time <= at && time < self.end;
+            if let Some((time, cue)) = self.comings_and_goings.pop_if(is_due) {
+                self.track(cue);
+                return Some((time, cue));
+            }
+            if at == self.end {
+                return None;
+            }
+            self.next_request_s += self.times.sample::<f64, _>(Exp1) / self.rate;
+            // Contents are numbered by rank, from 1.
+            let rank = (self.contents.sample(self.popularity) as u32).min(self.catalog);
+            if let Some(node) = self.next_consumer() {
+                return Some((at, Cue::Request(node, ContentId(rank))));
+            }
+        }
+    }
+}

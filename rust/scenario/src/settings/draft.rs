@@ -1,0 +1,182 @@
+//! Lays defaults, a preset, a file and `--set` over one another.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::LazyLock;
+
+use toml::{Table, Value};
+use vndn_policies::registry;
+
+use super::check::{Problem, check, why_unused};
+use super::{DEFAULTS, PRESETS, Scenario, Setting, Source, Wired};
+use crate::{Error, Result, Schemes, unknown};
+
+/// Keys that have no value unless they are set.
+const OPTIONAL: [&str; 6] = [
+    "mobility.trace",
+    "rsu",
+    "workload.consumers",
+    "wired.topology",
+    "wired.producers",
+    "wired.consumers",
+];
+const PATHS: [&str; 2] = ["mobility.trace", "wired.topology"];
+const NODE_LISTS: [&str; 2] = ["wired.producers", "wired.consumers"];
+
+static DEFAULT_VALUES: LazyLock<BTreeMap<String, Value>> = LazyLock::new(|| {
+    let source = Source::parse(DEFAULTS, Path::new("defaults")).expect("the defaults are TOML");
+    let mut values: BTreeMap<_, _> = source.0.into_iter().map(|it| (it.key, it.value)).collect();
+    let admissions = registry::admissions().into_iter().map(|it| ("policy", it.name, it.defaults));
+    let evictions = registry::evictions().into_iter().map(|it| ("eviction", it.name, it.defaults));
+    for (section, name, defaults) in admissions.chain(evictions) {
+        values
+            .extend(defaults.into_iter().map(|(key, it)| (format!("{section}.{name}.{key}"), it)));
+    }
+    values
+});
+
+/// A scenario that can still be changed.
+#[derive(Clone, Debug, Default)]
+pub struct Draft {
+    preset: BTreeMap<String, Setting>,
+    own: BTreeMap<String, Setting>,
+}
+
+impl Draft {
+    pub fn keys() -> impl Iterator<Item = &'static str> {
+        DEFAULT_VALUES.keys().map(String::as_str).chain(OPTIONAL)
+    }
+
+    /// A preset by name, or else a file, relative to `folder`.
+    pub fn open(name: &str, folder: &Path) -> Result<Self> {
+        let path = folder.join(name);
+        let mut draft = Self::default();
+        let is_preset = PRESETS.iter().any(|(preset, _)| preset.eq_ignore_ascii_case(name));
+        if is_preset || !(path.exists() || name.contains(['.', '/'])) {
+            draft.start_from(name).map_err(Error::Input)?;
+            return Ok(draft);
+        }
+        let source = Source::read(&path)?;
+        if source.0.is_empty() {
+            return Err(Error::in_file(&path, "it sets nothing; start with preset = \"urban\""));
+        }
+        draft.apply(source)?;
+        Ok(draft)
+    }
+
+    /// Takes the settings of a scenario file.
+    pub fn apply(&mut self, mut source: Source) -> Result<()> {
+        if let Some(preset) = source.take("preset") {
+            let name =
+                preset.value.as_str().ok_or_else(|| preset.error("`preset` takes a name"))?;
+            self.start_from(name).map_err(|problem| preset.error(problem))?;
+        }
+        source.0.into_iter().try_for_each(|setting| self.set(setting))
+    }
+
+    fn start_from(&mut self, name: &str) -> Result<(), String> {
+        let (name, text) = PRESETS
+            .iter()
+            .find(|(preset, _)| preset.eq_ignore_ascii_case(name))
+            .ok_or_else(|| unknown("preset", name, PRESETS.iter().map(|(preset, _)| *preset)))?;
+        let source = Source::parse(text, Path::new(name)).map_err(|error| error.to_string())?;
+        self.preset = source.0.into_iter().map(|it| (it.key.clone(), it)).collect();
+        Ok(())
+    }
+
+    pub fn set(&mut self, mut setting: Setting) -> Result<()> {
+        let key = setting.key.as_str();
+        if !Self::keys().any(|known| known == key) {
+            let is_section = Self::keys().any(|known| known.starts_with(&format!("{key}.")));
+            return match (&setting.value, is_section) {
+                (Value::Table(keys), true) if keys.is_empty() => Ok(()),
+                _ if key.starts_with("rsu.") => Err(setting
+                    .error("RSUs are a list: write [[rsu]] in a file, or --set 'rsu=[{x=0,y=0}]'")),
+                _ => Err(setting.error(unknown("key", key, Self::keys().chain(["preset"])))),
+            };
+        }
+        if PATHS.contains(&key) {
+            if let Value::String(path) = &mut setting.value
+                && (key, path.as_str()) != ("wired.topology", Wired::TREE)
+            {
+                *path = locate(&setting.folder, path);
+            }
+        } else if !NODE_LISTS.contains(&key) {
+            let counts = key == "workload.consumers"
+                || DEFAULT_VALUES.get(key).is_some_and(Value::is_integer);
+            normalize(&mut setting.value, counts);
+        }
+        self.own.insert(setting.key.clone(), setting);
+        Ok(())
+    }
+
+    /// The scenario, if every value is possible.
+    pub fn finish(&self) -> Result<Scenario> {
+        let mut table = Table::new();
+        let chosen = self.preset.iter().chain(&self.own).map(|(key, it)| (key, &it.value));
+        for (key, value) in DEFAULT_VALUES.iter().chain(chosen) {
+            insert(&mut table, key, value.clone());
+        }
+        for section in ["policy", "eviction"] {
+            table.entry(section).or_insert(Table::new().into());
+        }
+        if self.own.contains_key("mobility.trace") && !self.own.contains_key("wired.topology") {
+            table["wired"].as_table_mut().map(|wired| wired.remove("topology"));
+        }
+        let mut scenario: Scenario = serde_path_to_error::deserialize(table).map_err(|error| {
+            self.locate(Problem::from_serde(error.path().to_string(), error.inner().message()))
+        })?;
+        let schemes = Schemes::new(&scenario).map_err(|problem| self.locate(problem))?;
+        scenario.cache.policy = schemes.policy.to_owned();
+        scenario.cache.eviction = schemes.eviction.to_owned();
+        check(&scenario).map_err(|problem| self.locate(problem))?;
+        for (key, setting) in &self.own {
+            if let Some(reason) = why_unused(&scenario, key) {
+                return Err(setting.error(format!("`{key}` has no effect {reason}; remove it")));
+            }
+        }
+        Ok(scenario)
+    }
+
+    fn locate(&self, Problem { key, text }: Problem) -> Error {
+        let whole_key = key.split('[').next().unwrap_or_default();
+        // A key at its default is wrong only because of another, which the text names.
+        let culprit = || self.own.values().find(|it| text.contains(&format!("`{}`", it.key)));
+        match self.own.get(whole_key).or_else(culprit) {
+            Some(setting) => setting.error(text),
+            None => Error::Input(text),
+        }
+    }
+}
+
+fn locate(folder: &Path, path: &str) -> String {
+    let written = folder.join(path);
+    let path = if written.exists() { written } else { folder.join(path.replace('\\', "/")) };
+    std::path::absolute(&path).unwrap_or(path).to_string_lossy().into_owned()
+}
+
+/// Words are taken in any case, and `1e5` where a count is wanted.
+fn normalize(value: &mut Value, counts: bool) {
+    match value {
+        Value::String(word) => *word = word.trim().to_lowercase(),
+        Value::Float(number) if counts && number.fract() == 0.0 => *value = (*number as i64).into(),
+        Value::Array(items) => items.iter_mut().for_each(|item| normalize(item, counts)),
+        Value::Table(table) => {
+            let entries = std::mem::take(table).into_iter();
+            *table = entries.map(|(key, value)| (key.to_lowercase(), value)).collect();
+            table.iter_mut().for_each(|(_, value)| normalize(value, counts));
+        }
+        _ => {}
+    }
+}
+
+fn insert(table: &mut Table, key: &str, value: Value) {
+    match key.split_once('.') {
+        Some((section, rest)) => {
+            if let Value::Table(inner) = table.entry(section).or_insert(Table::new().into()) {
+                insert(inner, rest, value);
+            }
+        }
+        None => drop(table.insert(key.to_owned(), value)),
+    }
+}
