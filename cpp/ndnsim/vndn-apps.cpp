@@ -18,7 +18,7 @@ void App::StartApplication() {
 void App::express(ffi::Name name) {
   const uint32_t nonce = m_station.run.express(m_station.node, now(), name);
   const auto interest = makeInterest(name, nonce, m_station.stage.setup().interest_lifetime_ms);
-  m_station.beforeInterest(*interest);
+  m_station.beforeInterest(*interest, face());
   m_transmittedInterests(interest, this, m_face);
   m_appLink->onReceiveInterest(*interest);
 }

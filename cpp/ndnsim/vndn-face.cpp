@@ -18,7 +18,7 @@ void AdHocLink::doReceivePacket(const ::ndn::Block& frame, const nfd::EndpointId
     const auto interest = std::make_shared<::ndn::Interest>(parts.packet);
     if (run.hear_interest(m_station.node, now(), m_frameHeard, decodeName(interest->getName()),
                           nonceOf(*interest), interest->getHopLimit().value(), parts.hopFields)) {
-      m_station.beforeInterest(*interest);
+      m_station.beforeInterest(*interest, *getFace());
       receiveInterest(*interest, endpoint);
     }
     return;

@@ -35,10 +35,11 @@ Station::Station(Stage& stage, uint32_t node, ns3::Ptr<ns3::Node> host)
   host->AddApplication(app);
 }
 
-void Station::beforeInterest(const ::ndn::Interest& interest) {
+void Station::beforeInterest(const ::ndn::Interest& interest, const nfd::Face& ingress) {
   store->evictEntries();
   const auto entry = forwarder.getPit().find(interest);
-  isSearching = entry == nullptr || !entry->hasInRecords();
+  pending.for_anyone = entry != nullptr && entry->hasInRecords();
+  pending.for_ingress = entry != nullptr && entry->getInRecord(ingress) != entry->in_end();
 }
 
 void Station::withdraw(ffi::Name name) {

@@ -20,7 +20,7 @@ public:
 
   /// Rust has seen the Interest, and NFD is next.
   /// \post the store holds nothing that has expired
-  void beforeInterest(const ::ndn::Interest& interest);
+  void beforeInterest(const ::ndn::Interest& interest, const nfd::Face& ingress);
 
   /// Removes the radio's in-record, and the PIT entry if no other is left.
   void withdraw(ffi::Name name);
@@ -33,8 +33,8 @@ public:
   AdHocLink* link = nullptr;
   std::shared_ptr<nfd::Face> radioFace;
   ns3::Ptr<App> app;
-  /// Whether NFD searches its store for the current Interest. It tells no strategy.
-  bool isSearching = false;
+  /// What the PIT held before the current Interest, which NFD tells no strategy.
+  ffi::Pending pending{};
 };
 
 } // namespace vndn

@@ -25,7 +25,7 @@ Strategy::Strategy(nfd::Forwarder& forwarder, const ::ndn::Name& name)
 void Strategy::afterReceiveInterest(const ::ndn::Interest& interest, const nfd::FaceEndpoint&,
                                     const std::shared_ptr<nfd::pit::Entry>& entry) {
   Station& station = *m_station;
-  const ffi::Route route = station.run.route(station.node, now(), station.isSearching);
+  const ffi::Route route = station.run.route(station.node, now(), station.pending);
   if (route != ffi::Route::Nowhere) {
     const bool isLocal = route == ffi::Route::Producer;
     sendInterest(interest, isLocal ? station.app->face() : *station.radioFace, entry);

@@ -92,6 +92,13 @@ mod bridge {
         hop_limit: u8,
     }
 
+    /// The in-records that a name had before an Interest for it arrived.
+    #[derive(Clone, Copy)]
+    struct Pending {
+        for_anyone: bool,
+        for_ingress: bool,
+    }
+
     enum Route {
         /// The Interest goes no further for now.
         Nowhere,
@@ -144,8 +151,8 @@ mod bridge {
         ) -> Result<bool>;
         /// NFD's store answers the current Interest with this entry.
         fn before_use(&mut self, node: u32, now: i64, entry: DataHeader) -> Result<()>;
-        /// It did not; `searched` says whether NFD looked.
-        fn route(&mut self, node: u32, now: i64, searched: bool) -> Result<Route>;
+        /// It did not, or was not searched because the name was pending.
+        fn route(&mut self, node: u32, now: i64, pending: Pending) -> Result<Route>;
         /// The current Data matches no PIT entry: is it to be inserted?
         fn on_unsolicited(&mut self, node: u32, now: i64) -> Result<bool>;
         /// The current Data is in NFD's table: may it stay?

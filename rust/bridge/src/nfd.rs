@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 use std::fmt::Debug;
 
-use vndn_core::engine::{Data, Face, Interest, NodeId, Packet, Version, wire};
+use vndn_core::engine::{Data, Face, Interest, NodeId, Packet, Pending, Version, wire};
 use vndn_core::{Name, Time};
 use vndn_scenario::{Error, Result};
 
@@ -88,13 +88,14 @@ impl Run {
         })
     }
 
-    pub(crate) fn route(&mut self, node: NodeId, now: i64, searched: bool) -> Result<Route> {
+    pub(crate) fn route(&mut self, node: NodeId, now: i64, pending: ffi::Pending) -> Result<Route> {
         self.visit(node, now, |node, nfd, cx| {
             let interest = current(nfd.interest.take())?;
-            if searched {
+            let pending = Pending { for_anyone: pending.for_anyone, for_ingress: pending.for_ingress };
+ if !pending.for_anyone {
                 agree("a lookup", None, node.lookup(&interest, cx).map(copy))?;
             }
-            Ok(match node.forward(interest, false, cx) {
+            Ok(match node.forward(interest, pending, cx) {
                 Some(Face::App) => {
                     nfd.to_producer.push_back(interest);
                     Route::Producer

@@ -21,6 +21,11 @@ pub struct BroadcastSettings {
     pub interest_defer_near: Time,
     pub interest_jitter: Time,
     pub defer_range_m: f32,
+    /// An Interest from farther away was heard by luck, and is not relayed: its Data would hardly
+    /// get back.
+    pub relay_range_m: f32,
+    /// For this long, a provider answers each copy of an Interest that it has answered.
+    pub answer_hold: Time,
     pub ack_timeout: Time,
     pub repeats: u8,
     /// How long a nonce is remembered, at least.
@@ -33,11 +38,18 @@ struct QueuedInterest {
     transmissions: u8,
 }
 
+struct QueuedData {
+    data: Data,
+    /// `None` once it has been sent or suppressed.
+    due: Option<Time>,
+    held_until: Time,
+}
+
 pub struct Broadcast {
     settings: BroadcastSettings,
     rng: Rng,
     interests: FxHashMap<Name, QueuedInterest>,
-    data: FxHashMap<Name, (Data, Time)>,
+    data: FxHashMap<Name, QueuedData>,
     nonces: NonceMemory,
 }
 
@@ -51,7 +63,8 @@ impl Broadcast {
         self.settings.hop_limit
     }
 
-    /// Whether the Interest is new. A copy of a known one cancels or acknowledges ours.
+    /// Whether the Interest is new. A copy of a known one cancels or acknowledges ours, or has
+    /// our answer sent again.
     pub fn hear_interest(&mut self, heard: &Interest, cx: &mut Context) -> bool {
         if self.nonces.insert(heard, cx.now, self.settings.nonce_memory) {
             return true;
@@ -59,13 +72,18 @@ impl Broadcast {
         if self.interests.get(&heard.name).is_some_and(|ours| ours.interest.nonce == heard.nonce) {
             self.settle_interest(heard.name, cx);
         }
+        if let Some(ours) = self.data.get(&heard.name).filter(|ours| ours.held_until > cx.now) {
+            self.queue_data(ours.data, false, cx);
+        }
         false
     }
 
     pub fn hear_data(&mut self, heard: &Data, cx: &mut Context) {
         self.settle_interest(heard.name, cx);
-        if self.data.get(&heard.name).is_some_and(|(ours, _)| ours.version == heard.version) {
-            self.data.remove(&heard.name);
+        if let Some(ours) = self.data.get_mut(&heard.name)
+            && ours.data.version == heard.version
+        {
+            ours.due = None;
         }
     }
 
@@ -77,15 +95,20 @@ impl Broadcast {
 
     /// Defers an Interest, and says whether it did. One that has just come from the radio joins an
     /// Interest for its name that is still deferred; any other takes over from its predecessor.
-    pub fn queue_interest(&mut self, interest: Interest, cx: &mut Context) -> bool {
+    /// `is_first` says that the radio had no in-record before, which a refusal then leaves so.
+    pub fn queue_interest(&mut self, interest: Interest, is_first: bool, cx: &mut Context) -> bool {
         let (name, settings) = (interest.name, &self.settings);
-        let nearness = match interest.fields.sender {
+        let nearness = match interest.fields.sender.map(|at| at.distance(cx.pose.position)) {
             Some(_) if self.interests.get(&name).is_some_and(|ours| ours.transmissions == 0) => {
                 return false;
             }
-            Some(sender) => {
-                1.0 - (sender.distance(cx.pose.position) / settings.defer_range_m).min(1.0)
+            Some(distance) if interest.hop_limit == 0 || distance > settings.relay_range_m => {
+                if is_first {
+                    cx.push(Action::Withdraw(name));
+                }
+                return false;
             }
+            Some(distance) => 1.0 - (distance / settings.defer_range_m).min(1.0),
             None => {
                 self.nonces.insert(&interest, cx.now, settings.nonce_memory);
                 0.0
@@ -101,14 +124,18 @@ impl Broadcast {
     }
 
     /// Defers Data. If the name is already waiting, the new copy takes its turn.
-    pub fn queue_data(&mut self, data: Data, cx: &mut Context) {
-        match self.data.entry(data.name) {
-            Entry::Occupied(mut queued) => queued.get_mut().0 = data,
-            Entry::Vacant(free) => {
-                let due = cx.now + self.settings.data_defer * self.rng.random();
-                free.insert((data, due));
-                cx.push(Action::WakeAt(due, Timer::Data(data.name)));
-            }
+    pub fn queue_data(&mut self, data: Data, as_provider: bool, cx: &mut Context) {
+        let idle = QueuedData { data, due: None, held_until: Time::ZERO };
+        let ours = self.data.entry(data.name).or_insert(idle);
+        ours.data = data;
+        if ours.due.is_none() {
+            let due = cx.now + self.settings.data_defer * self.rng.random();
+            ours.due = Some(due);
+            cx.push(Action::WakeAt(due, Timer::Data(data.name)));
+        }
+        if as_provider {
+            ours.held_until = cx.now + self.settings.answer_hold;
+            cx.push(Action::WakeAt(ours.held_until, Timer::Data(data.name)));
         }
     }
 
@@ -131,13 +158,13 @@ impl Broadcast {
     }
 
     pub fn data_due(&mut self, name: Name, expiry: Expiry, cx: &mut Context) {
-        if let Entry::Occupied(queued) = self.data.entry(name)
-            && queued.get().1 == cx.now
-        {
-            let (data, _) = queued.remove();
-            if !expiry.forbids(&data, cx.now) {
-                cx.send(Face::Radio, Packet::Data(data));
-            }
+        let Entry::Occupied(mut queued) = self.data.entry(name) else { return };
+        let ours = queued.get_mut();
+        if ours.due.take_if(|due| *due == cx.now).is_some() && !expiry.forbids(&ours.data, cx.now) {
+            cx.send(Face::Radio, Packet::Data(ours.data));
+        }
+        if ours.due.is_none() && ours.held_until <= cx.now {
+            queued.remove();
         }
     }
 

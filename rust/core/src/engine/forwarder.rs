@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Action, Context, Data, Face, Interest, Node, Packet, Timer};
+use super::{Action, Context, Data, Face, Interest, Node, Packet, Pending, Timer};
 use crate::{ContentId, Name, Time};
 
 /// What can happen to a node.
@@ -80,14 +80,14 @@ impl Forwarder {
             self.sweep_at = 2 * self.pit.len() + 32;
         }
         let expires = cx.now + self.interest_lifetime;
-        let joins = match self.pit.entry(interest.name) {
+        let pending = match self.pit.entry(interest.name) {
             Entry::Occupied(pending) if pending.get().expires > cx.now => {
                 let entry = pending.into_mut();
-                let others = entry.in_records.iter().all(|&(asker, _)| asker != face);
+                let for_ingress = entry.in_records.iter().any(|&(asker, _)| asker == face);
                 entry.in_records.retain(|&mut (asker, _)| asker != face);
                 entry.in_records.push((face, expires));
                 entry.expires = expires;
-                others
+                Pending { for_anyone: true, for_ingress }
             }
             free => {
                 if let Some(data) = node.lookup(&interest, cx) {
@@ -96,10 +96,10 @@ impl Forwarder {
                 let mut in_records = SmallVec::new();
                 in_records.push((face, expires));
                 free.insert_entry(PitEntry { in_records, expires });
-                false
+                Pending::default()
             }
         };
-        if node.forward(interest, joins, cx) == Some(Face::App) {
+        if node.forward(interest, pending, cx) == Some(Face::App) {
             let data = node.produce(&interest, cx);
             self.on_data(node, data, cx);
         }

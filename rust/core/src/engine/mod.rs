@@ -24,7 +24,7 @@ pub use fields::{DataFields, InterestFields, PathCapacity};
 pub use forwarder::{Event, Forwarder};
 pub use geometry::{Pose, Position};
 pub use metrics::{Metrics, Recorder};
-pub use node::{Medium, Node, NodeSetup};
+pub use node::{Medium, Node, NodeSetup, Pending};
 pub use packet::{Data, Interest, Packet, Provenance, Version};
 pub use random::{Purpose, Rng, mix, stream};
 pub use routes::{Route, Routes};

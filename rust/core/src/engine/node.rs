@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::broadcast::Broadcast;
 use super::consumer::Consumer;
 use super::{
-    Action, BroadcastSettings, Cache, Catalog, ConsumerSettings, Context, Data, DataFields, Expiry,
+    BroadcastSettings, Cache, Catalog, ConsumerSettings, Context, Data, DataFields, Expiry,
     Face, Interest, InterestFields, NodeId, Packet, Purpose, Rng, Routes, Timer, stream,
 };
 use crate::{ContentId, Name, Needs, Time};
@@ -30,6 +30,14 @@ pub struct NodeSetup {
     pub catalog: Option<Catalog>,
 }
 
+/// The in-records that a name had before an Interest for it arrived.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Pending {
+    pub for_anyone: bool,
+    /// For the face that the Interest came by.
+    pub for_ingress: bool,
+}
+
 enum Strategy {
     Broadcast(Box<Broadcast>),
     ShortestPath(Routes),
@@ -44,6 +52,8 @@ pub struct Node {
     cache: Option<Cache>,
     catalog: Option<Catalog>,
     versions_made: FxHashMap<ContentId, Time>,
+    /// The Data on its way through the forwarder is this node's own answer.
+    is_answering: bool,
     nonces: Rng,
     path_draws: Rng,
 }
@@ -67,6 +77,7 @@ impl Node {
             cache,
             catalog,
             versions_made: FxHashMap::default(),
+            is_answering: false,
             nonces: stream(seed, Purpose::Nonce, id),
             path_draws: stream(seed, Purpose::PathDraw, id),
         }
@@ -109,7 +120,7 @@ impl Node {
         }
     }
 
-    /// Makes the Interest for an [`Action::Express`], which the forwarder takes next.
+    /// Makes the Interest for an [`Action::Express`](super::Action), which the forwarder takes next.
     pub fn express(&mut self, name: Name, cx: &mut Context) -> Interest {
         let hop_limit = match &self.strategy {
             Strategy::Broadcast(radio) => radio.hop_limit(),
@@ -136,7 +147,7 @@ impl Node {
     }
 
     /// Data has reached a face. Returns it if the forwarder is to take it, which it must do only
-    /// after any [`Action::Withdraw`].
+    /// after any [`Action::Withdraw`](super::Action).
     pub fn hear_data(&mut self, heard: &Data, cx: &mut Context) -> Option<Data> {
         if self.expiry.forbids(heard, cx.now) {
             return None;
@@ -144,6 +155,7 @@ impl Node {
         if let Strategy::Broadcast(radio) = &mut self.strategy {
             radio.hear_data(heard, cx);
         }
+        self.is_answering = false;
         let mut data = *heard;
         data.fields.arrive(self.cache.is_some());
         data.provenance.hops = data.provenance.hops.saturating_add(1);
@@ -159,12 +171,10 @@ impl Node {
 
     /// The store did not answer, and the Interest has its in-record. Returns the face that it was
     /// handed to; for [`Face::App`] the forwarder then calls [`Self::produce`].
-    ///
-    /// `joins` says that only other faces were waiting for the name.
     pub fn forward(
         &mut self,
         mut interest: Interest,
-        joins: bool,
+        pending: Pending,
         cx: &mut Context,
     ) -> Option<Face> {
         if self.is_producer() {
@@ -178,12 +188,10 @@ impl Node {
             interest.fields.pass_cache(capacity, betweenness);
         }
         match &mut self.strategy {
-            Strategy::Broadcast(_) if interest.hop_limit == 0 => {
-                cx.push(Action::Withdraw(interest.name));
-                None
+            Strategy::Broadcast(radio) => {
+                radio.queue_interest(interest, !pending.for_ingress, cx).then_some(Face::Radio)
             }
-            Strategy::Broadcast(radio) => radio.queue_interest(interest, cx).then_some(Face::Radio),
-            Strategy::ShortestPath(_) if joins => None,
+            Strategy::ShortestPath(_) if pending.for_anyone && !pending.for_ingress => None,
             Strategy::ShortestPath(routes) => {
                 let face = Face::Link(routes.to(interest.name.content, self.seed)?.next_hop);
                 cx.send(face, Packet::Interest(interest));
@@ -214,7 +222,7 @@ impl Node {
                 let hops = routes.to(data.name.content, self.seed).map(|route| route.hops);
                 self.consumer.on_data(&data, hops, cx);
             }
-            (_, Strategy::Broadcast(radio)) => radio.queue_data(data, cx),
+            (_, Strategy::Broadcast(radio)) => radio.queue_data(data, self.is_answering, cx),
             (_, Strategy::ShortestPath(_)) => cx.send(face, Packet::Data(data)),
         }
     }
@@ -224,6 +232,7 @@ impl Node {
     }
 
     fn answer(&mut self, interest: &Interest, data: Data, cx: &Context) -> Data {
+        self.is_answering = true;
         let (asked, capacity) = (&interest.fields, self.capacity());
         let fields = DataFields::answer(self.needs, asked, cx.pose, capacity, &mut self.path_draws);
         Data { fields, ..data }

@@ -139,6 +139,8 @@ fn check_forwarding(Scenario { forwarding: rules, .. }: &Scenario) -> Result<(),
     within("forwarding.interest_defer_near", rules.interest_defer_near, 0.0, 10.0)?;
     within("forwarding.interest_jitter", rules.interest_jitter, 0.0, 10.0)?;
     within("forwarding.defer_range", rules.defer_range, 1.0, 1e5)?;
+    within("forwarding.relay_range", rules.relay_range.unwrap_or(1.0), 1.0, 1e7)?;
+    within("forwarding.answer_hold", rules.answer_hold, 0.0, 10.0)?;
     within("forwarding.ack_timeout", rules.ack_timeout, 0.001, 60.0)?;
     within("forwarding.repeats", rules.repeats, 0.0, 100.0)
 }

@@ -12,10 +12,11 @@ use super::{DEFAULTS, PRESETS, Scenario, Setting, Source, Wired};
 use crate::{Error, Result, Schemes, unknown};
 
 /// Keys that have no value unless they are set.
-const OPTIONAL: [&str; 6] = [
+const OPTIONAL: [&str; 7] = [
     "mobility.trace",
     "rsu",
     "workload.consumers",
+    "forwarding.relay_range",
     "wired.topology",
     "wired.producers",
     "wired.consumers",

@@ -19,6 +19,9 @@ pub use self::values::{Freshness, NodeName, Range};
 
 /// Where `workload.consumers` is not set, on a road.
 pub const DEFAULT_CONSUMERS: u32 = 20;
+/// By default, Interests are relayed up to where the mean power is this far below the threshold of
+/// reception: 321 m with the default radio, where 28% of frames arrive.
+const RELAY_MARGIN_DB: f64 = 1.0;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Scenario {
@@ -110,6 +113,8 @@ pub struct Forwarding {
     pub interest_defer_near: f64,
     pub defer_range: f64,
     pub interest_jitter: f64,
+    pub relay_range: Option<f64>,
+    pub answer_hold: f64,
     pub ack_timeout: f64,
     pub repeats: u8,
 }
@@ -209,6 +214,10 @@ impl Scenario {
             interest_defer_near: Time::from_secs(rules.interest_defer_near),
             interest_jitter: Time::from_secs(rules.interest_jitter),
             defer_range_m: rules.defer_range as f32,
+            relay_range_m: rules.relay_range.unwrap_or_else(|| {
+                self.radio.distance_at(self.radio.preamble_dbm - RELAY_MARGIN_DB)
+            }) as f32,
+            answer_hold: Time::from_secs(rules.answer_hold),
             ack_timeout: Time::from_secs(rules.ack_timeout),
             repeats: rules.repeats,
             nonce_memory: Time::from_secs(f64::from(rules.hop_limit) * longest_hop),
