@@ -1,6 +1,7 @@
 #include "vndn-apps.hpp"
 #include "vndn-packets.hpp"
 #include "vndn-station.hpp"
+#include "vndn-timers.hpp"
 
 namespace vndn {
 
@@ -34,6 +35,7 @@ void App::OnInterest(std::shared_ptr<const ::ndn::Interest> interest) {
   const ffi::DataHeader header = m_station.run.produce(m_station.node, now());
   const auto data = makeData(header, m_station.stage.setup().chunk_bytes);
   m_transmittedDatas(data, this, m_face);
+  timers::beforeUse();
   m_appLink->onReceiveData(*data);
   m_station.stage.drain();
 }

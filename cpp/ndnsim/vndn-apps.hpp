@@ -9,7 +9,7 @@ namespace vndn {
 
 class Station;
 
-/// The face between NFD and the node's consumer or producer, both of which are in Rust.
+/// The face between NFD and a consumer or a producer, which is in Rust.
 class App final : public ns3::ndn::App {
 public:
   static ns3::TypeId GetTypeId();

@@ -1,11 +1,11 @@
 #include "vndn-packets.hpp"
+#include "vndn-compat.hpp"
 #include "vndn-wire.h"
 
 #include <ndn-cxx/encoding/block-helpers.hpp>
 #include <ndn-cxx/lp/tlv.hpp>
-#include <ndn-cxx/util/sha256.hpp>
 
-#include <boost/endian/conversion.hpp>
+#include <endian.h>
 
 namespace vndn {
 
@@ -20,12 +20,22 @@ const Name& namePrefix() {
 }
 
 Name encodeName(ffi::Name name) {
-  return Name(namePrefix()).append(std::to_string(name.content).c_str()).appendSegment(name.chunk);
+  const Block segment = ::ndn::makeNonNegativeIntegerBlock(VNDN_TLV_SEGMENT, name.chunk);
+  return Name(namePrefix()).append(std::to_string(name.content).c_str()).append(Name::Component(segment));
 }
 
 ffi::Name decodeName(const Name& name) {
   return {static_cast<uint32_t>(std::stoul(::ndn::readString(name.at(1)))),
-          static_cast<uint32_t>(name.at(2).toSegment())};
+          static_cast<uint32_t>(name.at(2).toNumber())};
+}
+
+std::pair<rust::Slice<const uint8_t>, uint32_t> splitName(const Name& name) {
+  const Block& wire = name.wireEncode();
+  if (!name.empty() && name[-1].isSegment() && name[-1].toSegment() < UINT32_MAX) {
+    return {{wire.value(), wire.value_size() - name[-1].size()}, name[-1].toSegment()};
+  }
+  // With its type and length, so that it differs from the same name with a segment.
+  return {{wire.wire(), wire.size()}, 0};
 }
 
 std::shared_ptr<Interest> makeInterest(ffi::Name name, uint32_t nonce, int64_t lifetimeMs) {
@@ -36,52 +46,66 @@ std::shared_ptr<Interest> makeInterest(ffi::Name name, uint32_t nonce, int64_t l
   return interest;
 }
 
-uint32_t nonceOf(const Interest& interest) {
-  return boost::endian::load_big_u32(interest.getNonce().data());
-}
-
 std::shared_ptr<Data> makeData(const ffi::DataHeader& header, size_t payloadBytes) {
   auto data = std::make_shared<Data>(encodeName(header.name));
-  if (header.freshness_ms > 0) {
-    uint8_t timestamp[VNDN_TIMESTAMP_BYTES];
-    boost::endian::store_big_s64(timestamp, header.timestamp);
+  if (header.is_stamped) {
+    const uint64_t timestamp = htobe64(header.timestamp);
+    const auto* bytes = reinterpret_cast<const uint8_t*>(&timestamp);
     ::ndn::MetaInfo metaInfo;
     metaInfo.setFreshnessPeriod(::ndn::time::milliseconds(header.freshness_ms));
-    metaInfo.addAppMetaInfo(::ndn::makeBinaryBlock(VNDN_TLV_TIMESTAMP, timestamp));
+    metaInfo.addAppMetaInfo(::ndn::makeBinaryBlock(VNDN_TLV_TIMESTAMP, bytes, bytes + VNDN_TIMESTAMP_BYTES));
     data->setMetaInfo(metaInfo);
   }
   data->setContent(std::make_shared<::ndn::Buffer>(payloadBytes));
-  data->setSignatureInfo(::ndn::SignatureInfo(::ndn::tlv::DigestSha256));
-  ::ndn::EncodingBuffer encoder;
-  data->wireEncode(encoder, true);
-  data->wireEncode(encoder, *::ndn::util::Sha256::computeDigest(encoder));
+  compat::signWithDigest(*data);
   return data;
 }
 
-ffi::DataHeader headerOf(const Data& data) {
-  const Block* timestamp = data.getMetaInfo().findAppMetaInfo(VNDN_TLV_TIMESTAMP);
-  const bool isStamped = timestamp != nullptr && timestamp->value_size() == VNDN_TIMESTAMP_BYTES;
-  return {decodeName(data.getName()), data.getFreshnessPeriod().count(),
-          isStamped ? boost::endian::load_big_s64(timestamp->value()) : 0};
+ffi::DataHeader headerOf(const Data& data, ffi::Name name) {
+  const Block* field = data.getMetaInfo().findAppMetaInfo(VNDN_TLV_TIMESTAMP);
+  const bool isStamped = field != nullptr && field->value_size() == VNDN_TIMESTAMP_BYTES;
+  uint64_t timestamp = 0;
+  if (isStamped) {
+    std::memcpy(&timestamp, field->value(), VNDN_TIMESTAMP_BYTES);
+  }
+  return {name, data.getFreshnessPeriod().count(), isStamped, static_cast<int64_t>(be64toh(timestamp))};
 }
 
-Block wrapFrame(const Block& packet, const rust::Vec<uint8_t>& hopFields) {
+const Block& encodeFor(const ffi::Step& step, Interest& interest) {
+  return interest.setNonce(step.nonce).setHopLimit(step.hop_limit).wireEncode();
+}
+
+ns3::Ptr<ns3::Packet> wrapFrame(const Block* packet, const rust::Vec<uint8_t>& header) {
   Block frame(::ndn::lp::tlv::LpPacket);
-  if (!hopFields.empty()) {
-    frame.push_back(::ndn::makeBinaryBlock(VNDN_TLV_HOP_FIELDS, hopFields.data(),
-                                           hopFields.data() + hopFields.size()));
+  if (!header.empty()) {
+    const uint32_t type = packet != nullptr ? VNDN_TLV_HOP_FIELDS : VNDN_TLV_CONTROL;
+    frame.push_back(::ndn::makeBinaryBlock(type, header.data(), header.data() + header.size()));
   }
-  frame.push_back(::ndn::makeBinaryBlock(::ndn::lp::tlv::Fragment, packet.begin(), packet.end()));
+  if (packet != nullptr) {
+    frame.push_back(::ndn::makeBinaryBlock(::ndn::lp::tlv::Fragment, packet->begin(), packet->end()));
+  }
   frame.encode();
-  return frame;
+  return ns3::Create<ns3::Packet>(frame.wire(), frame.size());
+}
+
+Block readFrame(const ns3::Packet& frame) {
+  auto bytes = std::make_shared<::ndn::Buffer>(frame.GetSize());
+  frame.CopyData(bytes->data(), bytes->size());
+  return std::get<1>(Block::fromBuffer(::ndn::ConstBufferPtr(bytes), 0));
 }
 
 UnwrappedFrame unwrapFrame(const Block& frame) {
+  if (frame.type() != ::ndn::lp::tlv::LpPacket) {
+    return {frame, {}};
+  }
   frame.parse();
-  UnwrappedFrame parts{frame.get(::ndn::lp::tlv::Fragment).blockFromValue(), {}};
-  const auto fields = frame.find(VNDN_TLV_HOP_FIELDS);
-  if (fields != frame.elements_end()) {
-    parts.hopFields = {fields->value(), fields->value_size()};
+  UnwrappedFrame parts;
+  for (const Block& element : frame.elements()) {
+    if (element.type() == ::ndn::lp::tlv::Fragment) {
+      parts.packet = element.blockFromValue();
+    } else if (element.type() == VNDN_TLV_HOP_FIELDS || element.type() == VNDN_TLV_CONTROL) {
+      parts.header = {element.value(), element.value_size()};
+    }
   }
   return parts;
 }

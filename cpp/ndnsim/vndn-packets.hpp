@@ -5,6 +5,7 @@
 #include "vndn-bridge.hpp"
 
 #include "ns3/ndnSIM/model/ndn-common.hpp"
+#include "ns3/packet.h"
 
 namespace vndn {
 
@@ -15,27 +16,37 @@ const ::ndn::Name& namePrefix();
 /// \pre `name` starts with namePrefix()
 ffi::Name decodeName(const ::ndn::Name& name);
 
-/// For hash tables.
-inline uint64_t keyOf(ffi::Name name) {
-  return uint64_t{name.content} << 32 | name.chunk;
-}
+/// Any name, as the bytes that tell its content and the number of its chunk. Only a last component
+/// that is a segment number makes it one chunk of many.
+std::pair<rust::Slice<const uint8_t>, uint32_t> splitName(const ::ndn::Name& name);
 
 std::shared_ptr<::ndn::Interest> makeInterest(ffi::Name name, uint32_t nonce, int64_t lifetimeMs);
-
-uint32_t nonceOf(const ::ndn::Interest& interest);
 
 /// Data with a DigestSha256 signature over its timestamp and a payload of zeros.
 std::shared_ptr<::ndn::Data> makeData(const ffi::DataHeader& header, size_t payloadBytes);
 
-ffi::DataHeader headerOf(const ::ndn::Data& data);
+ffi::DataHeader headerOf(const ::ndn::Data& data, ffi::Name name);
 
-::ndn::Block wrapFrame(const ::ndn::Block& packet, const rust::Vec<uint8_t>& hopFields);
+/// \pre the name starts with namePrefix()
+inline ffi::DataHeader headerOf(const ::ndn::Data& data) {
+  return headerOf(data, decodeName(data.getName()));
+}
+
+/// The Interest as it is sent in `step`.
+const ::ndn::Block& encodeFor(const ffi::Step& step, ::ndn::Interest& interest);
+
+/// \param packet null for a control message, which is then in `header`
+ns3::Ptr<ns3::Packet> wrapFrame(const ::ndn::Block* packet, const rust::Vec<uint8_t>& header);
 
 /// Points into the frame that it came from.
 struct UnwrappedFrame {
+  /// Not valid for a control message.
   ::ndn::Block packet;
-  rust::Slice<const uint8_t> hopFields;
+  rust::Slice<const uint8_t> header;
 };
+
+/// Leaves out the zeros that the frame may be padded with.
+::ndn::Block readFrame(const ns3::Packet& frame);
 
 UnwrappedFrame unwrapFrame(const ::ndn::Block& frame);
 

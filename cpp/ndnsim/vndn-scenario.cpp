@@ -1,5 +1,6 @@
 #include "vndn-scenario.hpp"
 #include "vndn-station.hpp"
+#include "vndn-timers.hpp"
 
 #include "ns3/ndnSIM/helper/ndn-stack-helper.hpp"
 
@@ -20,6 +21,7 @@ private:
       m_stations.push_back(std::make_unique<Station>(*this, node, nodes.Get(node)));
     }
     ns3::ndn::StackHelper::ProcessWarmupEvents();
+    timers::startSweeping();
   }
 
   void receive(uint32_t node, uint32_t frame, const ns3::Packet& packet) override {
@@ -27,15 +29,7 @@ private:
   }
 
   void perform(const ffi::Step& step) override {
-    Station& station = *m_stations[step.node];
-    switch (step.kind) {
-    case ffi::StepKind::Express:
-      return station.app->express(step.name);
-    case ffi::StepKind::Withdraw:
-      return station.withdraw(step.name);
-    default:
-      return station.link->perform(step);
-    }
+    m_stations[step.node]->perform(step);
   }
 
   void beforeResult() override {

@@ -6,12 +6,11 @@
 #include "vndn-face.hpp"
 #include "vndn-stage.hpp"
 
-#include "ns3/ndnSIM/NFD/daemon/fw/forwarder.hpp"
 #include "ns3/node.h"
 
 namespace vndn {
 
-/// One node's NFD, with our store policy, strategy, face and application installed.
+/// One node's NFD, with our store policy, strategy, face and applications installed.
 class Station {
 public:
   /// \pre `host` has the NDN stack, and no radio yet
@@ -22,19 +21,24 @@ public:
   /// \post the store holds nothing that has expired
   void beforeInterest(const ::ndn::Interest& interest, const nfd::Face& ingress);
 
-  /// Removes the radio's in-record, and the PIT entry if no other is left.
-  void withdraw(ffi::Name name);
+  /// Takes a step that concerns a packet.
+  void perform(const ffi::Step& step);
 
   Stage& stage;
   ffi::Run& run;
   const uint32_t node;
-  nfd::Forwarder& forwarder;
   CsPolicy* store = nullptr;
   AdHocLink* link = nullptr;
-  std::shared_ptr<nfd::Face> radioFace;
-  ns3::Ptr<App> app;
-  /// What the PIT held before the current Interest, which NFD tells no strategy.
-  ffi::Pending pending{};
+
+private:
+  std::vector<nfd::Face*> route();
+
+  nfd::Forwarder& m_forwarder;
+  std::shared_ptr<nfd::Face> m_radioFace;
+  /// Each with a face of its own, since a vehicle may produce what it asks for.
+  ns3::Ptr<App> m_consumer;
+  ns3::Ptr<App> m_producer;
+  ffi::Pending m_pending{};
 };
 
 } // namespace vndn

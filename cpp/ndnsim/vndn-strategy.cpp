@@ -1,6 +1,4 @@
 #include "vndn-strategy.hpp"
-#include "vndn-packets.hpp"
-#include "vndn-station.hpp"
 
 namespace vndn {
 
@@ -11,31 +9,23 @@ const ::ndn::Name& Strategy::getStrategyName() {
   return name;
 }
 
-void Strategy::install(Station& station) {
-  nfd::StrategyChoice& choices = station.forwarder.getStrategyChoice();
-  choices.insert(namePrefix(), getStrategyName());
-  dynamic_cast<Strategy&>(choices.findEffectiveStrategy(namePrefix())).m_station = &station;
+void Strategy::install(nfd::Forwarder& forwarder, const ::ndn::Name& prefix, Router router) {
+  nfd::StrategyChoice& choices = forwarder.getStrategyChoice();
+  choices.insert(prefix, getStrategyName());
+  dynamic_cast<Strategy&>(choices.findEffectiveStrategy(prefix)).m_router = std::move(router);
 }
 
-Strategy::Strategy(nfd::Forwarder& forwarder, const ::ndn::Name& name)
-    : nfd::fw::Strategy(forwarder) {
+Strategy::Strategy(nfd::Forwarder& forwarder, const ::ndn::Name& name) : compat::Strategy(forwarder) {
   setInstanceName(makeInstanceName(name, getStrategyName()));
 }
 
-void Strategy::afterReceiveInterest(const ::ndn::Interest& interest, const nfd::FaceEndpoint&,
-                                    const std::shared_ptr<nfd::pit::Entry>& entry) {
-  Station& station = *m_station;
-  const ffi::Route route = station.run.route(station.node, now(), station.pending);
-  if (route != ffi::Route::Nowhere) {
-    const bool isLocal = route == ffi::Route::Producer;
-    sendInterest(interest, isLocal ? station.app->face() : *station.radioFace, entry);
+void Strategy::route(const ::ndn::Interest& interest, const nfd::Face& ingress, const compat::PitEntry& entry) {
+  if (!m_router) {
+    throw std::logic_error("vndn's strategy cannot be chosen by name; use vndn::AdHocHelper");
   }
-}
-
-// Not through sendData, which lacks a return statement in ndnSIM 2.9 and crashes when optimized.
-void Strategy::afterContentStoreHit(const ::ndn::Data& data, const nfd::FaceEndpoint& ingress,
-                                    const std::shared_ptr<nfd::pit::Entry>&) {
-  ingress.face.sendData(data);
+  for (nfd::Face* egress : m_router(ingress, *entry)) {
+    forward(interest, *egress, entry);
+  }
 }
 
 } // namespace vndn

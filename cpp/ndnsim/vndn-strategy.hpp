@@ -1,30 +1,27 @@
 #ifndef VNDN_STRATEGY_HPP
 #define VNDN_STRATEGY_HPP
 
-#include "ns3/ndnSIM/NFD/daemon/fw/strategy.hpp"
+#include "vndn-compat.hpp"
 
 namespace vndn {
 
-class Station;
-
-/// Sends each Interest where Rust says. Deferral and suppression happen below, in AdHocLink.
-class Strategy final : public nfd::fw::Strategy {
+/// Sends each Interest to the faces that its router picks. Deferral, suppression and the choice of
+/// a neighbour happen below, in the ad hoc face.
+class Strategy final : public compat::Strategy {
 public:
+  using Faces = std::vector<nfd::Face*>;
+  using Router = std::function<Faces(const nfd::Face& ingress, const nfd::pit::Entry&)>;
+
   static const ::ndn::Name& getStrategyName();
 
-  /// Makes this the station's strategy for our names.
-  static void install(Station& station);
+  static void install(nfd::Forwarder& forwarder, const ::ndn::Name& prefix, Router router);
 
   Strategy(nfd::Forwarder& forwarder, const ::ndn::Name& name);
 
-  void afterReceiveInterest(const ::ndn::Interest& interest, const nfd::FaceEndpoint& ingress,
-                            const std::shared_ptr<nfd::pit::Entry>& entry) override;
-
-  void afterContentStoreHit(const ::ndn::Data& data, const nfd::FaceEndpoint& ingress,
-                            const std::shared_ptr<nfd::pit::Entry>& entry) override;
-
 private:
-  Station* m_station = nullptr;
+  void route(const ::ndn::Interest& interest, const nfd::Face& ingress, const compat::PitEntry& entry) override;
+
+  Router m_router;
 };
 
 } // namespace vndn

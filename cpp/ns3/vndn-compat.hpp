@@ -1,18 +1,37 @@
-// What differs between the versions of ns-3 that the radio runs on.
+// All that differs between the versions of ns-3 and ndnSIM that vndn runs on.
 #ifndef VNDN_COMPAT_HPP
 #define VNDN_COMPAT_HPP
+
+// `build.sh install` writes it, with VNDN_NDNSIM as 28 or 29. Stock ns-3 has none.
+#if __has_include("vndn-version.hpp")
+#include "vndn-version.hpp"
+#else
+#define VNDN_NDNSIM 0
+#endif
 
 #include "ns3/double.h"
 #include "ns3/yans-wifi-helper.h"
 #include "ns3/yans-wifi-phy.h"
 
+#if VNDN_NDNSIM
+#include "ns3/ndnSIM/NFD/daemon/face/link-service.hpp"
+#include "ns3/ndnSIM/NFD/daemon/fw/strategy.hpp"
+
+#include <ndn-cxx/util/sha256.hpp>
+#endif
+
 #include <cmath>
+#include <cstring>
 
 namespace vndn {
 namespace compat {
 
 inline void selectStandard(ns3::WifiHelper& wifi) {
+#if VNDN_NDNSIM == 28
+  wifi.SetStandard(ns3::WIFI_PHY_STANDARD_80211_10MHZ);
+#else
   wifi.SetStandard(ns3::WIFI_STANDARD_80211p);
+#endif
 }
 
 /// From 3.37, ns-3 states two thresholds for 20 MHz and lowers them for our 10 MHz, and senses
@@ -27,6 +46,90 @@ inline void setThresholds(ns3::YansWifiPhyHelper& phy, double sensitivityDbm, do
     phy.Set("CcaSensitivity", ns3::DoubleValue(senseDbm + halvingDb));
   }
 }
+
+#if VNDN_NDNSIM
+
+using PitEntry = std::shared_ptr<nfd::pit::Entry>;
+
+/// A strategy with one hook. It answers a hit without Strategy::sendData, which lacks a return
+/// statement in ndnSIM 2.9 and crashes when optimized.
+class Strategy : public nfd::fw::Strategy {
+public:
+  using nfd::fw::Strategy::Strategy;
+
+protected:
+  virtual void route(const ::ndn::Interest&, const nfd::Face& ingress, const PitEntry&) = 0;
+
+#if VNDN_NDNSIM == 28
+  void forward(const ::ndn::Interest& interest, nfd::Face& egress, const PitEntry& entry) {
+    sendInterest(entry, nfd::FaceEndpoint(egress, 0), interest);
+  }
+  void afterReceiveInterest(const nfd::FaceEndpoint& ingress, const ::ndn::Interest& interest,
+                            const PitEntry& entry) final {
+    route(interest, ingress.face, entry);
+  }
+  void afterContentStoreHit(const PitEntry&, const nfd::FaceEndpoint& ingress,
+                            const ::ndn::Data& data) final {
+    ingress.face.sendData(data, 0);
+  }
+#else
+  void forward(const ::ndn::Interest& interest, nfd::Face& egress, const PitEntry& entry) {
+    sendInterest(interest, egress, entry);
+  }
+  void afterReceiveInterest(const ::ndn::Interest& interest, const nfd::FaceEndpoint& ingress,
+                            const PitEntry& entry) final {
+    route(interest, ingress.face, entry);
+  }
+  void afterContentStoreHit(const ::ndn::Data& data, const nfd::FaceEndpoint& ingress,
+                            const PitEntry&) final {
+    ingress.face.sendData(data);
+  }
+#endif
+};
+
+/// A link service that sends no Nack.
+class LinkService : public nfd::face::LinkService {
+protected:
+  virtual void holdInterest(const ::ndn::Interest& interest) = 0;
+  virtual void holdData(const ::ndn::Data& data) = 0;
+
+private:
+#if VNDN_NDNSIM == 28
+  void doSendInterest(const ::ndn::Interest& it, const nfd::EndpointId&) final { holdInterest(it); }
+  void doSendData(const ::ndn::Data& data, const nfd::EndpointId&) final { holdData(data); }
+  void doSendNack(const ::ndn::lp::Nack&, const nfd::EndpointId&) final {}
+#else
+  void doSendInterest(const ::ndn::Interest& interest) final { holdInterest(interest); }
+  void doSendData(const ::ndn::Data& data) final { holdData(data); }
+  void doSendNack(const ::ndn::lp::Nack&) final {}
+#endif
+};
+
+inline uint32_t nonceOf(const ::ndn::Interest& interest) {
+#if VNDN_NDNSIM == 28
+  return interest.getNonce();
+#else
+  const auto bytes = interest.getNonce();
+  return uint32_t{bytes[0]} << 24 | uint32_t{bytes[1]} << 16 | uint32_t{bytes[2]} << 8 | bytes[3];
+#endif
+}
+
+inline void signWithDigest(::ndn::Data& data) {
+  const ::ndn::SignatureInfo info(::ndn::tlv::DigestSha256);
+  ::ndn::EncodingBuffer encoder;
+#if VNDN_NDNSIM == 28
+  data.setSignature(::ndn::Signature(info));
+  data.wireEncode(encoder, true);
+  const auto digest = ::ndn::util::Sha256::computeDigest(encoder.buf(), encoder.size());
+  data.wireEncode(encoder, ::ndn::Block(::ndn::tlv::SignatureValue, digest));
+#else
+  data.setSignatureInfo(info);
+  data.wireEncode(encoder, true);
+  data.wireEncode(encoder, *::ndn::util::Sha256::computeDigest(encoder));
+#endif
+}
+
+#endif
 
 } // namespace compat
 } // namespace vndn

@@ -23,7 +23,7 @@ private:
   }
 
   void perform(const ffi::Step& step) override {
-    radio().send(step.node, step.to, step.token, Create<Packet>(step.bytes));
+    send(step, Create<Packet>(step.bytes));
   }
 };
 
@@ -46,7 +46,7 @@ ProbeResult probeRadio(const ffi::RadioSettings& settings, uint64_t seed,
     nodes.Get(nodes.GetN() - 1)->AggregateObject(mobility);
   }
   ProbeResult result{};
-  Radio radio(nodes, settings, seed, [&result](uint32_t node, uint32_t frame, const Packet&) {
+  Radio radio(nodes, settings, seed, nullptr, [&result](uint32_t node, uint32_t frame, const Packet&) {
     result.receptions.push_back({now(), frame, node});
   });
   radio.measureBusyTime(Time(), NanoSeconds(end));

@@ -19,10 +19,11 @@ using namespace ns3;
 
 namespace {
 
-Ptr<PropagationLossModel> makeLoss(const ffi::RadioSettings& settings) {
+Ptr<PropagationLossModel> makeLoss(const ffi::RadioSettings& settings, Ptr<PropagationLossModel> obstacles) {
   auto loss = CreateObject<LogDistancePropagationLossModel>();
   loss->SetPathLossExponent(settings.loss_exponent);
   loss->SetReference(1, settings.reference_loss_db);
+  loss->SetNext(obstacles);
   if (settings.fading) {
     auto fading = CreateObject<NakagamiPropagationLossModel>();
     fading->SetAttribute("Distance1", DoubleValue(settings.nakagami_distances[0]));
@@ -30,6 +31,7 @@ Ptr<PropagationLossModel> makeLoss(const ffi::RadioSettings& settings) {
     for (size_t band = 0; band < settings.nakagami_m.size(); ++band) {
       fading->SetAttribute("m" + std::to_string(band), DoubleValue(settings.nakagami_m[band]));
     }
+    fading->SetNext(obstacles);
     loss->SetNext(fading);
   }
   return loss;
@@ -51,11 +53,11 @@ YansWifiPhyHelper makePhy(const ffi::RadioSettings& settings) {
 } // namespace
 
 Radio::Radio(const NodeContainer& nodes, const ffi::RadioSettings& settings, uint64_t seed,
-             Receiver receiver)
+             Ptr<PropagationLossModel> obstacles, Receiver receiver)
     : m_receiver(std::move(receiver)), m_countedUntil(nodes.GetN()) {
   RngSeedManager::SetSeed(1);
   RngSeedManager::SetRun(seed);
-  m_loss = makeLoss(settings);
+  m_loss = makeLoss(settings, obstacles);
   m_delay = CreateObject<ConstantSpeedPropagationDelayModel>();
   Config::SetDefault("ns3::WifiMacQueue::MaxSize",
                      QueueSizeValue(QueueSize(PACKETS, settings.queue_frames)));

@@ -25,9 +25,10 @@ class Radio {
 public:
   using Receiver = std::function<void(uint32_t node, uint32_t frame, const ns3::Packet&)>;
 
+  /// \param obstacles a further loss, or null
   /// \pre every node has a mobility model
   Radio(const ns3::NodeContainer& nodes, const ffi::RadioSettings& settings, uint64_t seed,
-        Receiver receiver);
+        ns3::Ptr<ns3::PropagationLossModel> obstacles, Receiver receiver);
   Radio(const Radio&) = delete;
 
   void setOnAir(uint32_t node, bool isOnAir);

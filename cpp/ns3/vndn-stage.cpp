@@ -10,6 +10,25 @@ namespace vndn {
 
 using namespace ns3;
 
+namespace {
+
+class BuildingLoss final : public PropagationLossModel {
+public:
+  explicit BuildingLoss(const ffi::Run& run) : m_run(run) {}
+
+private:
+  double DoCalcRxPower(double dbm, Ptr<MobilityModel> a, Ptr<MobilityModel> b) const override {
+    const Vector from = a->GetPosition(), to = b->GetPosition();
+    return dbm - m_run.building_loss_db({from.x, from.y}, {to.x, to.y});
+  }
+
+  int64_t DoAssignStreams(int64_t) override { return 0; }
+
+  const ffi::Run& m_run;
+};
+
+} // namespace
+
 int64_t now() {
   return Simulator::Now().GetNanoSeconds();
 }
@@ -22,7 +41,8 @@ void Stage::play() {
     m_nodes.Get(node)->AggregateObject(CreateObject<TraceMobility>(m_run, node));
   }
   beforeRadio(m_nodes);
-  m_radio = std::make_unique<Radio>(m_nodes, m_setup.radio, m_setup.seed,
+  const auto obstacles = m_setup.has_buildings ? CreateObject<BuildingLoss>(m_run) : Ptr<BuildingLoss>();
+  m_radio = std::make_unique<Radio>(m_nodes, m_setup.radio, m_setup.seed, obstacles,
                                     [this](uint32_t node, uint32_t frame, const Packet& packet) {
                                       receive(node, frame, packet);
                                       drain();
@@ -56,6 +76,19 @@ void Stage::drain() {
       perform(step);
     }
   }
+}
+
+void Stage::send(const ffi::Step& step, Ptr<Packet> packet) {
+  if (step.time < 0) {
+    m_radio->send(step.node, step.to, step.token, packet);
+  } else {
+    Simulator::ScheduleWithContext(m_nodes.Get(step.to)->GetId(), NanoSeconds(step.time - now()), &Stage::arrive, this, step.to, step.token, packet);
+  }
+}
+
+void Stage::arrive(uint32_t node, uint32_t frame, Ptr<Packet> packet) {
+  receive(node, frame, *packet);
+  drain();
 }
 
 void Stage::wake(uint32_t node, uint32_t token) {

@@ -26,9 +26,11 @@ public:
   /// \pre no forwarding pipeline is running
   void drain();
 
+  /// Puts the frame of a step on the radio, or on its wire.
+  void send(const ffi::Step& step, ns3::Ptr<ns3::Packet> packet);
+
   ffi::Run& run() { return m_run; }
   const ffi::Setup& setup() const { return m_setup; }
-  Radio& radio() { return *m_radio; }
 
 protected:
   virtual void beforeRadio(const ns3::NodeContainer&) {}
@@ -39,6 +41,7 @@ protected:
 
 private:
   void wake(uint32_t node, uint32_t token);
+  void arrive(uint32_t node, uint32_t frame, ns3::Ptr<ns3::Packet> packet);
 
   ffi::Run& m_run;
   ffi::Setup m_setup;

@@ -4,6 +4,7 @@
 
 /* Names are /vndn/<content>/seg=<chunk>. */
 #define VNDN_NAME_PREFIX "vndn"
+#define VNDN_TLV_SEGMENT 50
 /* The EtherType that ndnSIM gives NDN frames. */
 #define VNDN_ETHERTYPE 0x7777
 
@@ -15,8 +16,10 @@
 
 /* The NDNLPv2 header of per-hop fields. Other receivers ignore a multiple of 4 in 800 to 959. */
 #define VNDN_TLV_HOP_FIELDS 940
+/* The header of a control message, in a packet that has no fragment. */
+#define VNDN_TLV_CONTROL 944
 
-/* Inside that header. */
+/* Inside the header of per-hop fields. */
 #define VNDN_FIELD_SENDER 1
 #define VNDN_FIELD_CACHES 2
 #define VNDN_FIELD_CAPACITY 3
@@ -25,5 +28,10 @@
 #define VNDN_FIELD_CACHES_REACHED 6
 #define VNDN_FIELD_PATH_CAPACITY 7
 #define VNDN_FIELD_CACHES_TO_DRAWN 8
+#define VNDN_FIELD_REQUESTED 9
+#define VNDN_FIELD_REPLY_TO 10
+#define VNDN_FIELD_LIFETIME 11
+#define VNDN_FIELD_CLASS 12
+#define VNDN_FIELD_LAST_INTERVAL 13
 
 #endif

@@ -6,7 +6,8 @@ use std::{fs, io};
 
 use sha2::{Digest, Sha256};
 
-const SOURCES: [&str; 8] = [
+const SOURCES: [&str; 9] = [
+    "Cargo.lock",
     "rust/core/src",
     "rust/policies/src",
     "rust/scenario/src",
@@ -17,15 +18,23 @@ const SOURCES: [&str; 8] = [
     "ns3-scenarios/presets",
 ];
 
+/// What a cached trace depends on. Changing a policy keeps it.
+const MOBILITY_SOURCES: [&str; 3] = ["rust/scenario/src/mobility", "rust/scenario/src/input", "rust/core/src/engine/random.rs"];
+
 fn main() -> io::Result<()> {
+    fingerprint("VNDN_FINGERPRINT", &SOURCES)?;
+    fingerprint("VNDN_MOBILITY_FINGERPRINT", &MOBILITY_SOURCES)
+}
+
+fn fingerprint(variable: &str, sources: &[&str]) -> io::Result<()> {
     let mut digest = Sha256::new();
-    for source in SOURCES {
+    for source in sources {
         let path = Path::new("../..").join(source);
         println!("cargo::rerun-if-changed={}", path.display());
         add(&path, &mut digest)?;
     }
     let hex: String = digest.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect();
-    println!("cargo::rustc-env=VNDN_FINGERPRINT={hex}");
+    println!("cargo::rustc-env={variable}={hex}");
     Ok(())
 }
 
@@ -37,7 +46,7 @@ fn add(path: &Path, digest: &mut Sha256) -> io::Result<()> {
         return paths.iter().try_for_each(|path| add(path, digest));
     }
     let extension = path.extension().and_then(|extension| extension.to_str());
-    if matches!(extension, Some("rs" | "cpp" | "hpp" | "h" | "toml")) {
+    if matches!(extension, Some("rs" | "cpp" | "hpp" | "h" | "toml" | "lock")) {
         digest.update(fs::read(path)?);
     }
     Ok(())

@@ -4,6 +4,7 @@
 //! on. That covers panics, so none crosses the bridge.
 
 pub use self::bridge::*;
+use crate::guest::{Helper, Relay, Store, new_helper};
 use crate::launch::open_run;
 pub use crate::run::Run;
 
@@ -15,11 +16,12 @@ mod bridge {
         chunk: u32,
     }
 
-    /// What the MetaInfo of a Data says. A FreshnessPeriod of 0 means that it never expires.
+    /// What the MetaInfo of a Data says. A FreshnessPeriod of 0 stands for none.
     #[derive(Clone, Copy, Debug, Default)]
     struct DataHeader {
         name: Name,
         freshness_ms: i64,
+        is_stamped: bool,
         timestamp: i64,
     }
 
@@ -55,6 +57,7 @@ mod bridge {
         interest_lifetime_ms: i64,
         /// Empty for none.
         pcap: String,
+        has_buildings: bool,
         radio: RadioSettings,
     }
 
@@ -66,16 +69,17 @@ mod bridge {
         WakeAt,
         SwitchOn,
         SwitchOff,
-        /// Send frame `token`, which has `bytes` bytes, to `to`.
+        /// Send frame `token`, which has `bytes` bytes, to `to`: over the radio, or if `time` is not
+        /// negative, over a wire on which it arrives then.
         SendInterest,
         SendData,
+        SendControl,
         /// The rest are for NFD. The consumer application asks for `name`.
         Express,
         /// Remove the radio's in-record for `name`, and the PIT entry if no other is left.
         Withdraw,
-        /// The face need no longer hold this deferred packet.
-        ReleaseInterest,
-        ReleaseData,
+        /// Put the overheard Data of `name` into the content store.
+        Insert,
     }
 
     /// One thing for C++ to do.
@@ -86,9 +90,12 @@ mod bridge {
         time: i64,
         token: u32,
         bytes: u32,
+        /// Without the padding.
+        encoded_bytes: u32,
         /// A node, or −1 for all.
         to: i64,
         name: Name,
+        nonce: u32,
         hop_limit: u8,
     }
 
@@ -106,6 +113,48 @@ mod bridge {
         Radio,
     }
 
+    /// Why a face holds a packet.
+    enum Holding {
+        Interest,
+        Data,
+        Overheard,
+    }
+
+    /// What becomes of Data that a face has heard.
+    struct Verdict {
+        is_forwarded: bool,
+        is_buffered: bool,
+    }
+
+    /// The rest serve the helpers for the user's scenarios.
+    #[derive(Clone, Copy)]
+    struct Whereabouts {
+        position: Point,
+        velocity: Point,
+    }
+
+    enum Origin {
+        Solicited,
+        Overheard,
+        /// NFD's own, which it caches whatever the policy.
+        Management,
+    }
+
+    struct StockData {
+        header: DataHeader,
+        origin: Origin,
+        hops: u64,
+        has_provider: bool,
+        turn_deg: f32,
+        position: Point,
+    }
+
+    struct Heard {
+        hops: u8,
+        /// Between the provider's heading and this node's; negative if either has none.
+        turn_deg: f32,
+    }
+
     extern "Rust" {
         type Run;
 
@@ -113,6 +162,7 @@ mod bridge {
         fn open_run(preset: &str, arguments: &[String], with_nfd: bool) -> Box<Run>;
         fn setup(&self) -> Setup;
         fn position(&mut self, node: u32, now: i64) -> Point;
+        fn building_loss_db(&self, from: Point, to: Point) -> f64;
         /// Queues the first steps.
         fn start(&mut self) -> Result<()>;
         /// Every call below may queue steps, which C++ takes once NFD has finished with the packet.
@@ -123,10 +173,11 @@ mod bridge {
         /// Prints the result.
         fn finish(&mut self, busy_s: f64) -> Result<()>;
 
-        /// The rest are NFD's hooks. The store's size in chunks; −1 on a producer, which has none.
-        fn capacity(&self, node: u32) -> i64;
-        /// Writes the per-hop fields of a frame that is being sent.
-        fn hop_fields(&self, frame: u32, into: &mut Vec<u8>) -> Result<()>;
+        /// The rest are NFD's hooks. The store's size in chunks.
+        fn capacity(&self, node: u32) -> usize;
+        fn holds(&self, node: u32, holding: Holding, name: Name) -> bool;
+        /// Writes the per-hop fields or the control message of a frame that is being sent.
+        fn header_of(&self, frame: u32, into: &mut Vec<u8>) -> Result<()>;
         /// Returns the nonce for an `Express` step.
         fn express(&mut self, node: u32, now: i64, name: Name) -> Result<u32>;
         /// The face has decoded a packet: is the forwarder to get it?
@@ -148,13 +199,16 @@ mod bridge {
             frame: u32,
             header: DataHeader,
             fields: &[u8],
-        ) -> Result<bool>;
+        ) -> Result<Verdict>;
+        fn hear_message(&mut self, node: u32, now: i64, frame: u32, message: &[u8]) -> Result<()>;
         /// NFD's store answers the current Interest with this entry.
         fn before_use(&mut self, node: u32, now: i64, entry: DataHeader) -> Result<()>;
         /// It did not, or was not searched because the name was pending.
         fn route(&mut self, node: u32, now: i64, pending: Pending) -> Result<Route>;
         /// The current Data matches no PIT entry: is it to be inserted?
         fn on_unsolicited(&mut self, node: u32, now: i64) -> Result<bool>;
+        /// Precedes the insertion of an `Insert` step.
+        fn before_insert(&mut self, node: u32);
         /// The current Data is in NFD's table: may it stay?
         fn after_insert(&mut self, node: u32, now: i64) -> Result<bool>;
         /// Takes a name that NFD's table must drop, if there is one.
@@ -170,5 +224,52 @@ mod bridge {
         fn deliver(&mut self, node: u32, now: i64, header: DataHeader) -> Result<()>;
         /// The producer application answers the oldest Interest that was routed to it.
         fn produce(&mut self, node: u32, now: i64) -> Result<DataHeader>;
+    }
+
+    extern "Rust" {
+        type Helper;
+
+        fn new_helper(for_stores: bool) -> Result<Box<Helper>>;
+        fn set(&mut self, key: &str, value: &str) -> Result<()>;
+        fn new_store(&self, node: u32, seed: u64, nfd_limit: u32) -> Result<Box<Store>>;
+        fn new_relay(&self, node: u32, seed: u64) -> Result<Box<Relay>>;
+    }
+
+    extern "Rust" {
+        type Store;
+
+        fn limit(&self) -> usize;
+        fn size(&self) -> usize;
+        fn reads_hops(&self) -> bool;
+        /// Numbers the content that these bytes stand for.
+        fn intern(&self, content: &[u8], chunk: u32) -> Name;
+        fn on_miss(&mut self, now: i64, name: Name, is_own: bool) -> Result<()>;
+        /// Says whether the copy is stale.
+        fn on_hit(&mut self, now: i64, name: Name, is_management: bool) -> Result<bool>;
+        /// Says whether the copy is kept.
+        fn offer(&mut self, now: i64, data: &StockData) -> Result<bool>;
+        fn erase(&mut self, now: i64, name: Name) -> Result<()>;
+        fn expire(&mut self, until: i64) -> Result<()>;
+        /// The largest number if nothing expires.
+        fn first_deadline(&self) -> i64;
+        fn take_eviction(&mut self, name: &mut Name) -> bool;
+    }
+
+    extern "Rust" {
+        type Relay;
+
+        fn identify(&self, content: &[u8], chunk: u32) -> Name;
+        /// Precedes each call that may queue steps.
+        fn move_to(&mut self, now: i64, whereabouts: Whereabouts);
+        /// Says whether the forwarder is to get it.
+        fn receive_interest(&mut self, name: Name, nonce: u32, hop_limit: u8, fields: &[u8]) -> Result<bool>;
+        fn receive_data(&mut self, header: DataHeader, fields: &[u8]) -> Result<Heard>;
+        /// `is_relayed` says that it is the packet last received.
+        fn defer_interest(&mut self, name: Name, nonce: u32, is_relayed: bool, is_first: bool) -> Result<()>;
+        fn defer_data(&mut self, header: DataHeader, is_relayed: bool) -> Result<()>;
+        fn wake(&mut self, token: u32) -> Result<()>;
+        /// Writes the per-hop fields too, if the step sends.
+        fn take_step(&mut self, fields: &mut Vec<u8>) -> Step;
+        fn still_needs(&self, name: Name, is_interest: bool) -> bool;
     }
 }

@@ -4,34 +4,33 @@
 use std::collections::VecDeque;
 
 use vndn_core::Time;
-use vndn_core::engine::Packet;
+use vndn_core::engine::{Envelope, Packet};
 use vndn_scenario::{Error, Result};
 
 pub struct FrameLog {
-    frames: VecDeque<(Time, Packet)>,
+    frames: VecDeque<(Time, Envelope, Packet)>,
     first: u32,
     keep: Time,
 }
 
 impl FrameLog {
-    /// Frames leave the MAC's queue within `queue_delay`, or not at all.
+    /// Frames leave a queue within `queue_delay`, or not at all.
     pub fn new(queue_delay: Time) -> Self {
-        Self { frames: VecDeque::new(), first: 0, keep: queue_delay + Time::from_millis(1000) }
+        Self { frames: VecDeque::new(), first: 0, keep: queue_delay + Time::from_millis(10_000) }
     }
 
-    pub fn add(&mut self, now: Time, packet: Packet) -> u32 {
-        while self.frames.front().is_some_and(|&(sent, _)| sent + self.keep < now) {
+    pub fn add(&mut self, now: Time, envelope: Envelope, packet: Packet) -> u32 {
+        while self.frames.front().is_some_and(|&(sent, ..)| sent + self.keep < now) {
             self.frames.pop_front();
             self.first = self.first.wrapping_add(1);
         }
-        self.frames.push_back((now, packet));
+        self.frames.push_back((now, envelope, packet));
         self.first.wrapping_add(self.frames.len() as u32 - 1)
     }
 
-    pub fn get(&self, frame: u32) -> Result<Packet> {
+    pub fn get(&self, frame: u32) -> Result<(Envelope, Packet)> {
         let found = self.frames.get(frame.wrapping_sub(self.first) as usize);
-        let late =
-            || Error::Run(format!("frame {frame} arrived after the MAC should have dropped it"));
-        found.map(|&(_, packet)| packet).ok_or_else(late)
+        let late = || Error::Run(format!("frame {frame} arrived after the MAC should have dropped it"));
+        found.map(|(_, envelope, packet)| (*envelope, packet.clone())).ok_or_else(late)
     }
 }

@@ -8,10 +8,9 @@ use clap::Parser;
 use serde::{Deserialize, Serialize};
 use tempfile::NamedTempFile;
 use vndn_core::Time;
-use vndn_core::engine::Metrics;
 use vndn_scenario::files::{FINGERPRINT, temporary_beside};
 use vndn_scenario::settings::{Draft, Setting};
-use vndn_scenario::{Error, Job, Result, RunResult, World, catch_panic};
+use vndn_scenario::{Error, Job, Outcome, Result, RunResult, World, catch_panic};
 
 use crate::run::Run;
 
@@ -46,7 +45,7 @@ struct Arguments {
 pub enum Message {
     Progress { simulated_s: f64 },
     Warning(String),
-    Done(Box<Metrics>),
+    Done(Box<Outcome>),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -79,7 +78,7 @@ fn open(preset: &str, arguments: &Arguments, with_nfd: bool) -> Result<Run> {
     if job.scenario.is_wired() {
         return Err(Error::Input("a wired topology runs in `vndn run --engine fast` only".into()));
     }
-    let world = World::new(&job.scenario, job.seed)?;
+    let world = job.world()?;
     let begin_pcap = |path: PathBuf| match temporary_beside(&path) {
         Ok(file) => Ok((file, path)),
         Err(error) => Err(Error::in_file(&path, format!("cannot write it: {error}"))),
@@ -114,7 +113,7 @@ fn compose_job(preset: &str, arguments: &Arguments) -> Result<Job> {
     if let Some(policy) = &arguments.policy {
         draft.set(Setting::from_flag("--policy", "cache.policy", policy.as_str()))?;
     }
-    Ok(Job { scenario: draft.finish()?, seed: arguments.seed, pcap: arguments.pcap.clone() })
+    Ok(Job { pcap: arguments.pcap.clone(), ..Job::new(draft.finish()?, arguments.seed) })
 }
 
 impl Output {
@@ -130,23 +129,23 @@ impl Output {
         }
     }
 
-    pub fn finish(&mut self, world: &World, metrics: Metrics) -> Result<()> {
+    pub fn finish(&mut self, world: &World, outcome: Outcome) -> Result<()> {
         if let Some((file, path)) = self.pcap.take() {
             file.persist(&path).map_err(|error| Error::writing(&path, error))?;
         }
         match self.style {
-            Style::Messages => tell(&Message::Done(Box::new(metrics))),
+            Style::Messages => tell(&Message::Done(Box::new(outcome))),
             Style::Json => {
-                print(&RunResult::new("ndnsim", &world.scenario, world.seed, metrics).json())
+                print(&RunResult::new("ndnsim", &world.scenario, world.seed, outcome).json())
             }
             Style::Table => {
                 print(&format!("{} in ndnSIM, seed {}", world.scenario.cache.policy, world.seed))?;
-                let result = RunResult::new("ndnsim", &world.scenario, world.seed, metrics);
+                let result = RunResult::new("ndnsim", &world.scenario, world.seed, outcome);
                 let measured =
                     result.values().into_iter().filter_map(|(name, it)| Some((name, it?)));
                 measured.into_iter().try_for_each(|(name, value)| {
                     let decimals = if value.fract() == 0.0 { 0 } else { 4 };
-                    print(&format!("{name:<22}{value:.decimals$}"))
+                    print(&format!("{name:<26}{value:.decimals$}"))
                 })
             }
         }

@@ -1,9 +1,11 @@
 //! The bridge to C++, and the static library that ndnSIM links. Not a stable interface.
 #![allow(missing_docs)]
 
+mod convert;
 #[allow(unsafe_code)]
 pub mod ffi;
 mod frames;
+mod guest;
 #[cfg(has_ns3)]
 #[allow(unsafe_code)]
 pub mod host;
@@ -12,7 +14,6 @@ mod nfd;
 mod run;
 
 pub use launch::Message;
-pub use run::radio_settings;
 
 /// The version of ns-3 that this build has a host for.
 pub const NS3_VERSION: Option<&str> = option_env!("VNDN_NS3_VERSION");

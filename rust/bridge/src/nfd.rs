@@ -4,11 +4,11 @@
 use std::collections::VecDeque;
 use std::fmt::Debug;
 
-use vndn_core::engine::{Data, Face, Interest, NodeId, Packet, Pending, Version, wire};
-use vndn_core::{Name, Time};
+use vndn_core::engine::{Data, Event, Face, Interest, NodeId, Packet, Pending, Version, wire};
+use vndn_core::Name;
 use vndn_scenario::{Error, Result};
 
-use crate::ffi::{self, DataHeader, Route};
+use crate::ffi::{self, DataHeader, Holding, Route, Verdict};
 use crate::run::Run;
 
 /// The packets that are passing through one node's NFD.
@@ -24,13 +24,22 @@ pub struct Pipeline {
 }
 
 impl Run {
-    pub(crate) fn capacity(&self, node: NodeId) -> i64 {
-        self.network.world.nodes[node as usize].cache().map_or(-1, |cache| cache.capacity() as i64)
+    pub(crate) fn capacity(&self, node: NodeId) -> usize {
+        self.network.world.nodes[node as usize].cache().map_or(0, |cache| cache.capacity())
     }
 
-    pub(crate) fn hop_fields(&self, frame: u32, into: &mut Vec<u8>) -> Result<()> {
+    pub(crate) fn holds(&self, node: NodeId, holding: Holding, name: ffi::Name) -> bool {
+        let node = &self.network.world.nodes[node as usize];
+        match holding {
+            Holding::Interest => node.holds_interest(name.into()),
+            Holding::Data => node.holds_data(name.into()),
+            _ => node.overheard(name.into()).is_some(),
+        }
+    }
+
+    pub(crate) fn header_of(&self, frame: u32, into: &mut Vec<u8>) -> Result<()> {
         into.clear();
-        into.extend(wire::encode_fields(&self.frames.get(frame)?));
+        into.extend(wire::encode_fields(&self.frames.get(frame)?.1));
         Ok(())
     }
 
@@ -53,9 +62,10 @@ impl Run {
     ) -> Result<bool> {
         let fields = wire::decode_interest_fields(fields).map_err(bad_frame)?;
         let heard = Interest { name: name.into(), nonce, hop_limit, fields };
-        agree("a frame", Packet::Interest(heard), self.frames.get(frame)?)?;
+        let (envelope, sent) = self.frames.get(frame)?;
+        agree("a frame", Packet::Interest(heard), sent)?;
         self.visit(node, now, |node, nfd, cx| {
-            nfd.interest = node.hear_interest(&heard, cx);
+            nfd.interest = node.hear_interest(&heard, envelope, cx);
             Ok(nfd.interest.is_some())
         })
     }
@@ -67,24 +77,34 @@ impl Run {
         frame: u32,
         header: DataHeader,
         fields: &[u8],
-    ) -> Result<bool> {
-        let (sent, (name, version)) = (self.frames.get(frame)?, header.into());
-        let mut heard = Data::new(name, version);
-        heard.fields = wire::decode_data_fields(fields).map_err(bad_frame)?;
+    ) -> Result<Verdict> {
+        let (envelope, sent) = self.frames.get(frame)?;
+        let mut data = Data { fields: wire::decode_data_fields(fields).map_err(bad_frame)?, ..header.into() };
         if let Packet::Data(sent) = sent {
-            heard.provenance = sent.provenance;
+            data.provenance = sent.provenance;
         }
-        agree("a frame", Packet::Data(heard), sent)?;
+        agree("a frame", Packet::Data(data), sent)?;
         self.visit(node, now, |node, nfd, cx| {
-            nfd.data = node.hear_data(&heard, cx);
-            Ok(nfd.data.is_some())
+            let is_forwarded = node.hear_data(&mut data, envelope, cx);
+            nfd.data = is_forwarded.then_some(data);
+            Ok(Verdict { is_forwarded, is_buffered: node.overheard(data.name) == Some(&data) })
+        })
+    }
+
+    pub(crate) fn hear_message(&mut self, node: NodeId, now: i64, frame: u32, message: &[u8]) -> Result<()> {
+        let heard = Packet::Control(wire::decode_message(message).map_err(bad_frame)?);
+        let (envelope, sent) = self.frames.get(frame)?;
+        agree("a frame", &heard, &sent)?;
+        self.visit(node, now, |node, _, cx| {
+            node.on_event(Event::Heard(envelope, &heard), cx);
+            Ok(())
         })
     }
 
     pub(crate) fn before_use(&mut self, node: NodeId, now: i64, entry: DataHeader) -> Result<()> {
         self.visit(node, now, |node, nfd, cx| {
             nfd.data = node.lookup(&current(nfd.interest)?, cx);
-            agree("a lookup", Some(entry.into()), nfd.data.map(copy))
+            agree("a lookup", Some(copy(entry.into())), nfd.data.map(copy))
         })
     }
 
@@ -113,6 +133,10 @@ impl Run {
         })
     }
 
+    pub(crate) fn before_insert(&mut self, node: NodeId) {
+        self.pipelines[node as usize].admitted = true;
+    }
+
     pub(crate) fn after_insert(&mut self, node: NodeId, now: i64) -> Result<bool> {
         self.visit(node, now, |node, nfd, cx| {
             Ok(std::mem::take(&mut nfd.admitted) || node.admit(&current(nfd.data)?, true, cx))
@@ -131,7 +155,7 @@ impl Run {
     pub(crate) fn audit_entries(&self, node: NodeId, entries: &[DataHeader]) -> Result<()> {
         let cache = self.network.world.nodes[node as usize].cache();
         let mut ours: Vec<Copy> = cache.iter().flat_map(|cache| cache.chunks()).collect();
-        let mut theirs: Vec<Copy> = entries.iter().map(|&entry| entry.into()).collect();
+        let mut theirs: Vec<Copy> = entries.iter().map(|&entry| copy(entry.into())).collect();
         ours.sort_unstable();
         theirs.sort_unstable();
         self.audit_size(node, theirs.len())?;
@@ -140,7 +164,7 @@ impl Run {
 
     pub(crate) fn queue_data(&mut self, node: NodeId, now: i64) -> Result<()> {
         self.visit(node, now, |node, nfd, cx| {
-            node.send_data(current(nfd.data)?, Face::Radio, cx);
+            node.send_data(&current(nfd.data)?, Face::Radio, cx);
             Ok(())
         })
     }
@@ -154,15 +178,15 @@ impl Run {
     pub(crate) fn deliver(&mut self, node: NodeId, now: i64, header: DataHeader) -> Result<()> {
         self.visit(node, now, |node, nfd, cx| {
             let data = current(nfd.to_consumer.pop_front())?;
-            node.send_data(data, Face::App, cx);
-            agree("a delivery", header.into(), copy(data))
+            node.send_data(&data, Face::App, cx);
+            agree("a delivery", copy(header.into()), copy(data))
         })
     }
 
     pub(crate) fn produce(&mut self, node: NodeId, now: i64) -> Result<DataHeader> {
         self.visit(node, now, |node, nfd, cx| {
             let data = node.produce(&current(nfd.to_producer.pop_front())?, cx);
-            Ok(copy(*nfd.data.insert(data)).into())
+            Ok((&*nfd.data.insert(data)).into())
         })
     }
 }
@@ -187,36 +211,4 @@ fn current<T>(packet: Option<T>) -> Result<T> {
 
 fn bad_frame(error: wire::FieldError) -> Error {
     Error::Run(error.to_string())
-}
-
-impl From<Name> for ffi::Name {
-    fn from(name: Name) -> Self {
-        Self { content: name.content.0, chunk: name.chunk }
-    }
-}
-
-impl From<ffi::Name> for Name {
-    fn from(name: ffi::Name) -> Self {
-        Self::new(name.content, name.chunk)
-    }
-}
-
-impl From<DataHeader> for Copy {
-    fn from(header: DataHeader) -> Self {
-        let version = Version {
-            timestamp: Time::from_nanos(header.timestamp),
-            freshness: Time::from_millis(header.freshness_ms),
-        };
-        (header.name.into(), (header.freshness_ms > 0).then_some(version))
-    }
-}
-
-impl From<Copy> for DataHeader {
-    fn from((name, version): Copy) -> Self {
-        Self {
-            name: name.into(),
-            freshness_ms: version.map_or(0, |version| version.freshness.millis()),
-            timestamp: version.map_or(0, |version| version.timestamp.nanos()),
-        }
-    }
 }

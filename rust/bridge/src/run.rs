@@ -4,11 +4,10 @@ use std::collections::VecDeque;
 
 use slab::Slab;
 use vndn_core::Time;
-use vndn_core::engine::{Action, Context, Event, Face, Node, NodeId, Packet, Timer};
-use vndn_scenario::settings::{Fading, Radio};
+use vndn_core::engine::{Action, Context, Envelope, Event, Hop, Node, NodeId, Packet, Timer};
 use vndn_scenario::{Cue, Network, Result, World, catch_panic};
 
-use crate::ffi::{self, Point, RadioSettings, Setup, Step, StepKind};
+use crate::ffi::{Point, Setup, Step, StepKind};
 use crate::frames::FrameLog;
 use crate::launch::Output;
 use crate::nfd::Pipeline;
@@ -45,22 +44,29 @@ impl Run {
     }
 
     pub(crate) fn setup(&self) -> Setup {
-        let World { scenario, seed, nodes, .. } = &self.network.world;
+        let World { scenario, seed, nodes, format, buildings, .. } = &self.network.world;
         Setup {
             nodes: nodes.len() as u32,
             seed: *seed,
             warmup: Time::from_secs(scenario.warmup).nanos(),
             end: scenario.end().nanos(),
             chunk_bytes: scenario.content.chunk_bytes,
-            interest_lifetime_ms: scenario.wire_format().interest_lifetime.millis(),
+            interest_lifetime_ms: format.interest_lifetime.millis(),
             pcap: self.output.pcap_in_progress(),
-            radio: radio_settings(&scenario.radio),
+            has_buildings: buildings.is_some(),
+            radio: (&scenario.radio).into(),
         }
     }
 
     pub(crate) fn position(&mut self, node: NodeId, now: i64) -> Point {
         let position = self.network.world.pose(node, Time::from_nanos(now)).position;
         Point { x: position.x.into(), y: position.y.into() }
+    }
+
+    pub(crate) fn building_loss_db(&self, from: Point, to: Point) -> f64 {
+        let World { buildings, scenario, .. } = &self.network.world;
+        let is_blocked = buildings.as_ref().is_some_and(|it| it.block(from.into(), to.into()));
+        if is_blocked { scenario.radio.building_loss_db } else { 0.0 }
     }
 
     pub(crate) fn start(&mut self) -> Result<()> {
@@ -72,13 +78,13 @@ impl Run {
     }
 
     pub(crate) fn next_step(&mut self) -> Step {
-        self.steps.pop_front().unwrap_or(step(StepKind::Done, 0))
+        self.steps.pop_front().unwrap_or(Step::new(StepKind::Done, 0))
     }
 
     pub(crate) fn on_timer(&mut self, node: NodeId, now: i64, token: u32) -> Result<()> {
         let now = Time::from_nanos(now);
         catch_panic(|| match self.wakes.remove(token as usize) {
-            Wake::Timer(timer) => self.fire(node, now, timer),
+            Wake::Timer(timer) => self.happen(node, now, Event::Timer(timer)),
             Wake::Cue(cue) => self.follow(now, cue),
             Wake::Progress => {
                 let period = self.network.world.scenario.end() * (1.0 / PROGRESS_REPORTS);
@@ -89,17 +95,14 @@ impl Run {
     }
 
     pub(crate) fn on_frame(&mut self, node: NodeId, now: i64, frame: u32) -> Result<()> {
-        let packet = self.frames.get(frame)?;
-        catch_panic(|| {
-            self.forward_in_rust(node, Time::from_nanos(now), Event::Heard(Face::Radio, &packet));
-            Ok(())
-        })
+        let (envelope, packet) = self.frames.get(frame)?;
+        catch_panic(|| self.happen(node, Time::from_nanos(now), Event::Heard(envelope, &packet)))
     }
 
     pub(crate) fn finish(&mut self, busy_s: f64) -> Result<()> {
         catch_panic(|| {
-            let metrics = self.network.world.metrics(Some(busy_s));
-            self.output.finish(&self.network.world, metrics)
+            let outcome = self.network.world.outcome(busy_s);
+            self.output.finish(&self.network.world, outcome)
         })
     }
 
@@ -121,113 +124,67 @@ impl Run {
         })
     }
 
-    fn fire(&mut self, node: NodeId, now: Time, timer: Timer) -> Result<()> {
-        if self.pipelines.is_empty() {
-            self.forward_in_rust(node, now, Event::Timer(timer));
-            return Ok(());
+    /// With NFD, the event is never a packet: those come by the hooks.
+    fn happen(&mut self, node: NodeId, now: Time, event: Event) -> Result<()> {
+        if !self.pipelines.is_empty() {
+            return self.visit(node, now.nanos(), |node, _, cx| {
+                node.on_event(event, cx);
+                Ok(())
+            });
         }
-        let holds = self.visit(node, now.nanos(), |node, _, cx| {
-            node.on_timer(timer, cx);
-            Ok(node.holds(timer))
-        })?;
-        self.steps.extend(match timer {
-            Timer::Interest(name) if !holds => Some(about(StepKind::ReleaseInterest, node, name)),
-            Timer::Data(name) if !holds => Some(about(StepKind::ReleaseData, node, name)),
-            _ => None,
-        });
+        let mut actions = Vec::new();
+        self.network.handle(node, now, event, |action| actions.push(action));
+        actions.into_iter().for_each(|action| self.queue(node, now, action));
         Ok(())
     }
 
     fn follow(&mut self, now: Time, cue: Cue) -> Result<()> {
+        let (node, event) = cue.event();
         match cue {
-            Cue::Enter(node) => self.steps.push_back(step(StepKind::SwitchOn, node)),
-            Cue::Leave(node) => {
-                self.network.world.nodes[node as usize].leave();
-                self.steps.push_back(step(StepKind::SwitchOff, node));
-            }
-            Cue::Request(node, content) if self.pipelines.is_empty() => {
-                self.forward_in_rust(node, now, Event::Request(content));
-            }
-            Cue::Request(node, content) => self.visit(node, now.nanos(), |node, _, cx| {
-                node.request(content, cx);
-                Ok(())
-            })?,
+            _ if !self.network.world.layout.has_radio(node) => {}
+            Cue::Enter(_) => self.steps.push_back(Step::new(StepKind::SwitchOn, node)),
+            Cue::Leave(_) => self.steps.push_back(Step::new(StepKind::SwitchOff, node)),
+            Cue::Request(..) => {}
         }
+        self.happen(node, now, event)?;
         self.schedule_cue();
         Ok(())
     }
 
     fn schedule_cue(&mut self) {
         if let Some((at, cue)) = self.network.world.next_cue() {
-            let (Cue::Enter(node) | Cue::Leave(node) | Cue::Request(node, _)) = cue;
-            self.wake(node, at, Wake::Cue(cue));
+            self.wake(cue.event().0, at, Wake::Cue(cue));
         }
     }
 
-    fn forward_in_rust(&mut self, node: NodeId, now: Time, event: Event) {
-        let mut actions = Vec::new();
-        self.network.handle(node, now, event, |action| actions.push(action));
-        actions.into_iter().for_each(|action| self.queue(node, now, action));
+    fn queue(&mut self, node: NodeId, now: Time, action: Action) {
+        let (kind, name) = match action {
+            Action::WakeAt(at, timer) => return self.wake(node, at, Wake::Timer(timer)),
+            Action::Send(hop, packet) => return self.send(node, now, hop, packet),
+            Action::Express(name) => (StepKind::Express, name),
+            Action::Withdraw(name) => (StepKind::Withdraw, name),
+            Action::Insert(name) => (StepKind::Insert, name),
+        };
+        self.steps.push_back(Step::about(kind, node, name));
     }
 
-    fn queue(&mut self, node: NodeId, now: Time, action: Action) {
-        let next = match action {
-            Action::WakeAt(at, timer) => return self.wake(node, at, Wake::Timer(timer)),
-            Action::Express(name) => about(StepKind::Express, node, name),
-            Action::Withdraw(name) => about(StepKind::Withdraw, node, name),
-            Action::Send(_, packet) => Step {
-                token: self.frames.add(now, packet),
-                bytes: self.network.world.scenario.wire_format().bytes(&packet) as u32,
-                ..match packet {
-                    Packet::Data(data) => about(StepKind::SendData, node, data.name),
-                    Packet::Interest(interest) => Step {
-                        hop_limit: interest.hop_limit,
-                        ..about(StepKind::SendInterest, node, interest.name)
-                    },
-                }
-            },
+    fn send(&mut self, from: NodeId, now: Time, hop: Hop, packet: Packet) {
+        let sent = self.network.world.transmit(from, hop, &packet, now);
+        if matches!(hop, Hop::Wire(_)) && sent.arrival.is_none() {
+            return;
+        }
+        let step = Step {
+            time: sent.arrival.map_or(-1, Time::nanos),
+            bytes: sent.bytes,
+            encoded_bytes: self.network.world.format.encoded_bytes(&packet) as u32,
+            to: hop.addressee().map_or(-1, i64::from),
+            ..Step::send(from, &packet)
         };
-        self.steps.push_back(next);
+        let token = self.frames.add(now, Envelope { from, hop, bytes: sent.bytes }, packet);
+        self.steps.push_back(Step { token, ..step });
     }
 
     fn wake(&mut self, node: NodeId, at: Time, wake: Wake) {
-        let token = self.wakes.insert(wake) as u32;
-        self.steps.push_back(Step { time: at.nanos(), token, ..step(StepKind::WakeAt, node) });
-    }
-}
-
-fn step(kind: StepKind, node: NodeId) -> Step {
-    Step {
-        kind,
-        node,
-        time: 0,
-        token: 0,
-        bytes: 0,
-        to: -1,
-        name: ffi::Name::default(),
-        hop_limit: 0,
-    }
-}
-
-fn about(kind: StepKind, node: NodeId, name: vndn_core::Name) -> Step {
-    Step { name: name.into(), ..step(kind, node) }
-}
-
-pub fn radio_settings(radio: &Radio) -> RadioSettings {
-    RadioSettings {
-        power_dbm: radio.power_dbm,
-        rate_mbps: radio.rate_mbps,
-        loss_exponent: radio.loss_exponent,
-        reference_loss_db: radio.reference_loss_db,
-        fading: radio.fading == Fading::Nakagami,
-        nakagami_m: radio.nakagami_m,
-        nakagami_distances: radio.nakagami_distances,
-        noise_figure_db: radio.noise_figure_db,
-        sensitivity_dbm: radio.sensitivity_dbm,
-        carrier_sense_dbm: radio.carrier_sense_dbm,
-        preamble_dbm: radio.preamble_dbm,
-        preamble_snr_db: radio.preamble_snr_db,
-        queue_frames: radio.queue_frames,
-        queue_delay: Time::from_secs(radio.queue_delay).nanos(),
+        self.steps.push_back(Step::wake(node, at, self.wakes.insert(wake)));
     }
 }

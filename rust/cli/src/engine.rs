@@ -5,14 +5,17 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Stdio};
 use std::{env, fs};
 
+use serde::{Deserialize, Serialize};
 use vndn_bridge::{Message, NS3_VERSION};
-use vndn_core::engine::Metrics;
-use vndn_scenario::files::FINGERPRINT;
-use vndn_scenario::{Error, Job, Result, Scenario, World, catch_panic};
+use vndn_scenario::files::{Digest, FINGERPRINT};
+use vndn_scenario::{Error, Job, Outcome, Result, catch_panic};
+
+use crate::study::Point;
 
 const WORKER_FLAG: &str = "--worker";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum EngineName {
     /// NFD and ns-3, in the ndnSIM checkout that VNDN_NDNSIM names
     Ndnsim,
@@ -34,7 +37,8 @@ impl EngineName {
 
 /// What a run tells while it goes on.
 pub enum News {
-    SimulatedSeconds(f64),
+    /// The share of the simulated time that has passed.
+    Progress(f64),
     Warning(String),
 }
 
@@ -47,9 +51,9 @@ pub struct Engine {
 }
 
 impl Engine {
-    /// The engine asked for, or the default for `scenario`.
-    pub fn choose(asked: Option<EngineName>, scenario: &Scenario) -> Result<Self> {
-        match (asked, scenario.is_wired()) {
+    /// The engine asked for, or the default for these scenarios.
+    pub fn choose(asked: Option<EngineName>, points: &[Point]) -> Result<Self> {
+        match (asked, points.iter().any(|point| point.scenario().is_wired())) {
             (None | Some(EngineName::Fast), true) => Self::find(EngineName::Fast),
             (Some(name), true) => Err(Error::Input(format!(
                 "the {} engine has no wired topologies; use --engine fast",
@@ -80,12 +84,25 @@ impl Engine {
         Ok(Self { name, worker, libraries })
     }
 
-    pub fn run(&self, job: &Job, tell: &mut dyn FnMut(News)) -> Result<Metrics> {
+    /// Changes with the simulator behind the engine.
+    pub fn identity(&self) -> Result<String> {
+        let Some(folder) = &self.libraries else {
+            let ns3 = NS3_VERSION.filter(|_| self.name == EngineName::Ns3);
+            return Ok(ns3.map_or("built in".into(), |version| format!("ns-{version}")));
+        };
+        let mut libraries: Vec<PathBuf> = fs::read_dir(folder).into_iter().flatten().flatten().map(|file| file.path()).collect();
+        libraries.retain(|path| path.extension().is_some_and(|it| it == "so") && !path.file_name().unwrap_or_default().to_string_lossy().contains("vndn"));
+        libraries.sort();
+        let digest = libraries.iter().try_fold(Digest::new(), |digest, path| digest.with_file(path))?;
+        Ok(format!("ndnSIM with libraries {}", digest.hex()))
+    }
+
+    pub fn run(&self, job: &Job, tell: &mut dyn FnMut(News)) -> Result<Outcome> {
         let Some(program) = &self.worker else {
             return catch_panic(|| {
-                let world = World::new(&job.scenario, job.seed)?;
+                let world = job.world()?;
                 world.warnings.iter().for_each(|warning| tell(News::Warning(warning.clone())));
-                Ok(vndn_fast::run(world, &mut |now| tell(News::SimulatedSeconds(now.secs()))))
+                Ok(vndn_fast::run(world, &mut |now| tell(News::Progress(now.secs() / job.scenario.duration))))
             });
         };
         self.run_worker(program, job, tell).unwrap_or_else(|error| {
@@ -98,7 +115,7 @@ impl Engine {
         program: &Path,
         job: &Job,
         tell: &mut dyn FnMut(News),
-    ) -> std::io::Result<Result<Metrics>> {
+    ) -> std::io::Result<Result<Outcome>> {
         let (mut input, mut log) = (tempfile::tempfile()?, tempfile::tempfile()?);
         input.write_all(&serde_json::to_vec(job)?)?;
         input.rewind()?;
@@ -114,13 +131,13 @@ impl Engine {
         }
         let mut child =
             command.stdin(input).stdout(Stdio::piped()).stderr(log.try_clone()?).spawn()?;
-        let mut metrics = None;
+        let mut outcome = None;
         for line in BufReader::new(child.stdout.take().expect("it is piped")).split(b'\n') {
             let line = line?;
             match serde_json::from_slice(&line) {
-                Ok(Message::Progress { simulated_s }) => tell(News::SimulatedSeconds(simulated_s)),
+                Ok(Message::Progress { simulated_s }) => tell(News::Progress(simulated_s / job.scenario.duration)),
                 Ok(Message::Warning(warning)) => tell(News::Warning(warning)),
-                Ok(Message::Done(done)) => metrics = Some(*done),
+                Ok(Message::Done(done)) => outcome = Some(*done),
                 // Most likely a policy's own println!.
                 Err(_) => eprintln!("{}", String::from_utf8_lossy(&line)),
             }
@@ -130,10 +147,10 @@ impl Engine {
         log.rewind().and_then(|()| log.read_to_end(&mut said))?;
         let said = String::from_utf8_lossy(&said);
         let reason = said.trim().trim_start_matches("error: ");
-        Ok(match (status.code(), metrics) {
-            (Some(0), Some(metrics)) => {
+        Ok(match (status.code(), outcome) {
+            (Some(0), Some(outcome)) => {
                 eprint!("{said}");
-                Ok(metrics)
+                Ok(outcome)
             }
             (Some(2), _) => Err(Error::Input(reason.to_owned())),
             _ => Err(Error::Run(format!("{} failed ({status}) {reason}", self.name.as_str()))),

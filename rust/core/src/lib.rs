@@ -14,5 +14,5 @@ mod time;
 pub mod engine;
 
 pub use name::{ContentId, Name};
-pub use policy::{Admission, Arrival, Eviction, Fraction, Needs, Request, Slot};
+pub use policy::{Admission, Arrival, Eviction, Fraction, Needs, Request, Room, Slot};
 pub use time::Time;

@@ -1,12 +1,14 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
+use serde::{Deserialize, Serialize};
+
 /// A content, whatever its version.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct ContentId(pub u32);
 
 /// The name of one chunk. Names carry no version.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Name {
     /// The content that the chunk belongs to.
     pub content: ContentId,
@@ -19,11 +21,16 @@ impl Name {
     pub const fn new(content: u32, chunk: u32) -> Self {
         Self { content: ContentId(content), chunk }
     }
+
+    #[inline]
+    pub(crate) fn key(self) -> u64 {
+        u64::from(self.chunk) << 32 | u64::from(self.content.0)
+    }
 }
 
 impl Hash for Name {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(u64::from(self.chunk) << 32 | u64::from(self.content.0));
+        state.write_u64(self.key());
     }
 }
 

@@ -9,6 +9,9 @@ impl Time {
     /// The start of the run, or no time at all.
     pub const ZERO: Self = Self(0);
 
+    /// Later than any run ends.
+    pub const MAX: Self = Self(i64::MAX);
+
     /// That many nanoseconds.
     pub const fn from_nanos(nanos: i64) -> Self {
         Self(nanos)

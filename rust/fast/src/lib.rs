@@ -8,11 +8,10 @@ mod road;
 mod wires;
 
 use vndn_core::Time;
-use vndn_core::engine::Metrics;
-use vndn_scenario::{Network, World};
+use vndn_scenario::{Network, Outcome, World};
 
 /// Runs `world` to its end, telling `progress` the simulated time now and then.
-pub fn run(world: World, progress: &mut dyn FnMut(Time)) -> Metrics {
+pub fn run(world: World, progress: &mut dyn FnMut(Time)) -> Outcome {
     let network = Network::new(world);
     match network.world.scenario.is_wired() {
         true => wires::run(network, progress),

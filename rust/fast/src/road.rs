@@ -1,8 +1,8 @@
 //! A run with vehicles and a radio.
 
 use vndn_core::Time;
-use vndn_core::engine::{Action, Event, Face, Metrics, NodeId, Packet, Timer, wire};
-use vndn_scenario::{Cue, Network};
+use vndn_core::engine::{Action, Envelope, Event, Hop, NodeId, Packet, Timer};
+use vndn_scenario::{Cue, Network, Outcome};
 
 use crate::queue::Queue;
 use crate::radio::{Frame, Radio};
@@ -10,48 +10,54 @@ use crate::radio::{Frame, Radio};
 /// The radio's copy of the positions is this old at most: 2.5 m at 90 km/h, half of it either way.
 const POSITION_PERIOD: Time = Time::from_millis(100);
 
+enum Due {
+    Timer(Timer),
+    /// Over a region's wire.
+    Arrival(Box<(Envelope, Packet)>),
+}
+
 struct Run {
     network: Network,
     radio: Radio<Packet>,
-    timers: Queue<(NodeId, Timer)>,
-    format: wire::Format,
+    queue: Queue<(NodeId, Due)>,
+    /// Scratch: what the current event has sent.
+    sent: Vec<(Hop, Packet)>,
     positions_expire: Time,
 }
 
-pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Metrics {
+pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Outcome {
     let world = &network.world;
     let (end, warmup) = (world.scenario.end(), Time::from_secs(world.scenario.warmup));
-    let mut run = Run {
-        radio: Radio::new(&world.scenario.radio, world.nodes.len(), world.seed, warmup..end),
-        format: world.scenario.wire_format(),
-        timers: Queue::default(),
-        positions_expire: Time::ZERO,
-        network,
-    };
+    let radio = Radio::new(&world.scenario.radio, world.buildings.clone(), world.nodes.len(), world.seed, warmup..end);
+    let mut run = Run { radio, queue: Queue::default(), sent: Vec::new(), positions_expire: Time::ZERO, network };
     let mut cue = run.network.world.next_cue();
     let mut receivers = Vec::new();
     loop {
         let cue_at = cue.map_or(end, |(at, _)| at);
-        let timer_at = run.timers.next_time().unwrap_or(end).min(cue_at);
-        if let Some(now) = run.radio.next_time().filter(|&at| at < timer_at) {
+        let due_at = run.queue.next_time().unwrap_or(end).min(cue_at);
+        if let Some(now) = run.radio.next_time().filter(|&at| at < due_at) {
             if now >= run.positions_expire {
                 run.move_vehicles(now);
                 progress(now);
             }
-            if let Some(frame) = run.radio.step(&mut receivers) {
+            if let Some(Frame { from, to, bytes, payload }) = run.radio.step(&mut receivers) {
+                let envelope = Envelope { from, hop: to.map_or(Hop::Broadcast, Hop::Unicast), bytes };
                 for &node in &receivers {
-                    run.handle(node, now, Event::Heard(Face::Radio, &frame.payload));
+                    run.handle(node, now, Event::Heard(envelope, &payload));
                 }
             }
-        } else if timer_at < cue_at
-            && let Some((now, (node, timer))) = run.timers.pop()
+        } else if due_at < cue_at
+            && let Some((now, (node, due))) = run.queue.pop()
         {
-            run.handle(node, now, Event::Timer(timer));
+            match due {
+                Due::Timer(timer) => run.handle(node, now, Event::Timer(timer)),
+                Due::Arrival(it) => run.handle(node, now, Event::Heard(it.0, &it.1)),
+            }
         } else if let Some((now, current)) = cue {
             run.follow(now, current);
             cue = run.network.world.next_cue();
         } else {
-            return run.network.world.metrics(Some(run.radio.busy_s()));
+            return run.network.world.outcome(run.radio.busy_s());
         }
     }
 }
@@ -59,16 +65,15 @@ pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Metrics {
 impl Run {
     fn follow(&mut self, now: Time, cue: Cue) {
         match cue {
-            Cue::Request(node, content) => self.handle(node, now, Event::Request(content)),
-            Cue::Enter(node) => {
+            Cue::Enter(node) if self.network.world.layout.has_radio(node) => {
                 self.radio.switch_on(node);
                 self.positions_expire = now;
             }
-            Cue::Leave(node) => {
-                self.radio.switch_off(node);
-                self.network.world.nodes[node as usize].leave();
-            }
+            Cue::Leave(node) => self.radio.switch_off(node),
+            Cue::Enter(_) | Cue::Request(..) => {}
         }
+        let (node, event) = cue.event();
+        self.handle(node, now, event);
     }
 
     fn move_vehicles(&mut self, now: Time) {
@@ -79,12 +84,24 @@ impl Run {
 
     fn handle(&mut self, node: NodeId, now: Time, event: Event) {
         self.network.handle(node, now, event, |action| match action {
-            Action::WakeAt(at, timer) => self.timers.push(at, (node, timer)),
-            Action::Send(_, payload) => {
-                let bytes = self.format.bytes(&payload);
-                self.radio.send(Frame { from: node, to: None, bytes, payload }, now);
-            }
+            Action::WakeAt(at, timer) => self.queue.push(at, (node, Due::Timer(timer))),
+            Action::Send(hop, packet) => self.sent.push((hop, packet)),
             _ => {}
         });
+        if !self.sent.is_empty() {
+            self.transmit(node, now);
+        }
+    }
+
+    fn transmit(&mut self, from: NodeId, now: Time) {
+        for (hop, payload) in self.sent.drain(..) {
+            let sent = self.network.world.transmit(from, hop, &payload, now);
+            let bytes = sent.bytes;
+            match (hop, sent.arrival) {
+                (Hop::Wire(to), Some(at)) => self.queue.push(at, (to, Due::Arrival(Box::new((Envelope { from, hop, bytes }, payload))))),
+                (Hop::Wire(_), None) => {}
+                _ => self.radio.send(Frame { from, to: hop.addressee(), bytes, payload }, now),
+            }
+        }
     }
 }

@@ -1,9 +1,9 @@
 //! A run on a wired topology. Links delay packets, and neither lose nor queue them.
 
 use vndn_core::Time;
-use vndn_core::engine::{Action, Event, Face, Metrics, NodeId, Packet, Timer};
+use vndn_core::engine::{Action, Envelope, Event, Hop, NodeId, Packet, Timer};
 use vndn_scenario::topology::{Link, Role};
-use vndn_scenario::{Cue, Layout, Network};
+use vndn_scenario::{Cue, Layout, Network, Outcome};
 
 use crate::queue::Queue;
 
@@ -16,10 +16,11 @@ enum Due {
 struct Wire {
     link: Link,
     internal: bool,
-    bytes: u64,
+    /// Interests, and Data.
+    packets: [u64; 2],
 }
 
-pub fn run(mut network: Network, progress: &mut dyn FnMut(Time)) -> Metrics {
+pub fn run(mut network: Network, progress: &mut dyn FnMut(Time)) -> Outcome {
     let scenario = network.world.scenario.clone();
     let (warmup, end) = (Time::from_secs(scenario.warmup), scenario.end());
     let mut wires = wires(&network.world.layout);
@@ -31,7 +32,7 @@ pub fn run(mut network: Network, progress: &mut dyn FnMut(Time)) -> Metrics {
         let due = if queue.next_time().is_some_and(|at| at < cue_at) { queue.pop() } else { None };
         let (now, node, event) = match (&due, cue) {
             (Some((at, (node, Due::Arrival { from, packet }))), _) => {
-                (*at, *node, Event::Heard(Face::Link(*from), packet))
+                (*at, *node, Event::Heard(Envelope { from: *from, hop: Hop::Wire(*node), bytes: 0 }, packet))
             }
             (Some((at, (node, Due::Timer(timer)))), _) => (*at, *node, Event::Timer(*timer)),
             (None, Some((at, current))) => {
@@ -47,25 +48,28 @@ pub fn run(mut network: Network, progress: &mut dyn FnMut(Time)) -> Metrics {
         };
         network.handle(node, now, event, |action| match action {
             Action::WakeAt(at, timer) => queue.push(at, (node, Due::Timer(timer))),
-            Action::Send(Face::Link(to), packet) => {
+            Action::Send(Hop::Wire(to), packet) => {
                 let wires = &mut wires[node as usize];
                 let index = wires.partition_point(|wire| wire.link.to < to);
                 let wire = &mut wires[index];
                 if now >= warmup {
-                    wire.bytes += u64::from(match packet {
-                        Packet::Interest(_) => scenario.wired.interest_bytes,
-                        Packet::Data(_) => scenario.wired.data_bytes,
-                    });
+                    let is_data = matches!(packet, Packet::Data(_));
+                    wire.packets[usize::from(is_data)] += 1;
                 }
                 queue.push(now + wire.link.delay, (to, Due::Arrival { from: node, packet }));
             }
             _ => {}
         });
     }
-    let used = || wires.iter().flatten().filter(|wire| wire.internal && wire.bytes > 0);
-    let bytes_per_s = used().map(|wire| wire.bytes as f64).sum::<f64>() / (end - warmup).secs();
-    let link_load = (used().count() > 0).then(|| bytes_per_s / used().count() as f64);
-    Metrics { link_load, ..network.world.metrics(None) }
+    let (interest_bytes, data_bytes) = (f64::from(scenario.wired.interest_bytes), f64::from(scenario.wired.data_bytes));
+    let bytes = |wire: &Wire| wire.packets[0] as f64 * interest_bytes + wire.packets[1] as f64 * data_bytes;
+    let used: Vec<f64> = wires.iter().flatten().filter(|wire| wire.internal && wire.packets != [0; 2]).map(bytes).collect();
+    let mut outcome = network.world.outcome(0.0);
+    let metrics = &mut outcome.metrics;
+    [metrics.interests_sent, metrics.data_sent] = [0, 1].map(|kind| wires.iter().flatten().map(|wire| wire.packets[kind]).sum());
+    metrics.frames_sent = metrics.interests_sent + metrics.data_sent;
+    metrics.link_load = (!used.is_empty()).then(|| used.iter().sum::<f64>() / (end - warmup).secs() / used.len() as f64);
+    outcome
 }
 
 fn wires(layout: &Layout) -> Vec<Vec<Wire>> {
@@ -73,7 +77,7 @@ fn wires(layout: &Layout) -> Vec<Vec<Wire>> {
     let inside = |node: NodeId| topology.roles[node as usize] != Role::Producer;
     let of_node = |(from, links): (NodeId, &Vec<Link>)| {
         let wire =
-            |&link: &Link| Wire { link, internal: inside(from) && inside(link.to), bytes: 0 };
+            |&link: &Link| Wire { link, internal: inside(from) && inside(link.to), packets: [0; 2] };
         links.iter().map(wire).collect()
     };
     (0..).zip(&topology.links).map(of_node).collect()

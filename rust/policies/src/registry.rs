@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use vndn_core::engine::Protocol;
 use vndn_core::{Admission, Eviction, Needs};
 
 pub use crate::admission::all as admissions;
@@ -22,6 +23,10 @@ pub struct Entry<P: ?Sized> {
     pub summary: &'static str,
     pub source: &'static str,
     pub needs: Needs,
+    /// These three are an admission policy's.
+    pub eviction: Option<&'static str>,
+    pub protocol: Option<Protocol>,
+    pub is_unlimited: bool,
     pub defaults: toml::Table,
     pub configure: fn(toml::Table) -> Result<Factory<P>, BadSetting>,
 }
@@ -36,15 +41,17 @@ impl<P: ?Sized> Entry<P> {
             panic!("the settings of `{}` must be a struct with braces: {error}", S::NAME)
         });
         let (name, aliases, summary, source) = (S::NAME, S::ALIASES, S::SUMMARY, S::SOURCE);
-        Self { name, aliases, summary, source, needs: S::NEEDS, defaults, configure }
+        let (needs, eviction, protocol, is_unlimited) = (S::NEEDS, None, None, false);
+        Self { name, aliases, summary, source, needs, eviction, protocol, is_unlimited, defaults, configure }
     }
 }
 
 pub fn admission<S: AdmissionScheme>() -> Entry<dyn Admission> {
-    Entry::new::<S>(|settings| {
+    let entry = Entry::new::<S>(|settings| {
         let scheme: S = read(settings)?;
         Ok(Arc::new(move |site| Box::new(scheme.build(site)) as Box<dyn Admission>))
-    })
+    });
+    Entry { eviction: Some(S::EVICTION), protocol: S::PROTOCOL, is_unlimited: S::IS_UNLIMITED, ..entry }
 }
 
 pub fn eviction<S: EvictionScheme>() -> Entry<dyn Eviction> {
@@ -61,15 +68,20 @@ fn read<S: Scheme>(settings: toml::Table) -> Result<S, BadSetting> {
     })
 }
 
-/// Declares each module and registers its `Config`.
+/// Declares each module and registers its `Config`, or the types listed after it.
 macro_rules! register {
-    ($kind:ident as $policy:ident: $($module:ident,)+) => {
+    ($kind:ident as $policy:ident: $($module:ident $(::{$($config:ident),+})?,)+) => {
         $(mod $module;)+
 
         #[doc(hidden)]
         pub fn all() -> Vec<$crate::registry::Entry<dyn vndn_core::$policy>> {
-            vec![$($crate::registry::$kind::<$module::Config>(),)+]
+            let files = [$($crate::registry::register!(@file $kind $module $($($config)+)?),)+];
+            files.into_iter().flatten().collect()
         }
+    };
+    (@file $kind:ident $module:ident) => { $crate::registry::register!(@file $kind $module Config) };
+    (@file $kind:ident $module:ident $($config:ident)+) => {
+        vec![$($crate::registry::$kind::<$module::$config>(),)+]
     };
 }
 pub(crate) use register;

@@ -27,16 +27,6 @@ impl Error {
         Self::Run(format!("cannot write {}: {cause}", path.display()))
     }
 
-    /// Says which run failed. Bad input is the same for all, and names its own place.
-    pub fn in_run(self, job: &crate::Job) -> Self {
-        match self {
-            Self::Run(why) => {
-                Self::Run(format!("{}, seed {}: {why}", job.scenario.cache.policy, job.seed))
-            }
-            input => input,
-        }
-    }
-
     pub fn exit_code(&self) -> u8 {
         match self {
             Self::Input(_) => 2,

@@ -11,6 +11,9 @@ use crate::{Error, Result};
 /// A digest of all the source that a result depends on, policies included.
 pub const FINGERPRINT: &str = env!("VNDN_FINGERPRINT");
 
+/// Starts the name of a file that is still being written.
+pub const PARTIAL_PREFIX: &str = ".partial-";
+
 #[derive(Clone, Default)]
 pub struct Digest(Sha256);
 
@@ -57,5 +60,5 @@ pub fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
     use std::os::unix::fs::PermissionsExt;
     let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
     let like_any_file = std::fs::Permissions::from_mode(0o666);
-    tempfile::Builder::new().prefix(".partial-").permissions(like_any_file).tempfile_in(folder)
+    tempfile::Builder::new().prefix(PARTIAL_PREFIX).permissions(like_any_file).tempfile_in(folder)
 }

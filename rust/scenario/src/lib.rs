@@ -2,6 +2,7 @@
 //! the `vndn` command, and policies use `vndn-core` and `vndn-policies`.
 #![allow(missing_docs)]
 
+pub mod buildings;
 mod error;
 pub mod files;
 pub mod input;
@@ -9,14 +10,12 @@ mod job;
 pub mod mobility;
 pub mod replay;
 mod schemes;
-mod script;
 pub mod settings;
 pub mod topology;
 mod world;
 
 pub use error::{Error, Result, catch_panic, unknown};
-pub use job::{Job, RunResult};
+pub use job::{Job, Outcome, RunResult};
 pub use schemes::Schemes;
-pub use script::Cue;
 pub use settings::Scenario;
-pub use world::{Layout, Network, World};
+pub use world::{Cue, Film, Layout, Network, Transmission, World};

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 use vndn_core::engine::{
-    Context, Data, DataFields, Decision, Outbox, PathCapacity, Pose, Recorder, Version,
+    Circumstances, Context, Data, DataFields, Decision, Notes, Outbox, PathCapacity, Pose, Recorder, Version,
 };
 use vndn_core::{Name, Needs, Time};
 
@@ -31,6 +31,8 @@ struct Log {
     /// The place of each of [`COLUMNS`].
     columns: [Option<usize>; 7],
     contents: FxHashMap<Vec<u8>, u32>,
+    /// Requests that have reached the producer, by content.
+    misses: FxHashMap<u32, u32>,
     last: Option<Time>,
 }
 
@@ -42,24 +44,27 @@ pub fn replay(
     mut report: impl FnMut(Time, Outcome) -> Result<()>,
 ) -> Result<u64> {
     let schemes = Schemes::of(scenario)?;
-    let mut cache = schemes.cache(seed, 0);
+    let clock = scenario.clock(0.0);
+    let mut cache = schemes.cache(seed, 0, clock);
     let mut table = open(path)?;
     let columns = COLUMNS.map(|name| table.column(&[name]));
-    let mut log = Log { columns, contents: FxHashMap::default(), last: None };
+    let mut log = Log { columns, contents: FxHashMap::default(), misses: FxHashMap::default(), last: None };
     let (mut recorder, mut outbox) = (Recorder::default(), Outbox::default());
     while let Some(request) = table.next(|row| log.read(&row))? {
         let Request { now, name, .. } = request;
         let pose = Pose { heading_deg: Some(0.0), ..Pose::default() };
-        let cx = &mut Context { now, pose, recorder: &mut recorder, outbox: &mut outbox };
-        cache.on_interest(name, cx);
+        let cx = &mut Context { pose, ..Context::at(now, &mut recorder, &mut outbox) };
+        cache.on_interest(name, None, cx);
         let outcome = match cache.lookup(name, cx) {
             Some(cached) => Outcome::Hit { stale: cached.has_expired(now) },
             None => {
-                let data = request.data(schemes.needs, scenario.cache.capacity);
+                let misses = log.misses.entry(name.content.0).or_default();
+                *misses += u32::from(name.chunk == 0);
+                let data = request.data(schemes.needs, scenario.cache.capacity, *misses);
                 // As on a face, Data that may not be accepted never reaches the policy.
-                Outcome::Miss(match scenario.cache.expiry.forbids(&data, now) {
+                Outcome::Miss(match clock.forbids(&data, now) {
                     true => Decision { probability: 0.0, kept: false },
-                    false => cache.offer(&data, true, cx),
+                    false => cache.offer(&data, true, Circumstances { is_own_request: true, channel_usage: None }, cx),
                 })
             }
         };
@@ -69,7 +74,7 @@ pub fn replay(
     if log.last.is_none() {
         return Err(Error::in_file(path, "the log holds no request"));
     }
-    Ok(recorder.metrics().replacements)
+    Ok(recorder.results(Time::ZERO).0.replacements)
 }
 
 fn open(path: &Path) -> Result<Table> {
@@ -127,7 +132,7 @@ impl Log {
         Ok(Request {
             now,
             name: Name::new(content, chunk.map_or(Ok(0), |it| whole("chunk", it, 0, u32::MAX))?),
-            version: freshness.map(|freshness| Version { timestamp: now - age, freshness }),
+            version: freshness.map(|freshness| Version { timestamp: now - age, freshness: Some(freshness) }),
             hops: hops.map_or(Ok(1), |hops| whole("hops", hops, 1, 255))? as u8,
             same_direction: same_direction.map_or(Ok(true), yes_or_no)?,
         })
@@ -136,7 +141,7 @@ impl Log {
 
 impl Request {
     /// The Data as it arrives at the only cache on its path.
-    fn data(&self, needs: Needs, capacity: u32) -> Data {
+    fn data(&self, needs: Needs, capacity: u32, requests: u32) -> Data {
         let heading_deg = Some(if self.same_direction { 0.0 } else { 180.0 });
         let path = PathCapacity { caches: 1, sender: 0, ahead: capacity };
         let fields = DataFields {
@@ -148,6 +153,11 @@ impl Request {
             path_capacity: needs.contains(Needs::PATH_CAPACITY).then_some(path),
             caches_to_drawn: needs.contains(Needs::DRAWN_CACHE).then_some(0),
             caches_to_central: needs.contains(Needs::CENTRAL_CACHE).then_some(0),
+            notes: Notes {
+                class: needs.contains(Needs::CLASS).then_some((0, requests as f32)),
+                last_interval_s: self.version.and_then(|it| it.freshness).filter(|_| needs.contains(Needs::LAST_INTERVAL)).map(|it| it.secs() as f32),
+            },
+            ..DataFields::default()
         };
         Data { fields, ..Data::new(self.name, self.version) }
     }

@@ -2,22 +2,29 @@
 
 use rand::Rng as _;
 use toml::Table;
-use vndn_core::engine::{Cache, Expiry, NodeId, Purpose, stream};
+use vndn_core::engine::{Cache, Clock, NodeId, Protocol, Purpose, stream};
 use vndn_core::{Admission, Eviction, Needs};
 use vndn_policies::Site;
 use vndn_policies::registry::{self, Entry, Factory};
 
+use crate::settings::Provider;
 use crate::settings::check::Problem;
 use crate::{Error, Result, Scenario, unknown};
+
+/// Stands for no limit.
+const UNLIMITED: usize = i32::MAX as usize;
 
 pub struct Schemes {
     pub policy: &'static str,
     pub eviction: &'static str,
     pub needs: Needs,
+    /// Where Interests go towards a place.
+    pub protocol: Option<Protocol>,
     admissions: Factory<dyn Admission>,
     evictions: Factory<dyn Eviction>,
     capacity: usize,
-    expiry: Expiry,
+    class_weights: Vec<f64>,
+    zipf: f64,
 }
 
 impl Schemes {
@@ -30,28 +37,40 @@ impl Schemes {
         let cache = &scenario.cache;
         let (policy, admissions) =
             choose("policy", &cache.policy, registry::admissions(), &scenario.policy)?;
-        let (eviction, evictions) =
-            choose("eviction", &cache.eviction, registry::evictions(), &scenario.eviction)?;
+        let wanted = if cache.eviction.is_empty() { policy.eviction.unwrap_or_default() } else { &cache.eviction };
+        let (eviction, evictions) = choose("eviction", wanted, registry::evictions(), &scenario.eviction)?;
         let needs = policy.needs | eviction.needs;
-        if needs.contains(Needs::CENTRAL_CACHE) && !scenario.is_wired() {
-            let text = format!(
-                "`{}` ranks caches by their betweenness in a fixed topology, which vehicles do not \
-                 have; run it on a wired scenario such as wired-tree",
-                policy.name
-            );
-            return Err(Problem::new("cache.policy", text));
+        let refusal = if needs.contains(Needs::CENTRAL_CACHE) && !scenario.is_wired() {
+            Some("ranks caches by their betweenness in a fixed topology, which vehicles do not have; run it on a wired scenario such as wired-tree")
+        } else if needs.contains(Needs::CHANNEL_USAGE) && scenario.is_wired() {
+            Some("needs a radio; run it on a road, such as cluster-200")
+        } else if policy.protocol.is_some() && (scenario.is_wired() || scenario.has_regions()) {
+            Some("is a protocol among vehicles; run it on a road without regions, such as cluster-200")
+        } else {
+            None
+        };
+        if let Some(reason) = refusal {
+            return Err(Problem::new("cache.policy", format!("`{}` {reason}", policy.name)));
         }
-        let (policy, eviction) = (policy.name, eviction.name);
-        let (capacity, expiry) = (cache.capacity as usize, cache.expiry);
-        Ok(Self { policy, eviction, needs, admissions, evictions, capacity, expiry })
+        let has_places = scenario.content.provider == Provider::NearestVehicle;
+        Ok(Self {
+            policy: policy.name,
+            eviction: eviction.name,
+            needs,
+            protocol: policy.protocol.or(has_places.then_some(Protocol::Positions)),
+            admissions,
+            evictions,
+            capacity: if policy.is_unlimited { UNLIMITED } else { cache.capacity as usize },
+            class_weights: scenario.class_weights(),
+            zipf: scenario.workload.zipf,
+        })
     }
 
-    pub fn cache(&self, seed: u64, node: NodeId) -> Cache {
+    pub fn cache(&self, seed: u64, node: NodeId, clock: Clock) -> Cache {
         let mut seeds = stream(seed, Purpose::Policy, node);
-        let admission = (self.admissions)(Site::new(self.capacity, seeds.random()));
-        let eviction = (self.evictions)(Site::new(self.capacity, seeds.random()));
-        let draws = stream(seed, Purpose::Admission, node);
-        Cache::new(self.capacity, admission, eviction, self.expiry, draws)
+        let mut site = || Site::new(self.capacity, seeds.random()).with_class_weights(&self.class_weights).with_zipf(self.zipf);
+        let (admission, eviction) = ((self.admissions)(site()), (self.evictions)(site()));
+        Cache::new(self.capacity, admission, eviction, clock, stream(seed, Purpose::Admission, node))
     }
 }
 

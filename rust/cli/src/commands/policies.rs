@@ -19,12 +19,14 @@ struct Listing {
     source: &'static str,
     summary: &'static str,
     aliases: &'static [&'static str],
+    /// The one that an admission policy runs with, unless `cache.eviction` is set.
+    eviction: Option<&'static str>,
     settings: serde_json::Value,
 }
 
 fn listing<P: ?Sized>(kind: &'static str, entry: Entry<P>) -> Listing {
-    let Entry { name, source, summary, aliases, defaults, .. } = entry;
-    Listing { name, kind, source, summary, aliases, settings: serde_json::json!(defaults) }
+    let Entry { name, source, summary, aliases, eviction, defaults, .. } = entry;
+    Listing { name, kind, source, summary, aliases, eviction, settings: serde_json::json!(defaults) }
 }
 
 pub fn execute(arguments: &Arguments) -> Result<()> {

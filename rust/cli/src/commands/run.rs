@@ -1,21 +1,20 @@
-use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use vndn_scenario::files::write_atomically;
-use vndn_scenario::settings::{Draft, Setting};
-use vndn_scenario::{Error, Job, Result, RunResult, Scenario};
+use vndn_scenario::settings::{Draft, PRESETS, Setting};
+use vndn_scenario::{Error, Result, RunResult, Scenario};
 
-use crate::batch::run_all;
 use crate::engine::{Engine, EngineName};
 use crate::output::{print, table};
-use crate::statistics::Estimate;
+use crate::report::publish;
+use crate::report::statistics::Estimate;
+use crate::study::{Folder, Plan, Point, Run, make, verdict};
 
 /// Run a scenario under one or more policies, and compare them
 #[derive(clap::Args)]
+#[command(after_help = presets())]
 pub struct Arguments {
-    /// A TOML file, or a preset: urban, highway, fdc-urban, fdc-highway, wired-tree
+    /// A TOML file, or a preset
     scenario: String,
     /// [default: ndnsim if VNDN_NDNSIM is set, else ns3; fast for a wired topology]
     #[arg(long, ignore_case = true)]
@@ -35,9 +34,12 @@ pub struct Arguments {
     /// Runs at a time [default: one on each core]
     #[arg(long)]
     jobs: Option<NonZeroUsize>,
-    /// Keep the results in this folder
+    /// Keep the results in this folder, with a report
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Add to the report a replay on the map, which shows who holds the content of this rank
+    #[arg(long, value_name = "RANK", num_args = 0..=1, default_missing_value = "1", requires = "out", value_parser = clap::value_parser!(u32).range(1..))]
+    map: Option<u32>,
     /// Write every frame of a single ndnsim run to this file
     #[arg(long, value_name = "FILE")]
     pcap: Option<PathBuf>,
@@ -46,52 +48,40 @@ pub struct Arguments {
     json: bool,
 }
 
+fn presets() -> String {
+    format!("Presets: {}", PRESETS.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", "))
+}
+
 pub fn execute(arguments: &Arguments) -> Result<()> {
+    let (mut plan, engine) = plan(arguments)?;
+    let folder = arguments.out.as_deref().map(|path| plan.seal(&engine).and_then(|()| Folder::take(path))).transpose()?;
+    folder.iter().try_for_each(|folder| folder.begin(&plan))?;
+    let runs: Vec<Run> = plan.runs().collect();
+    let (results, failures) = make(&plan, &runs, &engine, folder.as_ref(), arguments.jobs);
+    let made: Vec<RunResult> = results.iter().flatten().cloned().collect();
+    // Before the output, which a reader like `head` may cut short.
+    let published = folder.iter().try_for_each(|folder| publish(folder, &plan, &results));
+    match arguments.json {
+        true => made.iter().try_for_each(|result| print(result.json()))?,
+        false if made.is_empty() => {}
+        false => print(summary(arguments, &made))?,
+    }
+    published.and(verdict(&failures, runs.len()))
+}
+
+fn plan(arguments: &Arguments) -> Result<(Plan, Engine)> {
     let scenarios = scenarios(arguments)?;
-    let engine = Engine::choose(arguments.engine, &scenarios[0])?;
-    let seeds = arguments.seed..arguments.seed + arguments.runs;
-    let job = |scenario: &Scenario, seed| Job {
-        scenario: scenario.clone(),
-        seed,
-        pcap: arguments.pcap.clone(),
-    };
-    let jobs: Vec<Job> =
-        scenarios.iter().flat_map(|it| seeds.clone().map(move |seed| job(it, seed))).collect();
-    if arguments.pcap.is_some() && (engine.name != EngineName::Ndnsim || jobs.len() > 1) {
+    let points: Vec<Point> = scenarios.iter().map(|it| Point::new(vec![it.cache.policy.clone()], it)).collect();
+    let engine = Engine::choose(arguments.engine, &points)?;
+    if arguments.pcap.is_some() && (engine.name != EngineName::Ndnsim || points.len() > 1 || arguments.runs > 1) {
         return Err(Error::Input("--pcap needs --engine ndnsim, one policy and one run".into()));
     }
-    if let Some(folder) = &arguments.out {
-        std::fs::create_dir_all(folder)
-            .map_err(|error| Error::in_file(folder, format!("cannot make the folder: {error}")))?;
+    if arguments.map.is_some_and(|rank| scenarios[0].is_wired() || rank > scenarios[0].content.catalog) {
+        return Err(Error::Input("--map needs a road, and a rank within `content.catalog`".into()));
     }
-    let (mut results, mut failure) = (BTreeMap::new(), None);
-    run_all(&engine, &jobs, arguments.jobs, |index, outcome| {
-        match outcome {
-            Ok(result) => _ = results.insert(index, result),
-            Err(error) => _ = failure.get_or_insert(error.in_run(&jobs[index])),
-        }
-        // A failed run costs no other, but bad input would fail them all.
-        if matches!(failure, Some(Error::Input(_))) {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
-    });
-    let results: Vec<RunResult> = results.into_values().collect();
-    let lines: String = results.iter().map(|result| result.json() + "\n").collect();
-    if !results.is_empty() {
-        print(if arguments.json {
-            lines.trim_end().to_owned()
-        } else {
-            summary(arguments, &results)
-        })?;
-    }
-    if let Some(folder) = &arguments.out {
-        write_atomically(&folder.join("results.jsonl"), |file| {
-            std::io::Write::write_all(file, lines.as_bytes())
-        })?;
-    }
-    failure.map_or(Ok(()), Err)
+    let seeds = arguments.seed..arguments.seed + arguments.runs;
+    let plan = Plan::new(arguments.scenario.clone(), &engine, vec!["cache.policy".into()], seeds, points);
+    Ok((Plan { film: arguments.map, pcap: arguments.pcap.clone(), ..plan }, engine))
 }
 
 /// The scenario under each policy.

@@ -1,23 +1,34 @@
 use std::path::PathBuf;
 
 use serde_json::json;
+use vndn_core::Time;
 use vndn_scenario::Result;
 use vndn_scenario::mobility::{Trace, read_trace};
 
-use crate::output::{print, print_json, table};
+use crate::output::{print, print_json, table, written};
 
 /// Describe a mobility trace
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// SUMO FCD output, or a .sumocfg
+    /// SUMO FCD output as XML or CSV, a .sumocfg, or an ns-2 movement file
     file: PathBuf,
+    /// The activity file of an ns-2 movement file
+    #[arg(long, value_name = "FILE")]
+    activity: Option<PathBuf>,
+    /// Print a CSV of where each vehicle on the road is at this many seconds into the trace
+    #[arg(long, value_name = "SECONDS", conflicts_with = "json")]
+    at: Option<u32>,
     /// Print JSON
     #[arg(long)]
     json: bool,
 }
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
-    let trace = read_trace(&arguments.file, 1, None)?;
+    let trace = read_trace(&arguments.file, arguments.activity.as_deref(), 1, None)?;
+    trace.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    if let Some(seconds) = arguments.at {
+        return print_places(&trace, Time::from_secs(seconds.into()));
+    }
     let (low, high) = trace.bounds();
     let rounded = |value: f64| (value * 1e3).round() / 1e3;
     let centimetres = |metres: f32| (f64::from(metres) * 100.0).round() / 100.0;
@@ -35,6 +46,17 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     }
     let facts = facts.as_object().into_iter().flatten();
     print(table(facts.map(|(name, value)| vec![name.clone(), value.to_string()])))
+}
+
+fn print_places(trace: &Trace, now: Time) -> Result<()> {
+    let mut rows = csv::Writer::from_writer(std::io::stdout());
+    let on_road = trace.tracks.iter().filter(|track| track.stays().any(|(from, to)| (from..=to).contains(&now)));
+    let places = on_road.map(|track| {
+        let at = track.locate(now, &mut 0).0.position;
+        [track.id.clone(), format!("{:.2}", at.x), format!("{:.2}", at.y)]
+    });
+    let mut all = [["vehicle", "x_m", "y_m"].map(String::from)].into_iter().chain(places);
+    written(all.try_for_each(|row| Ok(rows.write_record(row)?)).and_then(|()| rows.flush()))
 }
 
 fn mean_on_road(trace: &Trace) -> Option<f64> {

@@ -5,9 +5,10 @@
 use std::collections::hash_map::Entry;
 
 use rand::Rng as _;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::{Action, Context, Data, Expiry, Face, Interest, Packet, Rng, Timer};
+use super::nonces::NonceMemory;
+use super::{Action, Clock, Context, Data, Hop, Interest, Rng, Timer};
 use crate::{Name, Time};
 
 #[derive(Clone, Copy, Debug)]
@@ -55,8 +56,8 @@ pub struct Broadcast {
 
 impl Broadcast {
     pub fn new(settings: BroadcastSettings, rng: Rng) -> Self {
-        let (interests, data, nonces) = Default::default();
-        Self { settings, rng, interests, data, nonces }
+        let (interests, data) = Default::default();
+        Self { settings, rng, interests, data, nonces: NonceMemory::new(settings.nonce_memory) }
     }
 
     pub fn hop_limit(&self) -> u8 {
@@ -66,7 +67,7 @@ impl Broadcast {
     /// Whether the Interest is new. A copy of a known one cancels or acknowledges ours, or has
     /// our answer sent again.
     pub fn hear_interest(&mut self, heard: &Interest, cx: &mut Context) -> bool {
-        if self.nonces.insert(heard, cx.now, self.settings.nonce_memory) {
+        if self.nonces.insert(heard, cx.now) {
             return true;
         }
         if self.interests.get(&heard.name).is_some_and(|ours| ours.interest.nonce == heard.nonce) {
@@ -110,7 +111,7 @@ impl Broadcast {
             }
             Some(distance) => 1.0 - (distance / settings.defer_range_m).min(1.0),
             None => {
-                self.nonces.insert(&interest, cx.now, settings.nonce_memory);
+                self.nonces.insert(&interest, cx.now);
                 0.0
             }
         };
@@ -139,12 +140,20 @@ impl Broadcast {
         }
     }
 
-    pub fn interest_due(&mut self, name: Name, cx: &mut Context) {
+    pub fn on_timer(&mut self, timer: Timer, clock: Clock, cx: &mut Context) {
+        match timer {
+            Timer::Interest(name) => self.interest_due(name, cx),
+            Timer::Data(name) => self.data_due(name, clock, cx),
+            Timer::Retry(_) | Timer::Tick => {}
+        }
+    }
+
+    fn interest_due(&mut self, name: Name, cx: &mut Context) {
         let Some(ours) = self.interests.get_mut(&name).filter(|ours| ours.due == cx.now) else {
             return;
         };
         ours.interest.fields.sender = Some(cx.pose.position);
-        cx.send(Face::Radio, Packet::Interest(ours.interest));
+        cx.send_interest(Hop::Broadcast, ours.interest);
         // Nobody may rebroadcast the last hop, so silence after it says nothing.
         let can_be_rebroadcast = ours.interest.hop_limit > 1;
         if can_be_rebroadcast && ours.transmissions < self.settings.repeats {
@@ -157,49 +166,27 @@ impl Broadcast {
         }
     }
 
-    pub fn data_due(&mut self, name: Name, expiry: Expiry, cx: &mut Context) {
+    fn data_due(&mut self, name: Name, clock: Clock, cx: &mut Context) {
         let Entry::Occupied(mut queued) = self.data.entry(name) else { return };
         let ours = queued.get_mut();
-        if ours.due.take_if(|due| *due == cx.now).is_some() && !expiry.forbids(&ours.data, cx.now) {
-            cx.send(Face::Radio, Packet::Data(ours.data));
+        if ours.due.take_if(|due| *due == cx.now).is_some() && !clock.forbids(&ours.data, cx.now) {
+            cx.send_data(Hop::Broadcast, ours.data);
         }
         if ours.due.is_none() && ours.held_until <= cx.now {
             queued.remove();
         }
     }
 
-    /// Whether the packet that `timer` stands for may still be sent.
-    pub fn holds(&self, timer: Timer) -> bool {
-        match timer {
-            Timer::Interest(name) => self.interests.contains_key(&name),
-            Timer::Data(name) => self.data.contains_key(&name),
-            Timer::Retry(_) => false,
-        }
+    pub fn holds_interest(&self, name: Name) -> bool {
+        self.interests.contains_key(&name)
+    }
+
+    pub fn holds_data(&self, name: Name) -> bool {
+        self.data.contains_key(&name)
     }
 
     pub fn clear(&mut self) {
         self.interests.clear();
         self.data.clear();
-    }
-}
-
-/// The nonces of the last one to two periods, in two generations.
-#[derive(Default)]
-struct NonceMemory {
-    recent: FxHashSet<(Name, u32)>,
-    older: FxHashSet<(Name, u32)>,
-    turnover: Time,
-}
-
-impl NonceMemory {
-    /// Whether the nonce was unknown.
-    fn insert(&mut self, interest: &Interest, now: Time, period: Time) -> bool {
-        if now >= self.turnover {
-            std::mem::swap(&mut self.recent, &mut self.older);
-            self.recent.clear();
-            self.turnover = now + period;
-        }
-        let key = (interest.name, interest.nonce);
-        self.recent.insert(key) && !self.older.contains(&key)
     }
 }

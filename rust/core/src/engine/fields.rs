@@ -3,8 +3,8 @@
 
 use rand::Rng as _;
 
-use super::{Pose, Position, Rng};
-use crate::Needs;
+use super::{NodeId, Pose, Position, Rng};
+use crate::{Needs, Time};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct InterestFields {
@@ -16,6 +16,10 @@ pub struct InterestFields {
     pub capacity: Option<u32>,
     /// The highest betweenness among them, and how many caches came after that one.
     pub central: Option<(f32, u8)>,
+    /// When the consumer asked.
+    pub requested: Option<Time>,
+    /// The node that a head asks a member for.
+    pub reply_to: Option<NodeId>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -28,6 +32,20 @@ pub struct DataFields {
     pub caches_to_drawn: Option<i8>,
     /// Counts down at each cache, and is 0 at the most central one.
     pub caches_to_central: Option<i8>,
+    /// That of the Interest which it answers.
+    pub requested: Option<Time>,
+    /// Under expiry `carried`. On the air the residual lifetime; in a node, the time that it ends.
+    pub lifetime: Option<Time>,
+    pub notes: Notes,
+}
+
+/// What the producer adds, and a cache keeps with its copy.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Notes {
+    /// The content's class, and its popularity density.
+    pub class: Option<(u8, f32)>,
+    /// How long the version before this one lasted.
+    pub last_interval_s: Option<f32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,12 +60,14 @@ pub struct PathCapacity {
 
 impl InterestFields {
     /// The fields of an Interest that has not left its consumer.
-    pub(super) fn new(needs: Needs) -> Self {
+    pub(super) fn new(needs: Needs, now: Time) -> Self {
         Self {
             sender: None,
             caches: needs.intersects(Needs::PATH_CAPACITY | Needs::DRAWN_CACHE).then_some(0),
             capacity: needs.contains(Needs::PATH_CAPACITY).then_some(0),
             central: needs.contains(Needs::CENTRAL_CACHE).then_some((-1.0, 0)),
+            requested: needs.contains(Needs::REQUEST_TIME).then_some(now),
+            reply_to: None,
         }
     }
 
@@ -65,17 +85,18 @@ impl InterestFields {
 }
 
 impl DataFields {
-    /// The fields with which a provider answers; `capacity` is its own, if it is a cache.
+    /// Sets the fields with which a provider answers; `capacity` is its own, if it is a cache.
     pub(super) fn answer(
+        &mut self,
         needs: Needs,
         asked: &InterestFields,
         provider: Pose,
         capacity: Option<u32>,
         rng: &mut Rng,
-    ) -> Self {
+    ) {
         let below = asked.caches.unwrap_or(0);
         let countdown = |caches: u8| i8::try_from(caches).unwrap_or(i8::MAX);
-        Self {
+        *self = Self {
             hops: needs.contains(Needs::HOPS).then_some(0),
             provider: needs.contains(Needs::PROVIDER).then_some(provider),
             caches_reached: needs.contains(Needs::CACHES_REACHED).then_some(0),
@@ -89,10 +110,14 @@ impl DataFields {
                 .contains(Needs::DRAWN_CACHE)
                 .then(|| countdown(rng.random_range(1..=below.max(1)))),
             caches_to_central: asked.central.map(|(_, since)| countdown(since.saturating_add(1))),
-        }
+            requested: asked.requested,
+            ..*self
+        };
     }
 
-    pub(super) fn arrive(&mut self, at_cache: bool) {
+    #[inline]
+    pub(super) fn arrive(&mut self, at_cache: bool, now: Time) {
+        self.lifetime = self.lifetime.map(|left| now + left);
         self.hops = self.hops.map(|hops| hops.saturating_add(1));
         if at_cache {
             self.caches_reached = self.caches_reached.map(|caches| caches.saturating_add(1));

@@ -5,13 +5,15 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Action, Context, Data, Face, Interest, Node, Packet, Pending, Timer};
+use super::{Action, Context, Data, Envelope, Face, Interest, Node, Packet, Pending, Timer};
 use crate::{ContentId, Name, Time};
 
 /// What can happen to a node.
 #[derive(Clone, Copy, Debug)]
 pub enum Event<'a> {
-    Heard(Face, &'a Packet),
+    Enter,
+    Leave,
+    Heard(Envelope, &'a Packet),
     Timer(Timer),
     Request(ContentId),
 }
@@ -43,19 +45,18 @@ impl Forwarder {
         mut emit: impl FnMut(Action),
     ) {
         match event {
-            Event::Request(content) => node.request(content, cx),
-            Event::Timer(timer) => node.on_timer(timer, cx),
-            Event::Heard(face, Packet::Interest(heard)) => {
-                if let Some(interest) = node.hear_interest(heard, cx) {
-                    self.on_interest(node, interest, face, cx);
+            Event::Heard(envelope, Packet::Interest(heard)) => {
+                if let Some(interest) = node.hear_interest(heard, envelope, cx) {
+                    self.on_interest(node, &interest, node.face_of(envelope), cx);
                 }
             }
-            Event::Heard(_, Packet::Data(heard)) => {
-                if let Some(data) = node.hear_data(heard, cx) {
+            Event::Heard(envelope, &Packet::Data(mut data)) => {
+                if node.hear_data(&mut data, envelope, cx) {
                     self.drain(node, cx, &mut emit);
-                    self.on_data(node, data, cx);
+                    self.on_data(node, &data, cx);
                 }
             }
+            _ => node.on_event(event, cx),
         }
         self.drain(node, cx, &mut emit);
         cx.outbox.evicted.clear();
@@ -66,15 +67,16 @@ impl Forwarder {
             match action {
                 Action::Express(name) => {
                     let interest = node.express(name, cx);
-                    self.on_interest(node, interest, Face::App, cx);
+                    self.on_interest(node, &interest, Face::App, cx);
                 }
                 Action::Withdraw(name) => self.withdraw(name),
+                Action::Insert(_) => {}
                 Action::Send(..) | Action::WakeAt(..) => emit(action),
             }
         }
     }
 
-    fn on_interest(&mut self, node: &mut Node, interest: Interest, face: Face, cx: &mut Context) {
+    fn on_interest(&mut self, node: &mut Node, interest: &Interest, face: Face, cx: &mut Context) {
         if self.pit.len() >= self.sweep_at {
             self.pit.retain(|_, entry| entry.expires > cx.now);
             self.sweep_at = 2 * self.pit.len() + 32;
@@ -90,8 +92,8 @@ impl Forwarder {
                 Pending { for_anyone: true, for_ingress }
             }
             free => {
-                if let Some(data) = node.lookup(&interest, cx) {
-                    return node.send_data(data, face, cx);
+                if let Some(data) = node.lookup(interest, cx) {
+                    return node.send_data(&data, face, cx);
                 }
                 let mut in_records = SmallVec::new();
                 in_records.push((face, expires));
@@ -99,15 +101,15 @@ impl Forwarder {
                 Pending::default()
             }
         };
-        if node.forward(interest, pending, cx) == Some(Face::App) {
-            let data = node.produce(&interest, cx);
-            self.on_data(node, data, cx);
+        if node.forward(*interest, pending, cx) == Some(Face::App) {
+            let data = node.produce(interest, cx);
+            self.on_data(node, &data, cx);
         }
     }
 
-    fn on_data(&mut self, node: &mut Node, data: Data, cx: &mut Context) {
+    fn on_data(&mut self, node: &mut Node, data: &Data, cx: &mut Context) {
         let pending = self.pit.remove(&data.name).filter(|entry| entry.expires > cx.now);
-        node.admit(&data, pending.is_some(), cx);
+        node.admit(data, pending.is_some(), cx);
         for &(face, expires) in pending.iter().flat_map(|entry| &entry.in_records) {
             if expires > cx.now {
                 node.send_data(data, face, cx);

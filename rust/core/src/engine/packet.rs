@@ -1,10 +1,15 @@
-use super::{DataFields, InterestFields};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Beacon, DataFields, InterestFields, Kind, NodeId, Report, Tables};
 use crate::{Name, Time};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Packet {
     Interest(Interest),
     Data(Data),
+    Control(Message),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,7 +24,7 @@ pub struct Interest {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Data {
     pub name: Name,
-    /// `None` for content that never expires.
+    /// `None` for content that never changes.
     pub version: Option<Version>,
     pub fields: DataFields,
     pub provenance: Provenance,
@@ -31,8 +36,9 @@ impl Data {
         Self { name, version, fields: DataFields::default(), provenance: Provenance::default() }
     }
 
+    /// By the producer's clock.
     pub fn has_expired(&self, now: Time) -> bool {
-        self.version.is_some_and(|version| version.expires() <= now)
+        self.version.and_then(Version::expires).is_some_and(|expires| expires <= now)
     }
 }
 
@@ -40,13 +46,14 @@ impl Data {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Version {
     pub timestamp: Time,
-    pub freshness: Time,
+    /// `None` where even the producer does not know when the next version comes.
+    pub freshness: Option<Time>,
 }
 
 impl Version {
     /// The first instant at which the version is stale.
-    pub fn expires(self) -> Time {
-        self.timestamp + self.freshness
+    pub fn expires(self) -> Option<Time> {
+        Some(self.timestamp + self.freshness?)
     }
 }
 
@@ -54,5 +61,22 @@ impl Version {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Provenance {
     pub hops: u16,
-    pub from_cache: bool,
+    /// The kind of node whose cache answered; `None` if the producer did.
+    pub cache: Option<Kind>,
+    /// The head of the provider's cluster.
+    pub cluster: Option<NodeId>,
+}
+
+/// What the cluster and region protocols send besides Interests and Data.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Message {
+    Beacon(Beacon),
+    MergeRequest { suitability: f32 },
+    MergeAck { sender_stays_head: bool },
+    /// What a new member holds: its most popular chunks, and how many others.
+    Sync { names: Arc<[Name]>, others: u32 },
+    RequestToCache { name: Name, in_place_of: Option<Name> },
+    NotFound(Name),
+    Report(Report),
+    Tables(Arc<Tables>),
 }

@@ -1,8 +1,6 @@
 //! A wired node's FIB.
 
-use rand::Rng as _;
-
-use super::{NodeId, Purpose, stream};
+use super::{Catalog, NodeId, Purpose, share};
 use crate::ContentId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,9 +18,8 @@ pub struct Routes {
 
 impl Routes {
     /// The way to the one producer of `content`, which is drawn uniformly.
-    pub(super) fn to(&self, content: ContentId, seed: u64) -> Option<Route> {
-        let producers = self.to_producers.len() as u32;
-        let producer = stream(seed, Purpose::Placement, content.0).random_range(0..producers);
-        self.to_producers[producer as usize]
+    pub(super) fn to(&self, content: ContentId, catalog: &Catalog) -> Option<Route> {
+        let drawn = share(catalog.seed, Purpose::Placement, content.0);
+        self.to_producers[(drawn * self.to_producers.len() as u32 as f64) as u32 as usize]
     }
 }

@@ -4,6 +4,17 @@ use crate::Time;
 /// A place in a store. Slots are numbered densely from 0, stay below the capacity and are reused.
 pub type Slot = usize;
 
+/// An eviction policy's answer to a newcomer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Room {
+    /// It takes a free slot.
+    Free,
+    /// It replaces the chunk in this slot.
+    Evict(Slot),
+    /// It is not cached after all.
+    Refuse,
+}
+
 /// Decides which chunk leaves a full store. Every node has an instance of its own.
 ///
 /// Each method should take O(1) or O(log n) time.
@@ -25,4 +36,10 @@ pub trait Eviction {
 
     /// The occupied slot to free. Called on a full store, before the newcomer is inserted.
     fn victim(&mut self, now: Time) -> Slot;
+
+    /// The admission policy has accepted `data`, whose name is not cached. Override this to weigh
+    /// the newcomer against the victim, or to split the store.
+    fn make_room(&mut self, data: &Arrival, is_full: bool) -> Room {
+        if is_full { Room::Evict(self.victim(data.now)) } else { Room::Free }
+    }
 }

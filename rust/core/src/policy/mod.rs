@@ -1,9 +1,13 @@
 mod admission;
+mod arrival;
 mod eviction;
 mod fraction;
-mod view;
+mod needs;
+mod request;
 
 pub use admission::Admission;
-pub use eviction::{Eviction, Slot};
+pub use eviction::{Eviction, Room, Slot};
 pub use fraction::Fraction;
-pub use view::{Arrival, Needs, Request};
+pub use arrival::Arrival;
+pub use needs::Needs;
+pub use request::Request;

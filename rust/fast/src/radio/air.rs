@@ -2,18 +2,21 @@
 //! sense, interference and half duplex. Signals travel instantly.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rand::Rng as _;
 use slab::Slab;
 use smallvec::SmallVec;
 use vndn_core::Time;
 use vndn_core::engine::{NodeId, Position, Purpose, Rng, stream};
+use vndn_scenario::buildings::Buildings;
 use vndn_scenario::settings;
 
 use super::channel::{Channel, milliwatts};
 use super::dcf::Dcf;
 use super::grid::Grid;
 use super::phy::{HEADER, Phy};
+use super::walls::Walls;
 
 /// A signal is added to the others on the air, to see if together they make the channel busy,
 /// only from this share of the carrier-sense threshold on.
@@ -54,6 +57,7 @@ pub struct Air {
     pub stations: Vec<Station>,
     pub phy: Phy,
     channel: Channel,
+    walls: Option<Walls>,
     grid: Grid,
     transmissions: Slab<Transmission>,
     /// Ended transmissions, whose buffers are used again.
@@ -69,13 +73,14 @@ pub struct Air {
 }
 
 impl Air {
-    pub fn new(radio: &settings::Radio, nodes: usize, seed: u64, measured: Range<Time>) -> Self {
+    pub fn new(radio: &settings::Radio, buildings: Option<Arc<Buildings>>, nodes: usize, seed: u64, measured: Range<Time>) -> Self {
         let channel = Channel::new(radio);
         Self {
             stations: vec![Station { counted_until: measured.start, ..Station::default() }; nodes],
             phy: Phy::new(radio.rate_mbps),
             grid: Grid::new(channel.reach_m),
             channel,
+            walls: buildings.map(|it| Walls::new(it, milliwatts(-radio.building_loss_db))),
             transmissions: Slab::new(),
             spare: Vec::new(),
             hearers: vec![(0, 0.0); nodes + 1],
@@ -94,6 +99,7 @@ impl Air {
     }
 
     pub fn place(&mut self, mut position_of: impl FnMut(NodeId) -> Position) {
+        self.walls.iter_mut().for_each(Walls::forget);
         self.grid.place(|node| {
             let position = position_of(node);
             self.stations[node as usize].position = position;
@@ -207,6 +213,14 @@ impl Air {
                 count += usize::from((power >= floor_mw) & (member.node != signal.sender));
             }
         }
+        if self.walls.is_some() {
+            for index in 0..std::mem::take(&mut count) {
+                let (node, open) = self.hearers[index];
+                let power = self.behind_walls(signal, node, open);
+                self.hearers[count] = (node, power);
+                count += usize::from(power >= floor_mw);
+            }
+        }
         count
     }
 
@@ -215,7 +229,15 @@ impl Air {
             return 0.0;
         }
         let position = self.stations[node as usize].position;
-        self.channel.power_mw(signal.key, node, signal.position.distance_squared(position))
+        let open = self.channel.power_mw(signal.key, node, signal.position.distance_squared(position));
+        self.behind_walls(signal, node, open)
+    }
+
+    #[inline]
+    fn behind_walls(&self, signal: &Signal, node: NodeId, open_mw: f32) -> f32 {
+        let Some(walls) = self.walls.as_ref().filter(|_| open_mw > 0.0) else { return open_mw };
+        let end = |node: NodeId| (node, self.stations[node as usize].position);
+        self.channel.audible(open_mw * walls.gain(end(signal.sender), end(node)))
     }
 
     /// When the sum of `signals` at `node` falls below the carrier-sense threshold.

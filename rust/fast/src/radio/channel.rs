@@ -63,8 +63,11 @@ impl Channel {
         let chance = (mix(key ^ u64::from(receiver)) >> 40) as i32 as f32 * DRAW_STEP;
         let [middle, far] = self.band_starts_squared;
         let band = usize::from(distance_squared >= middle) + usize::from(distance_squared >= far);
-        let power = self.mean_mw.at(distance_squared) * self.gains[band].at(chance);
-        if power >= self.sensitivity_mw { power } else { 0.0 }
+        self.audible(self.mean_mw.at(distance_squared) * self.gains[band].at(chance))
+    }
+
+    pub fn audible(&self, power_mw: f32) -> f32 {
+        if power_mw >= self.sensitivity_mw { power_mw } else { 0.0 }
     }
 }
 

@@ -6,12 +6,15 @@ mod dcf;
 mod grid;
 mod phy;
 mod table;
+mod walls;
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::Arc;
 
 use vndn_core::Time;
 use vndn_core::engine::{NodeId, Position, Purpose, Rng, stream};
+use vndn_scenario::buildings::Buildings;
 use vndn_scenario::settings;
 
 use self::air::Air;
@@ -19,8 +22,8 @@ use self::phy::{DETECTION, HEADER, SIFS, SLOT};
 use crate::queue::Queue;
 
 /// The MAC header, LLC/SNAP and the checksum.
-const MAC_OVERHEAD_BYTES: usize = 24 + 8 + 4;
-const ACK_BYTES: usize = 14;
+const MAC_OVERHEAD_BYTES: u32 = 24 + 8 + 4;
+const ACK_BYTES: u32 = 14;
 /// Transmissions of one unicast frame, at most.
 const ATTEMPTS: u32 = 7;
 
@@ -29,7 +32,7 @@ pub struct Frame<P> {
     pub from: NodeId,
     /// `None` for a broadcast. Neighbours overhear a unicast too.
     pub to: Option<NodeId>,
-    pub bytes: usize,
+    pub bytes: u32,
     pub payload: P,
 }
 
@@ -76,7 +79,7 @@ pub struct Radio<P> {
 
 impl<P: Clone> Radio<P> {
     /// All nodes start off the air. Busy time is counted within `measured`.
-    pub fn new(radio: &settings::Radio, nodes: usize, seed: u64, measured: Range<Time>) -> Self {
+    pub fn new(radio: &settings::Radio, buildings: Option<Arc<Buildings>>, nodes: usize, seed: u64, measured: Range<Time>) -> Self {
         let mac = |_| Mac {
             state: State::Idle,
             waiting: VecDeque::new(),
@@ -84,7 +87,7 @@ impl<P: Clone> Radio<P> {
             reached: vec![],
         };
         Self {
-            air: Air::new(radio, nodes, seed, measured),
+            air: Air::new(radio, buildings, nodes, seed, measured),
             macs: (0..nodes).map(mac).collect(),
             events: Queue::default(),
             queue_frames: radio.queue_frames as usize,
@@ -182,7 +185,7 @@ impl<P: Clone> Radio<P> {
         self.transmit(node, now, bytes, Due::FrameEnd);
     }
 
-    fn transmit(&mut self, node: NodeId, now: Time, bytes: usize, ending: impl Fn(usize) -> Due) {
+    fn transmit(&mut self, node: NodeId, now: Time, bytes: u32, ending: impl Fn(usize) -> Due) {
         let end = now + self.air.phy.airtime(bytes);
         let handle = self.air.transmit(node, now, end);
         self.events.push(now + DETECTION, (node, Due::Detect(handle)));

@@ -31,9 +31,9 @@ impl Phy {
         Self { rate_mbps, hazard: LogTable::new(0.25, 256.0, hazard) }
     }
 
-    pub fn airtime(&self, mac_bytes: usize) -> Time {
+    pub fn airtime(&self, mac_bytes: u32) -> Time {
         let bits_per_symbol = self.rate_mbps as usize * SYMBOL.nanos() as usize / 1000;
-        let symbols = (SERVICE_AND_TAIL_BITS + 8 * mac_bytes).div_ceil(bits_per_symbol);
+        let symbols = (SERVICE_AND_TAIL_BITS + 8 * mac_bytes as usize).div_ceil(bits_per_symbol);
         HEADER + Time::from_nanos(SYMBOL.nanos() * symbols as i64)
     }
 

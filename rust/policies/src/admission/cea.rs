@@ -20,7 +20,7 @@ impl AdmissionScheme for Config {
     }
 }
 
-struct Cea;
+pub(super) struct Cea;
 
 impl Admission for Cea {
     fn on_data(&mut self, _: &Arrival) -> f64 {

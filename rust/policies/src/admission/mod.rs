@@ -13,4 +13,12 @@ crate::registry::register! { admission as Admission:
     lcd,
     cl4m,
     random_choice,
+    hamlet,
+    mpc,
+    d_fgpc,
+    resource,
+    pop_lifetime,
+    clusters::{CoCachPop, CoCach, ClusterBccnPop, BccnPop},
+    ecv_plus,
+    by_value::{ExpectedHits, TruePopularity, Unlimited},
 }

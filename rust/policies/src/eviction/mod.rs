@@ -6,4 +6,10 @@ crate::registry::register! { eviction as Eviction:
     lfu,
     sieve,
     random,
+    least_popular,
+    least_residual,
+    lff,
+    m2crp,
+    class_density,
+    expected_hits::{Config, Told},
 }

@@ -1,3 +1,4 @@
+use std::hash::Hash;
 use std::num::NonZeroUsize;
 
 use hashlink::LruCache;
@@ -15,22 +16,22 @@ impl Default for TableSize {
     }
 }
 
-/// Per-content state. A full table forgets the content that was updated longest ago.
-pub struct ContentTable<T>(LruCache<ContentId, T, FxBuildHasher>);
+/// State for each content, or each name. A full table forgets the one that was updated longest ago.
+pub struct ContentTable<T, K = ContentId>(LruCache<K, T, FxBuildHasher>);
 
-impl<T> ContentTable<T> {
+impl<T, K: Hash + Eq> ContentTable<T, K> {
     /// An empty table.
     pub fn new(size: TableSize) -> Self {
         Self(LruCache::with_hasher(size.0.get(), FxBuildHasher))
     }
 
     /// The state of `content`, if it is remembered.
-    pub fn get(&self, content: ContentId) -> Option<&T> {
+    pub fn get(&self, content: K) -> Option<&T> {
         self.0.peek(&content)
     }
 
     /// Replaces the state of `content` by what `change` makes of it, and returns the result.
-    pub fn update(&mut self, content: ContentId, change: impl FnOnce(Option<T>) -> T) -> T
+    pub fn update(&mut self, content: K, change: impl FnOnce(Option<T>) -> T) -> T
     where
         T: Copy,
     {

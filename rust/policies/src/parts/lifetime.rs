@@ -1,4 +1,4 @@
-use vndn_core::{Arrival, Fraction};
+use vndn_core::{Arrival, Fraction, Time};
 
 /// FDC's L = min(1, RL / Th), where Th is a moving average of the residual lifetimes seen.
 pub struct LifetimeIndex {
@@ -18,7 +18,12 @@ impl LifetimeIndex {
     /// L for `data`, against the threshold as it stood before; then updates the threshold.
     /// The first packet sets the threshold. Content that never expires gets 1 and leaves it alone.
     pub fn observe(&mut self, data: &Arrival) -> f64 {
-        let Some(residual) = data.residual_lifetime() else { return 1.0 };
+        self.observe_lifetime(data.residual_lifetime())
+    }
+
+    /// The same, for any measure of lifetime.
+    pub fn observe_lifetime(&mut self, lifetime: Option<Time>) -> f64 {
+        let Some(residual) = lifetime else { return 1.0 };
         let residual = residual.secs();
         let threshold = self.threshold_s.unwrap_or(residual);
         self.threshold_s = Some((1.0 - self.weight) * threshold + self.weight * residual);

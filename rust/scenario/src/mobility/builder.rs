@@ -9,7 +9,7 @@ use super::trace::{Frame, Sample, Trace, Track};
 use crate::{Error, Result};
 
 const MAX_VEHICLES: usize = 2_000_000;
-const MAX_SAMPLES: usize = 500_000_000;
+pub const MAX_SAMPLES: usize = 500_000_000;
 const MAX_SPAN_S: f64 = 1_000_000.0;
 const MAX_EXTENT: f64 = 2_000_000.0;
 
@@ -25,6 +25,9 @@ pub struct Observation<'a> {
 
 #[derive(Default)]
 pub struct TraceBuilder {
+    pub warnings: Vec<String>,
+    /// Where the file says when vehicles are on the road: whether the next sample begins a stay.
+    begins_stay: Option<bool>,
     tracks: Vec<Track>,
     by_id: FxHashMap<Vec<u8>, usize>,
     samples: usize,
@@ -42,6 +45,11 @@ impl TraceBuilder {
     pub fn covers(&self, duration_s: Option<f64>) -> bool {
         matches!((self.first, self.steps_s.last(), duration_s),
             (Some((first_s, _)), Some(last_s), Some(duration_s)) if last_s - first_s >= duration_s)
+    }
+
+    /// The next sample, and those of its vehicle that follow, are one stay on the road.
+    pub fn begin_stay(&mut self) {
+        self.begins_stay = Some(true);
     }
 
     pub fn step(&mut self, time_s: f64) -> Result<(), String> {
@@ -98,6 +106,12 @@ impl TraceBuilder {
         if track.samples.len() == track.samples.capacity() {
             track.samples.reserve_exact(track.samples.len() / 4 + 16);
         }
+        let index = track.samples.len() as u32;
+        match (self.begins_stay.as_mut().map(std::mem::take), track.stays.last_mut()) {
+            (Some(false), Some(stay)) => stay.1 = index,
+            (Some(_), _) => track.stays.push((index, index)),
+            (None, _) => {}
+        }
         track.samples.push(sample);
         Ok(())
     }
@@ -113,7 +127,10 @@ impl TraceBuilder {
         tracks.sort_by_key(|track| track.samples[0].time_ms);
         let start_ms = tracks[0].samples[0].time_ms;
         for track in &mut tracks {
-            track.stays = stays(&track.samples, &steps);
+            if self.begins_stay.is_none() {
+                track.stays = stays(&track.samples, &steps);
+            }
+            track.stays.retain(|(first, last)| first < last);
             for sample in &mut track.samples {
                 sample.time_ms -= start_ms;
                 sample.x = ((f64::from(sample.x) + shift[0]) * frame.metres_per_unit[0]) as f32;
@@ -121,7 +138,7 @@ impl TraceBuilder {
             }
             fill_headings(&mut track.samples);
         }
-        Ok(Trace { tracks, start_s: first_s + f64::from(start_ms) / 1e3, frame })
+        Ok(Trace { tracks, warnings: self.warnings, start_s: first_s + f64::from(start_ms) / 1e3, frame })
     }
 
     fn frame(&self, first: [f64; 2]) -> Frame {
@@ -173,7 +190,6 @@ fn stays(samples: &[Sample], steps_ms: &[i32]) -> Vec<(u32, u32)> {
         }
     }
     stays.push((first, samples.len() as u32 - 1));
-    stays.retain(|(first, last)| first < last);
     stays
 }
 

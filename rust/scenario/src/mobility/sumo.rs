@@ -10,7 +10,7 @@ use vndn_core::engine::{Purpose, stream};
 
 use super::roads::describe;
 use super::{Trace, fcd};
-use crate::files::{Digest, FINGERPRINT, write_atomically};
+use crate::files::{Digest, write_atomically};
 use crate::input::{Text, Xml, XmlEvent};
 use crate::settings::Mobility;
 use crate::{Error, Result};
@@ -98,7 +98,7 @@ pub fn simulate_configuration(path: &Path, seed: u64, duration_s: Option<f64>) -
 }
 
 /// Covers the configuration, the files that it names, and the files that those include.
-pub fn configuration_digest(path: &Path) -> Result<Digest> {
+pub(super) fn configuration_digest(path: &Path) -> Result<Digest> {
     let (mut digest, mut files) = (Digest::new(), vec![path.to_owned()]);
     for index in 0.. {
         let Some(file) = files.get(index).cloned() else { break };
@@ -180,7 +180,7 @@ fn cached(
     duration_s: Option<f64>,
     make: impl FnOnce() -> Result<Trace>,
 ) -> Result<Trace> {
-    let key = inputs.with(format!("{seed} {duration_s:?} {FINGERPRINT} {}", sumo_version()?));
+    let key = inputs.with(format!("{seed} {duration_s:?} {}", sumo_version()?)).with(env!("VNDN_MOBILITY_FINGERPRINT"));
     let path = cache_folder().join(format!("{}.trace", key.hex()));
     // The gzip checksum turns a damaged entry into a missing one.
     let mut bytes = Vec::new();

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 use vndn_core::Time;
-use vndn_core::engine::{Pose, Position};
+use vndn_core::engine::{Pose, Position, Velocity};
 
 /// Between two samples a vehicle is taken to have jumped, not driven, above this speed.
 const TELEPORT_M_PER_S: f32 = 120.0;
@@ -12,6 +12,8 @@ pub struct Trace {
     pub tracks: Vec<Track>,
     /// Time 0 on the file's own clock.
     pub start_s: f64,
+    /// What the file left open.
+    pub warnings: Vec<String>,
     pub(super) frame: Frame,
 }
 
@@ -68,6 +70,22 @@ impl Trace {
         )
     }
 
+    /// For each share from 0 to 1, a place where a vehicle is before `end`. All samples are alike.
+    pub fn visited_places(&self, shares: impl Iterator<Item = f64>, end: Time) -> Vec<Position> {
+        let mut total = 0;
+        let count_up = |track: &Track| {
+            total += track.samples.partition_point(|sample| sample.time() <= end);
+            total
+        };
+        let ends: Vec<usize> = self.tracks.iter().map(count_up).collect();
+        let place = |share: f64| {
+            let drawn = (share * total as f64) as usize;
+            let track = ends.partition_point(|&end| end <= drawn);
+            self.tracks[track].samples[ends[track] - 1 - drawn].position()
+        };
+        shares.map(place).collect()
+    }
+
     /// Whether the file gave longitude and latitude.
     pub fn is_geographic(&self) -> bool {
         self.frame.metres_per_unit != [1.0, 1.0]
@@ -89,7 +107,8 @@ impl Track {
 
     /// The pose at `now`, in a straight line between samples. `cursor` remembers the last sample
     /// used, so that calls at nearby times take O(1).
-    pub fn pose(&self, now: Time, cursor: &mut usize) -> Pose {
+    #[inline]
+    pub fn locate(&self, now: Time, cursor: &mut usize) -> (Pose, Velocity) {
         while *cursor > 0 && self.samples[*cursor].time() > now {
             *cursor -= 1;
         }
@@ -97,17 +116,17 @@ impl Track {
             *cursor += 1;
         }
         let from = &self.samples[*cursor];
-        let mut position = from.position();
+        let (mut position, mut velocity) = (from.position(), Velocity::default());
         if let Some(to) = self.samples.get(*cursor + 1) {
-            let span_ns = (to.time() - from.time()).nanos() as f32;
-            let reach = TELEPORT_M_PER_S * span_ns * 1e-9;
-            if position.distance_squared(to.position()) <= reach * reach {
-                let share = (now - from.time()).nanos().max(0) as f32 / span_ns;
-                position.x += (to.x - from.x) * share;
-                position.y += (to.y - from.y) * share;
+            let per_s = 1e3 / (to.time_ms - from.time_ms) as f32;
+            let (x, y) = ((to.x - from.x) * per_s, (to.y - from.y) * per_s);
+            if x * x + y * y <= TELEPORT_M_PER_S * TELEPORT_M_PER_S {
+                let since_s = (now - from.time()).nanos().max(0) as f32 * 1e-9;
+                position = Position { x: from.x + x * since_s, y: from.y + y * since_s };
+                velocity = Velocity { x, y };
             }
         }
-        Pose { position, heading_deg: Some(from.heading_deg).filter(|heading| !heading.is_nan()) }
+        (Pose { position, heading_deg: Some(from.heading_deg).filter(|heading| !heading.is_nan()) }, velocity)
     }
 
     /// Whether the vehicle comes within `range_m` of `place` before `end`.

@@ -1,6 +1,8 @@
-//! Refuses values that are impossible, past a limit, or without effect.
+//! Refuses values that are impossible or past a limit.
 
-use super::{DEFAULT_CONSUMERS, Fading, Range, Road, RsuRole, Scenario};
+use vndn_core::engine::{Expiry, Versions};
+
+use super::{DEFAULT_CONSUMERS, Freshness, Provider, Radio, Range, Road, Rsu, Scenario};
 use crate::unknown;
 
 /// The longest run, and the longest lifetime: about four months.
@@ -9,7 +11,11 @@ const MAX_SECONDS: f64 = 1e7;
 const MAX_REQUESTS: f64 = 2e8;
 /// What fits one 802.11 frame together with its headers.
 const MAX_RADIO_CHUNK_BYTES: f64 = 2100.0;
+const MAX_FRAME_BYTES: f64 = 2296.0;
 const MAX_RSUS: usize = 10_000;
+/// A page of a region's tables lists them all.
+const MAX_RSUS_IN_REGION: usize = 40;
+const MAX_CLASSES: usize = 64;
 
 /// What is wrong, and the key whose place the message should name.
 #[derive(Debug)]
@@ -66,17 +72,18 @@ fn require(holds: bool, key: &str, text: impl FnOnce() -> String) -> Result<(), 
 }
 
 pub fn check(scenario: &Scenario) -> Result<(), Problem> {
-    let Scenario { duration, warmup, content, workload, .. } = scenario;
+    let Scenario { duration, warmup, workload, .. } = scenario;
     within("duration", *duration, 0.001, MAX_SECONDS)?;
     within("warmup", *warmup, 0.0, MAX_SECONDS)?;
     require(warmup < duration, "warmup", || {
         format!("`warmup` ({warmup} s) must be shorter than `duration` ({duration} s)")
     })?;
-    within("content.catalog", content.catalog, 1.0, 1e9)?;
-    within("content.chunks", content.chunks, 1.0, 1e6)?;
-    if let Some(range) = content.freshness.0 {
-        range_within("content.freshness", range, 0.001, MAX_SECONDS)?;
-    }
+    check_contents(scenario)?;
+    within("workload.start", workload.start, 0.0, MAX_SECONDS)?;
+    require(workload.start < *duration, "workload.start", || {
+        format!("`workload.start` ({} s) must be before the end of `duration` ({duration} s)", workload.start)
+    })?;
+    within("workload.locality", workload.locality.unwrap_or(1.0), 1.0, 1e7)?;
     within("workload.consumers", workload.consumers.unwrap_or(1), 1.0, 1e6)?;
     within("workload.zipf", workload.zipf, 0.0, 20.0)?;
     within("workload.rate", workload.rate, 1e-6, 1e6)?;
@@ -94,21 +101,16 @@ pub fn check(scenario: &Scenario) -> Result<(), Problem> {
     if scenario.is_wired() {
         check_wired(scenario)
     } else {
-        check_road(scenario).and(check_forwarding(scenario)).and(check_radio(scenario))
+        check_rsus(scenario).and(check_road(scenario)).and(check_cluster(scenario)).and(check_forwarding(scenario)).and(check_radio(scenario))
     }
 }
 
 fn check_road(scenario: &Scenario) -> Result<(), Problem> {
     let road = &scenario.mobility;
     within("content.chunk_bytes", scenario.content.chunk_bytes, 1.0, MAX_RADIO_CHUNK_BYTES)?;
-    require(scenario.rsu.len() <= MAX_RSUS, "rsu", || format!("the limit is {MAX_RSUS} RSUs"))?;
-    for (index, rsu) in scenario.rsu.iter().enumerate() {
-        within(&format!("rsu[{index}].x"), rsu.x, -1e8, 1e8)?;
-        within(&format!("rsu[{index}].y"), rsu.y, -1e8, 1e8)?;
-    }
-    let produces = scenario.rsu.iter().any(|rsu| rsu.role == RsuRole::Producer);
-    require(produces || scenario.rsu.is_empty(), "rsu", || {
-        "every `rsu` is a cache, so no content exists; make one a producer".to_owned()
+    let wants_blocks = scenario.radio.buildings.as_ref().is_some_and(|it| it.as_os_str() == Radio::BLOCKS);
+    require(!wants_blocks || road.trace.is_none() && road.road == Road::Grid, "radio.buildings", || {
+        "`radio.buildings` = \"blocks\" fits the built-in grid only; give a SUMO polygon file, or \"none\"".to_owned()
     })?;
     if road.trace.is_some() {
         return Ok(());
@@ -142,6 +144,7 @@ fn check_forwarding(Scenario { forwarding: rules, .. }: &Scenario) -> Result<(),
     within("forwarding.relay_range", rules.relay_range.unwrap_or(1.0), 1.0, 1e7)?;
     within("forwarding.answer_hold", rules.answer_hold, 0.0, 10.0)?;
     within("forwarding.ack_timeout", rules.ack_timeout, 0.001, 60.0)?;
+    within("forwarding.aggregation", rules.aggregation, 0.0, 3600.0)?;
     within("forwarding.repeats", rules.repeats, 0.0, 100.0)
 }
 
@@ -161,12 +164,17 @@ fn check_radio(Scenario { radio, .. }: &Scenario) -> Result<(), Problem> {
     within("radio.carrier_sense_dbm", radio.carrier_sense_dbm, -140.0, 0.0)?;
     within("radio.preamble_dbm", radio.preamble_dbm, -140.0, 0.0)?;
     within("radio.preamble_snr_db", radio.preamble_snr_db, 0.0, 40.0)?;
+    within("radio.building_loss_db", radio.building_loss_db, 0.0, 300.0)?;
     within("radio.queue_frames", radio.queue_frames, 1.0, 100_000.0)?;
     within("radio.queue_delay", radio.queue_delay, 0.001, 60.0)
 }
 
 fn check_wired(scenario: &Scenario) -> Result<(), Problem> {
     let wired = &scenario.wired;
+    let has_places = scenario.content.provider == Provider::NearestVehicle || scenario.workload.locality.is_some();
+    require(!has_places, "wired.topology", || {
+        "a wired topology has no places; remove `workload.locality`, and leave `content.provider` at \"rsu\"".to_owned()
+    })?;
     within("content.chunk_bytes", scenario.content.chunk_bytes, 1.0, 1e9)?;
     within("wired.delay", wired.delay, 1e-6, 60.0)?;
     within("wired.producer_delay", wired.producer_delay, 1e-6, 60.0)?;
@@ -174,23 +182,91 @@ fn check_wired(scenario: &Scenario) -> Result<(), Problem> {
     within("wired.tree_depth", wired.tree_depth, 1.0, 100.0)
 }
 
-/// Why a key that the user set would change nothing, if that is so.
-pub fn why_unused(scenario: &Scenario, key: &str) -> Option<&'static str> {
-    let (section, name) = key.split_once('.').unwrap_or((key, ""));
-    let Scenario { mobility, radio, wired, .. } = scenario;
-    let for_radio = matches!(section, "mobility" | "rsu" | "radio" | "forwarding")
-        && name != "interest_lifetime";
-    match (section, name) {
-        _ if for_radio && scenario.is_wired() => Some("on a wired topology"),
-        ("wired", _) if !scenario.is_wired() => Some("without `wired.topology`"),
-        ("wired", "tree_branching" | "tree_depth") if !wired.is_tree() => Some("on a GraphML file"),
-        ("mobility", _) if mobility.trace.is_some() && name != "trace" => {
-            Some("beside `mobility.trace`")
-        }
-        ("mobility", "blocks") if mobility.road != Road::Grid => Some("on a highway"),
-        ("radio", "nakagami_m" | "nakagami_distances") if radio.fading == Fading::None => {
-            Some("without fading")
-        }
-        _ => None,
+fn check_contents(scenario: &Scenario) -> Result<(), Problem> {
+    let Scenario { content, class: classes, cache, .. } = scenario;
+    within("content.catalog", content.catalog, 1.0, 1e9)?;
+    let check_class = |key: &str, chunks: Option<u32>, freshness: Option<Freshness>| {
+        within(&format!("{key}.chunks"), chunks.unwrap_or(1), 1.0, 1e6)?;
+        let range = freshness.and_then(|it| it.0).unwrap_or(Range(1.0, 1.0));
+        range_within(&format!("{key}.freshness"), range, 0.001, MAX_SECONDS)
+    };
+    check_class("content", Some(content.chunks), Some(content.freshness))?;
+    require(classes.len() <= MAX_CLASSES, "class", || format!("the limit is {MAX_CLASSES} classes"))?;
+    for (index, class) in classes.iter().enumerate() {
+        check_class(&format!("class[{index}]"), class.chunks, class.freshness)?;
+        within(&format!("class[{index}].share"), class.share, 1e-9, 1e9)?;
+        within(&format!("class[{index}].store_share"), class.store_share.unwrap_or(1.0), 1e-9, 1e9)?;
+        require(class.store_share.is_some() == classes[0].store_share.is_some(), "class", || {
+            "give every `class` a store_share, or none".to_owned()
+        })?;
     }
+    within("cache.clock_error", cache.clock_error, 0.0, 1e5)?;
+    require(content.versions != Versions::Random || cache.expiry == Expiry::Ignore, "content.versions", || {
+        "with `content.versions` = \"random\" no node knows a lifetime; set `cache.expiry` = \"ignore\"".to_owned()
+    })
+}
+
+fn check_rsus(scenario: &Scenario) -> Result<(), Problem> {
+    let rsus = &scenario.rsu;
+    require(rsus.len() <= MAX_RSUS, "rsu", || format!("the limit is {MAX_RSUS} RSUs"))?;
+    for (index, rsu) in rsus.iter().enumerate() {
+        within(&format!("rsu[{index}].x"), rsu.x, -1e8, 1e8)?;
+        within(&format!("rsu[{index}].y"), rsu.y, -1e8, 1e8)?;
+    }
+    let produces = rsus.iter().any(Rsu::is_producer);
+    let problem = match (scenario.content.provider, scenario.has_regions()) {
+        (Provider::NearestVehicle, false) if !produces => return Ok(()),
+        (Provider::NearestVehicle, _) => "with `content.provider` = \"nearest-vehicle\", an `rsu` can only be a cache, in no region",
+        (_, true) if produces || rsus.iter().any(|rsu| rsu.region.is_none()) => "once an `rsu` has a region, all must have one and be caches; the origin produces",
+        (_, true) => return check_regions(scenario),
+        (_, false) if produces || rsus.is_empty() => return Ok(()),
+        (_, false) => "every `rsu` is a cache, so no content exists; make one a producer",
+    };
+    Err(Problem::new("rsu", problem))
+}
+
+fn check_regions(Scenario { regions, rsu: rsus, forwarding, .. }: &Scenario) -> Result<(), Problem> {
+    let size = |rsu: &Rsu| rsus.iter().filter(|other| other.region == rsu.region).count();
+    require(rsus.iter().all(|rsu| size(rsu) <= MAX_RSUS_IN_REGION), "rsu", || {
+        format!("the limit is {MAX_RSUS_IN_REGION} RSUs in one region")
+    })?;
+    // To the RSU, its base station, another RSU or the origin.
+    within("forwarding.hop_limit", forwarding.hop_limit, 3.0, 100.0)?;
+    within("regions.radius", regions.radius, 1.0, 1e5)?;
+    within("regions.slot", regions.slot, 0.1, 1e5)?;
+    within("regions.report_period", regions.report_period, 0.01, regions.slot)?;
+    within("regions.advert_period", regions.advert_period, 0.01, regions.slot)?;
+    within("regions.wire_mbps", regions.wire_mbps, 0.1, 1e6)?;
+    within("regions.backhaul_mbps", regions.backhaul_mbps, 0.1, 1e6)?;
+    within("regions.wire_delay", regions.wire_delay, 1e-6, 0.5)?;
+    within("regions.backhaul_delay", regions.backhaul_delay, 1e-6, 0.5)
+}
+
+fn check_cluster(Scenario { cluster, .. }: &Scenario) -> Result<(), Problem> {
+    within("cluster.range", cluster.range.unwrap_or(1.0), 1.0, 1e5)?;
+    within("cluster.beacon_period", cluster.beacon_period, 0.001, 60.0)?;
+    for (key, timeout) in [("cluster.neighbour_timeout", cluster.neighbour_timeout), ("cluster.keep_alive", cluster.keep_alive)] {
+        within(key, timeout, 0.001, 600.0)?;
+        require(timeout > cluster.beacon_period, key, || format!("`{key}` must be longer than `cluster.beacon_period`; raise it"))?;
+    }
+    within("cluster.radius", cluster.radius, 0.0, 1e5)?;
+    within("cluster.speed_difference_mps", cluster.speed_difference_mps, 0.0, 1000.0)?;
+    within("cluster.same_direction_deg", cluster.same_direction_deg, 0.0, 180.0)?;
+    within("cluster.break_horizon", cluster.break_horizon, 0.0, 600.0)?;
+    within("cluster.merge_timeout", cluster.merge_timeout, 0.001, 600.0)?;
+    within("cluster.sync_entries", cluster.sync_entries, 0.0, 250.0)?;
+    within("cluster.temporary_lifetime", cluster.temporary_lifetime, 0.0, 60.0)?;
+    within("cluster.table_size", cluster.table_size, 1.0, 1e9)?;
+    let bytes = cluster.bytes;
+    let sizes = [
+        ("interest", bytes.interest), ("data", bytes.data), ("not_found", bytes.not_found),
+        ("request_to_cache", bytes.request_to_cache), ("sync", bytes.sync), ("sync_entry", bytes.sync_entry),
+        ("beacon", bytes.beacon), ("cluster_beacon", bytes.cluster_beacon),
+        ("merge_request", bytes.merge_request), ("merge_ack", bytes.merge_ack),
+    ];
+    sizes.into_iter().try_for_each(|(name, size)| within(&format!("cluster.bytes.{name}"), size, 0.0, MAX_FRAME_BYTES))?;
+    let longest_sync = bytes.sync + bytes.sync_entry * cluster.sync_entries;
+    require(f64::from(longest_sync) <= MAX_FRAME_BYTES, "cluster.sync_entries", || {
+        format!("a sync would have {longest_sync} bytes, and a frame has {MAX_FRAME_BYTES}; lower `cluster.sync_entries` or `cluster.bytes.sync_entry`")
+    })
 }

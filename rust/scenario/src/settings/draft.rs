@@ -7,13 +7,21 @@ use std::sync::LazyLock;
 use toml::{Table, Value};
 use vndn_policies::registry;
 
-use super::check::{Problem, check, why_unused};
-use super::{DEFAULTS, PRESETS, Scenario, Setting, Source, Wired};
+use super::check::{Problem, check};
+use super::unused::why_unused;
+use super::{DEFAULTS, PRESETS, Radio, Scenario, Setting, Source, Wired};
 use crate::{Error, Result, Schemes, unknown};
 
 /// Keys that have no value unless they are set.
-const OPTIONAL: [&str; 7] = [
+const OPTIONAL: [&str; 14] = [
     "mobility.trace",
+    "mobility.activity",
+    "class",
+    "workload.locality",
+    "workload.retries",
+    "cache.eviction",
+    "radio.buildings",
+    "cluster.range",
     "rsu",
     "workload.consumers",
     "forwarding.relay_range",
@@ -21,7 +29,11 @@ const OPTIONAL: [&str; 7] = [
     "wired.producers",
     "wired.consumers",
 ];
-const PATHS: [&str; 2] = ["mobility.trace", "wired.topology"];
+const PATHS: [&str; 4] = ["mobility.trace", "mobility.activity", "radio.buildings", "wired.topology"];
+/// Where a key for a file takes a word for something built in.
+const BUILT_IN: [(&str, &str); 2] = [("wired.topology", Wired::TREE), ("radio.buildings", Radio::BLOCKS)];
+/// Takes back what a preset has set for an optional key.
+const NONE: &str = "none";
 const NODE_LISTS: [&str; 2] = ["wired.producers", "wired.consumers"];
 
 static DEFAULT_VALUES: LazyLock<BTreeMap<String, Value>> = LazyLock::new(|| {
@@ -80,8 +92,11 @@ impl Draft {
             .iter()
             .find(|(preset, _)| preset.eq_ignore_ascii_case(name))
             .ok_or_else(|| unknown("preset", name, PRESETS.iter().map(|(preset, _)| *preset)))?;
-        let source = Source::parse(text, Path::new(name)).map_err(|error| error.to_string())?;
-        self.preset = source.0.into_iter().map(|it| (it.key.clone(), it)).collect();
+        let mut source = Source::parse(text, Path::new(name)).map_err(|error| error.to_string())?;
+        if let Some(parent) = source.take("preset") {
+            self.start_from(parent.value.as_str().unwrap_or_default())?;
+        }
+        self.preset.extend(source.0.into_iter().map(|it| (it.key.clone(), it)));
         Ok(())
     }
 
@@ -93,17 +108,22 @@ impl Draft {
                 (Value::Table(keys), true) if keys.is_empty() => Ok(()),
                 _ if key.starts_with("rsu.") => Err(setting
                     .error("RSUs are a list: write [[rsu]] in a file, or --set 'rsu=[{x=0,y=0}]'")),
+                _ if key.starts_with("class.") => Err(setting.error("classes are a list: write [[class]]")),
                 _ => Err(setting.error(unknown("key", key, Self::keys().chain(["preset"])))),
             };
         }
-        if PATHS.contains(&key) {
-            if let Value::String(path) = &mut setting.value
-                && (key, path.as_str()) != ("wired.topology", Wired::TREE)
-            {
+        let word = setting.value.as_str().map(|word| word.trim().to_lowercase()).unwrap_or_default();
+        if word == NONE && OPTIONAL.contains(&key) && key != "cache.eviction" {
+            self.preset.remove(key);
+            self.own.remove(key);
+            return Ok(());
+        }
+        if PATHS.contains(&key) && !BUILT_IN.contains(&(key, &word)) {
+            if let Value::String(path) = &mut setting.value {
                 *path = locate(&setting.folder, path);
             }
         } else if !NODE_LISTS.contains(&key) {
-            let counts = key == "workload.consumers"
+            let counts = ["workload.consumers", "workload.retries"].contains(&key)
                 || DEFAULT_VALUES.get(key).is_some_and(Value::is_integer);
             normalize(&mut setting.value, counts);
         }

@@ -3,14 +3,16 @@
 pub(crate) mod check;
 mod draft;
 mod presets;
+mod protocols;
 mod source;
+mod unused;
 mod values;
 
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 use vndn_core::Time;
-use vndn_core::engine::{BroadcastSettings, ConsumerSettings, Expiry, Versions, wire};
+use vndn_core::engine::{Expiry, Versions, wire};
 
 pub use self::draft::Draft;
 pub use self::presets::{DEFAULTS, PRESETS};
@@ -19,9 +21,6 @@ pub use self::values::{Freshness, NodeName, Range};
 
 /// Where `workload.consumers` is not set, on a road.
 pub const DEFAULT_CONSUMERS: u32 = 20;
-/// By default, Interests are relayed up to where the mean power is this far below the threshold of
-/// reception: 321 m with the default radio, where 28% of frames arrive.
-const RELAY_MARGIN_DB: f64 = 1.0;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Scenario {
@@ -31,10 +30,14 @@ pub struct Scenario {
     #[serde(default)]
     pub rsu: Vec<Rsu>,
     pub content: Content,
+    #[serde(default)]
+    pub class: Vec<Class>,
     pub workload: Workload,
     pub cache: Cache,
     pub forwarding: Forwarding,
     pub radio: Radio,
+    pub cluster: Cluster,
+    pub regions: Regions,
     pub wired: Wired,
     /// Each admission policy's own settings, by its name.
     pub policy: toml::Table,
@@ -44,6 +47,7 @@ pub struct Scenario {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Mobility {
     pub trace: Option<PathBuf>,
+    pub activity: Option<PathBuf>,
     pub road: Road,
     pub length: f64,
     pub blocks: u32,
@@ -64,14 +68,20 @@ pub enum Road {
 pub struct Rsu {
     pub x: f64,
     pub y: f64,
-    #[serde(default)]
-    pub role: RsuRole,
+    pub role: Option<RsuRole>,
+    pub region: Option<u32>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+impl Rsu {
+    /// An RSU of a region is a cache, and any other a producer, unless it says otherwise.
+    pub fn is_producer(&self) -> bool {
+        self.role.map_or(self.region.is_none(), |role| role == RsuRole::Producer)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum RsuRole {
-    #[default]
     Producer,
     Cache,
 }
@@ -83,6 +93,32 @@ pub struct Content {
     pub chunk_bytes: u32,
     pub freshness: Freshness,
     pub versions: Versions,
+    pub provider: Provider,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Provider {
+    Rsu,
+    NearestVehicle,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Class {
+    /// For the reader of the scenario.
+    pub name: Option<String>,
+    pub share: f64,
+    pub chunks: Option<u32>,
+    pub freshness: Option<Freshness>,
+    pub store_share: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Arrivals {
+    Poisson,
+    Periodic,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -90,6 +126,10 @@ pub struct Workload {
     pub consumers: Option<u32>,
     pub zipf: f64,
     pub rate: f64,
+    pub arrivals: Arrivals,
+    pub start: f64,
+    pub locality: Option<f64>,
+    pub retries: Option<u32>,
     pub window: u32,
     pub timeout: f64,
     pub timeout_backoff: f64,
@@ -99,8 +139,11 @@ pub struct Workload {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Cache {
     pub policy: String,
+    /// Empty until the policy has settled it.
+    #[serde(default)]
     pub eviction: String,
     pub expiry: Expiry,
+    pub clock_error: f64,
     pub capacity: u32,
 }
 
@@ -117,6 +160,7 @@ pub struct Forwarding {
     pub answer_hold: f64,
     pub ack_timeout: f64,
     pub repeats: u8,
+    pub aggregation: f64,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -135,6 +179,39 @@ pub struct Radio {
     pub preamble_snr_db: f64,
     pub queue_frames: u32,
     pub queue_delay: f64,
+    /// A SUMO polygon file, or [`Radio::BLOCKS`].
+    pub buildings: Option<PathBuf>,
+    pub building_loss_db: f64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Cluster {
+    pub range: Option<f64>,
+    pub beacon_period: f64,
+    pub neighbour_timeout: f64,
+    pub keep_alive: f64,
+    pub radius: f64,
+    pub speed_difference_mps: f64,
+    pub same_direction_deg: f64,
+    pub break_horizon: f64,
+    pub merge_timeout: f64,
+    pub sync_entries: u32,
+    pub temporary_lifetime: f64,
+    pub table_size: u32,
+    pub bytes: wire::PaddedBytes,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Regions {
+    pub choose_provider: bool,
+    pub radius: f64,
+    pub slot: f64,
+    pub report_period: f64,
+    pub advert_period: f64,
+    pub wire_mbps: f64,
+    pub wire_delay: f64,
+    pub backhaul_mbps: f64,
+    pub backhaul_delay: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -167,6 +244,13 @@ impl Wired {
 }
 
 impl Radio {
+    pub const BLOCKS: &str = "blocks";
+
+    /// Where the mean power falls to the threshold of reception.
+    pub fn range_m(&self) -> f32 {
+        self.distance_at(self.preamble_dbm) as f32
+    }
+
     /// The distance at which the power before fading falls to `dbm`.
     pub fn distance_at(&self, dbm: f64) -> f64 {
         10_f64.powf((self.power_dbm - self.reference_loss_db - dbm) / (10.0 * self.loss_exponent))
@@ -182,45 +266,7 @@ impl Scenario {
         Time::from_secs(self.duration)
     }
 
-    pub fn wire_format(&self) -> wire::Format {
-        // NDN carries the lifetime in whole milliseconds.
-        let lifetime_ms = (self.forwarding.interest_lifetime * 1e3).round() as i64;
-        wire::Format {
-            chunk_bytes: self.content.chunk_bytes as usize,
-            interest_lifetime: Time::from_millis(lifetime_ms),
-        }
-    }
-
-    /// `round_trip` is added to the timeouts, so that long wires cause no retransmission.
-    pub(crate) fn consumer(&self, round_trip: Time) -> ConsumerSettings {
-        ConsumerSettings {
-            chunks: self.content.chunks,
-            window: self.workload.window,
-            timeout: Time::from_secs(self.workload.timeout) + round_trip,
-            backoff: self.workload.timeout_backoff,
-            timeout_max: Time::from_secs(self.workload.timeout_max) + round_trip,
-        }
-    }
-
-    pub(crate) fn broadcast(&self) -> BroadcastSettings {
-        let rules = &self.forwarding;
-        let repeating = f64::from(rules.repeats) * (rules.ack_timeout + rules.interest_jitter);
-        let deferring = rules.interest_defer + rules.interest_defer_near + rules.interest_jitter;
-        let longest_hop = deferring + repeating + self.radio.queue_delay;
-        BroadcastSettings {
-            hop_limit: rules.hop_limit,
-            data_defer: Time::from_secs(rules.data_defer),
-            interest_defer: Time::from_secs(rules.interest_defer),
-            interest_defer_near: Time::from_secs(rules.interest_defer_near),
-            interest_jitter: Time::from_secs(rules.interest_jitter),
-            defer_range_m: rules.defer_range as f32,
-            relay_range_m: rules.relay_range.unwrap_or_else(|| {
-                self.radio.distance_at(self.radio.preamble_dbm - RELAY_MARGIN_DB)
-            }) as f32,
-            answer_hold: Time::from_secs(rules.answer_hold),
-            ack_timeout: Time::from_secs(rules.ack_timeout),
-            repeats: rules.repeats,
-            nonce_memory: Time::from_secs(f64::from(rules.hop_limit) * longest_hop),
-        }
+    pub fn has_regions(&self) -> bool {
+        !self.is_wired() && self.rsu.iter().any(|rsu| rsu.region.is_some())
     }
 }

@@ -1,40 +1,14 @@
 //! A node's content store: admission, eviction and expiry over one index. It holds no payload.
 
+mod clock;
 mod store;
 
 use rand::Rng as _;
-use serde::{Deserialize, Serialize};
 
+pub use self::clock::{Clock, Expiry};
 use self::store::{Entry, Store};
 use super::{Context, Data, Rng, Version};
-use crate::{Admission, Arrival, Eviction, Name, Request, Slot, Time};
-
-/// When a cached copy is dropped for its age.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Expiry {
-    /// Never, as with ndnSIM's stock applications.
-    Ignore,
-    /// One FreshnessPeriod after it arrived.
-    Period,
-    /// At timestamp + FreshnessPeriod. Expired Data is neither accepted nor sent.
-    Residual,
-}
-
-impl Expiry {
-    /// Whether a node must neither accept nor send `data`.
-    pub fn forbids(self, data: &Data, now: Time) -> bool {
-        self == Self::Residual && data.has_expired(now)
-    }
-
-    fn deadline(self, version: Version, arrived: Time) -> Option<Time> {
-        match self {
-            Self::Ignore => None,
-            Self::Period => Some(arrived + version.freshness),
-            Self::Residual => Some(version.expires()),
-        }
-    }
-}
+use crate::{Admission, Arrival, Eviction, Name, Request, Room, Slot, Time};
 
 /// What became of Data that was offered to a cache.
 #[derive(Clone, Copy, Debug)]
@@ -45,24 +19,25 @@ pub struct Decision {
     pub kept: bool,
 }
 
+/// What the rest of the node knows when Data arrives.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Circumstances {
+    pub is_own_request: bool,
+    pub channel_usage: Option<f64>,
+}
+
 pub struct Cache {
     store: Store,
     capacity: usize,
     admission: Box<dyn Admission>,
     eviction: Box<dyn Eviction>,
-    expiry: Expiry,
+    clock: Clock,
     rng: Rng,
 }
 
 impl Cache {
-    pub fn new(
-        capacity: usize,
-        admission: Box<dyn Admission>,
-        eviction: Box<dyn Eviction>,
-        expiry: Expiry,
-        rng: Rng,
-    ) -> Self {
-        Self { store: Store::default(), capacity, admission, eviction, expiry, rng }
+    pub fn new(capacity: usize, admission: Box<dyn Admission>, eviction: Box<dyn Eviction>, clock: Clock, rng: Rng) -> Self {
+        Self { store: Store::default(), capacity, admission, eviction, clock, rng }
     }
 
     pub fn capacity(&self) -> usize {
@@ -73,34 +48,53 @@ impl Cache {
         self.store.len()
     }
 
+    pub fn is_full(&self) -> bool {
+        self.store.len() == self.capacity
+    }
+
+    pub fn contains(&self, name: Name) -> bool {
+        self.store.find(name).is_some()
+    }
+
     pub fn chunks(&self) -> impl Iterator<Item = (Name, Option<Version>)> {
         self.store.iter().map(|entry| (entry.name, entry.version))
     }
 
+    /// When the next copy must be gone.
+    pub fn first_deadline(&self) -> Option<Time> {
+        self.store.first_deadline().map(|(deadline, _)| deadline)
+    }
+
     /// An Interest with a new nonce has arrived. Afterwards the store holds nothing that is past
     /// its deadline, so no timer can race with the lookup.
-    pub fn on_interest(&mut self, name: Name, cx: &mut Context) {
+    #[inline]
+    pub fn on_interest(&mut self, name: Name, requested: Option<Time>, cx: &mut Context) {
         self.expire(cx);
-        let request = Request::new(cx.now, name);
+        let request = Request::new(cx.now, name).with_issued(requested.unwrap_or(cx.now));
         self.admission.on_interest(&request);
         self.eviction.on_interest(&request);
     }
 
     /// Searches the store. Follows [`Self::on_interest`] at the same instant.
+    #[inline]
     pub fn lookup(&mut self, name: Name, cx: &mut Context) -> Option<Data> {
         let found = self.store.find(name);
         cx.recorder.lookup(cx.now, found.is_some());
         let (slot, entry) = found?;
         self.eviction.after_hit(slot, cx.now);
-        Some(Data::new(name, entry.version))
+        let mut data = Data::new(name, entry.version);
+        data.fields.notes = entry.notes;
+        data.fields.lifetime = entry.deadline.filter(|_| self.clock.expiry == Expiry::Carried);
+        Some(data)
     }
 
     /// Shows `data` to the admission policy, and caches it if the draw says so.
     ///
     /// # Panics
     /// If a policy breaks its contract.
-    pub fn offer(&mut self, data: &Data, solicited: bool, cx: &mut Context) -> Decision {
-        let arrival = Arrival::of(data, cx.now, cx.pose.heading_deg);
+    pub fn offer(&mut self, data: &Data, solicited: bool, here: Circumstances, cx: &mut Context) -> Decision {
+        self.expire(cx);
+        let arrival = self.arrival(data, here, cx);
         let probability = if solicited {
             self.admission.on_data(&arrival)
         } else {
@@ -112,15 +106,42 @@ impl Cache {
             data.name
         );
         let kept = (solicited || probability > 0.0)
-            && !self.expiry.forbids(data, cx.now)
+            && !self.clock.forbids(data, cx.now)
             && self.keep(data, &arrival, probability, cx);
         Decision { probability, kept }
     }
 
-    fn keep(&mut self, data: &Data, arrival: &Arrival, probability: f64, cx: &mut Context) -> bool {
+    /// Caches `data` without asking the admission policy, and says whether it did.
+    pub fn insist(&mut self, data: &Data, cx: &mut Context) -> bool {
         self.expire(cx);
-        let deadline = data.version.and_then(|version| self.expiry.deadline(version, cx.now));
-        let entry = Entry { name: data.name, version: data.version, deadline };
+        self.keep(data, &self.arrival(data, Circumstances::default(), cx), 1.0, cx)
+    }
+
+    /// Frees the place of `name` for another chunk, and says whether it was cached.
+    pub fn replace(&mut self, name: Name, cx: &mut Context) -> bool {
+        let Some((slot, _)) = self.store.find(name) else { return false };
+        self.remove(slot, cx);
+        cx.recorder.replacement(cx.now);
+        true
+    }
+
+    #[inline]
+    pub fn expire(&mut self, cx: &mut Context) {
+        while let Some((deadline, slot)) = self.store.first_deadline()
+            && deadline <= cx.now
+        {
+            self.remove(slot, cx);
+        }
+    }
+
+    #[inline]
+    fn arrival(&self, data: &Data, here: Circumstances, cx: &Context) -> Arrival {
+        Arrival::of(data, cx.now, cx.pose, self.clock, here, (self.store.len(), self.capacity))
+    }
+
+    fn keep(&mut self, data: &Data, arrival: &Arrival, probability: f64, cx: &mut Context) -> bool {
+        let deadline = self.clock.deadline(data, cx.now);
+        let entry = Entry { name: data.name, version: data.version, deadline, notes: data.fields.notes };
         if let Some((slot, held)) = self.store.find(data.name) {
             // The name already has its place, so no draw is made.
             if data.version < held.version {
@@ -133,23 +154,18 @@ impl Cache {
         if self.capacity == 0 || self.rng.random::<f64>() >= probability {
             return false;
         }
-        if self.store.len() == self.capacity {
-            let victim = self.eviction.victim(cx.now);
-            assert!(self.store.is_occupied(victim), "the eviction policy chose free slot {victim}");
-            self.remove(victim, cx);
-            cx.recorder.replacement(cx.now);
+        match self.eviction.make_room(arrival, self.is_full()) {
+            Room::Refuse => return false,
+            Room::Free => assert!(!self.is_full(), "the eviction policy saw room in a full store"),
+            Room::Evict(victim) => {
+                assert!(self.store.is_occupied(victim), "the eviction policy chose free slot {victim}");
+                self.remove(victim, cx);
+                cx.recorder.replacement(cx.now);
+            }
         }
         let slot = self.store.insert(entry);
         self.eviction.after_insert(slot, arrival);
         true
-    }
-
-    fn expire(&mut self, cx: &mut Context) {
-        while let Some((deadline, slot)) = self.store.first_deadline()
-            && deadline <= cx.now
-        {
-            self.remove(slot, cx);
-        }
     }
 
     fn remove(&mut self, slot: Slot, cx: &mut Context) {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 use slab::Slab;
 
-use crate::engine::Version;
+use crate::engine::{Notes, Version};
 use crate::{Name, Slot, Time};
 
 #[derive(Clone, Copy, Debug)]
@@ -14,6 +14,7 @@ pub struct Entry {
     pub version: Option<Version>,
     /// When the copy must be gone.
     pub deadline: Option<Time>,
+    pub notes: Notes,
 }
 
 #[derive(Default)]
@@ -21,6 +22,8 @@ pub struct Store {
     entries: Slab<Entry>,
     by_name: FxHashMap<Name, Slot>,
     by_deadline: BTreeSet<(Time, Slot)>,
+    /// The first of `by_deadline`, which every packet asks for.
+    first_deadline: Option<(Time, Slot)>,
 }
 
 impl Store {
@@ -41,7 +44,7 @@ impl Store {
     }
 
     pub fn first_deadline(&self) -> Option<(Time, Slot)> {
-        self.by_deadline.first().copied()
+        self.first_deadline
     }
 
     pub fn insert(&mut self, entry: Entry) -> Slot {
@@ -65,11 +68,15 @@ impl Store {
     }
 
     fn move_deadline(&mut self, slot: Slot, from: Option<Time>, to: Option<Time>) {
+        if from == to {
+            return;
+        }
         if let Some(deadline) = from {
             self.by_deadline.remove(&(deadline, slot));
         }
         if let Some(deadline) = to {
             self.by_deadline.insert((deadline, slot));
         }
+        self.first_deadline = self.by_deadline.first().copied();
     }
 }

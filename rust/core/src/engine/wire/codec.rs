@@ -1,9 +1,11 @@
 //! The value of the per-hop header: elements of a type byte, a length byte and big-endian numbers.
+//! A control message is the value of a header of its own, in postcard's encoding.
 
 use smallvec::SmallVec;
 
 use super::constants::*;
-use crate::engine::{DataFields, InterestFields, Packet, PathCapacity, Pose, Position};
+use crate::Time;
+use crate::engine::{Message, DataFields, InterestFields, Packet, PathCapacity, Pose, Position};
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum FieldError {
@@ -13,6 +15,10 @@ pub enum FieldError {
     Length(u32, usize),
     #[error("per-hop field {0} holds a number that is not finite")]
     NotFinite(u32),
+    #[error("per-hop field {0} holds a time that no run reaches")]
+    OutOfRange(u32),
+    #[error("a control message is damaged")]
+    Message,
 }
 
 /// Betweenness exists on wires only, so the fields that follow it have no encoding.
@@ -25,7 +31,7 @@ pub fn encode_fields(packet: &Packet) -> SmallVec<[u8; 64]> {
     };
     match packet {
         Packet::Interest(interest) => {
-            let InterestFields { sender, caches, capacity, central: _ } = interest.fields;
+            let InterestFields { sender, caches, capacity, central: _, requested, reply_to } = interest.fields;
             if let Some(Position { x, y }) = sender {
                 put(VNDN_FIELD_SENDER, &[&x.to_be_bytes(), &y.to_be_bytes()]);
             }
@@ -34,6 +40,12 @@ pub fn encode_fields(packet: &Packet) -> SmallVec<[u8; 64]> {
             }
             if let Some(capacity) = capacity {
                 put(VNDN_FIELD_CAPACITY, &[&capacity.to_be_bytes()]);
+            }
+            if let Some(time) = requested {
+                put(VNDN_FIELD_REQUESTED, &[&time.nanos().to_be_bytes()]);
+            }
+            if let Some(node) = reply_to {
+                put(VNDN_FIELD_REPLY_TO, &[&node.to_be_bytes()]);
             }
         }
         Packet::Data(data) => {
@@ -56,9 +68,28 @@ pub fn encode_fields(packet: &Packet) -> SmallVec<[u8; 64]> {
             if let Some(caches) = fields.caches_to_drawn {
                 put(VNDN_FIELD_CACHES_TO_DRAWN, &[&caches.to_be_bytes()]);
             }
+            if let Some(time) = fields.requested {
+                put(VNDN_FIELD_REQUESTED, &[&time.nanos().to_be_bytes()]);
+            }
+            if let Some(time) = fields.lifetime {
+                put(VNDN_FIELD_LIFETIME, &[&time.nanos().to_be_bytes()]);
+            }
+            if let Some((class, density)) = fields.notes.class {
+                put(VNDN_FIELD_CLASS, &[&[class], &density.to_be_bytes()]);
+            }
+            if let Some(interval_s) = fields.notes.last_interval_s {
+                put(VNDN_FIELD_LAST_INTERVAL, &[&interval_s.to_be_bytes()]);
+            }
+        }
+        Packet::Control(message) => {
+            return postcard::to_extend(message, bytes).expect("a message has only numbers and lists");
         }
     }
     bytes
+}
+
+pub fn decode_message(bytes: &[u8]) -> Result<Message, FieldError> {
+    postcard::from_bytes(bytes).map_err(|_| FieldError::Message)
 }
 
 pub fn decode_interest_fields(bytes: &[u8]) -> Result<InterestFields, FieldError> {
@@ -68,6 +99,8 @@ pub fn decode_interest_fields(bytes: &[u8]) -> Result<InterestFields, FieldError
             VNDN_FIELD_SENDER => fields.sender = Some(field.position()?),
             VNDN_FIELD_CACHES => fields.caches = Some(field.byte()?),
             VNDN_FIELD_CAPACITY => fields.capacity = Some(u32::from_be_bytes(field.take()?)),
+            VNDN_FIELD_REQUESTED => fields.requested = Some(field.time()?),
+            VNDN_FIELD_REPLY_TO => fields.reply_to = Some(u32::from_be_bytes(field.take()?)),
             _ => field.skip(),
         }
         Ok(())
@@ -94,6 +127,10 @@ pub fn decode_data_fields(bytes: &[u8]) -> Result<DataFields, FieldError> {
                 });
             }
             VNDN_FIELD_CACHES_TO_DRAWN => fields.caches_to_drawn = Some(field.byte()? as i8),
+            VNDN_FIELD_REQUESTED => fields.requested = Some(field.time()?),
+            VNDN_FIELD_LIFETIME => fields.lifetime = Some(field.time()?),
+            VNDN_FIELD_CLASS => fields.notes.class = Some((field.byte()?, field.float()?)),
+            VNDN_FIELD_LAST_INTERVAL => fields.notes.last_interval_s = Some(field.float()?),
             _ => field.skip(),
         }
         Ok(())
@@ -140,6 +177,12 @@ impl Field<'_> {
     fn float(&mut self) -> Result<f32, FieldError> {
         let value = f32::from_be_bytes(self.take()?);
         value.is_finite().then_some(value).ok_or(FieldError::NotFinite(self.kind))
+    }
+
+    /// Bounded, so that adding two cannot overflow.
+    fn time(&mut self) -> Result<Time, FieldError> {
+        let nanos = i64::from_be_bytes(self.take()?);
+        (0..1 << 60).contains(&nanos).then_some(Time::from_nanos(nanos)).ok_or(FieldError::OutOfRange(self.kind))
     }
 
     fn position(&mut self) -> Result<Position, FieldError> {

@@ -5,10 +5,12 @@ mod codec;
 #[allow(dead_code)]
 mod constants;
 
-pub use codec::{FieldError, decode_data_fields, decode_interest_fields, encode_fields};
+pub use codec::{FieldError, decode_data_fields, decode_interest_fields, decode_message, encode_fields};
+
+use serde::{Deserialize, Serialize};
 
 use self::constants::{VNDN_NAME_PREFIX, VNDN_SIGNATURE_BYTES, VNDN_TIMESTAMP_BYTES};
-use super::{Data, Interest, Packet};
+use super::{Data, Interest, Message, Packet};
 use crate::{Name, Time};
 
 /// NDN leaves an InterestLifetime of this value out.
@@ -19,15 +21,57 @@ const DEFAULT_INTEREST_LIFETIME: Time = Time::from_millis(4000);
 pub struct Format {
     pub chunk_bytes: usize,
     pub interest_lifetime: Time,
+    /// What frames are padded to, under the cluster paper's protocol.
+    pub padded: Option<PaddedBytes>,
+}
+
+/// Table 5 of the cluster paper.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct PaddedBytes {
+    pub interest: u32,
+    pub data: u32,
+    pub not_found: u32,
+    pub request_to_cache: u32,
+    pub sync: u32,
+    pub sync_entry: u32,
+    pub beacon: u32,
+    pub cluster_beacon: u32,
+    pub merge_request: u32,
+    pub merge_ack: u32,
+}
+
+impl PaddedBytes {
+    fn of(&self, packet: &Packet) -> u32 {
+        match packet {
+            Packet::Interest(_) => self.interest,
+            Packet::Data(_) => self.data,
+            Packet::Control(message) => match message {
+                Message::Beacon(beacon) if beacon.status.is_some() => self.cluster_beacon,
+                Message::Beacon(_) => self.beacon,
+                Message::MergeRequest { .. } => self.merge_request,
+                Message::MergeAck { .. } => self.merge_ack,
+                Message::Sync { names, .. } => self.sync + self.sync_entry * names.len() as u32,
+                Message::RequestToCache { .. } => self.request_to_cache,
+                Message::NotFound(_) => self.not_found,
+                Message::Report(_) | Message::Tables(_) => 0,
+            },
+        }
+    }
 }
 
 impl Format {
+    /// The size of the frame's payload: the NDNLPv2 packet, and any zeros after it.
+    pub fn bytes(&self, packet: &Packet) -> u32 {
+        (self.encoded_bytes(packet) as u32).max(self.padded.map_or(0, |padded| padded.of(packet)))
+    }
+
     /// The size of the NDNLPv2 packet. ndnSIM checks every frame that it encodes against this.
-    pub fn bytes(&self, packet: &Packet) -> usize {
-        let fragment = tlv(match packet {
-            Packet::Interest(interest) => self.interest_bytes(interest),
-            Packet::Data(data) => self.data_bytes(data),
-        });
+    pub fn encoded_bytes(&self, packet: &Packet) -> usize {
+        let fragment = match packet {
+            Packet::Interest(interest) => tlv(self.interest_bytes(interest)),
+            Packet::Data(data) => tlv(self.data_bytes(data)),
+            Packet::Control(_) => 0,
+        };
         let header = match encode_fields(packet).len() {
             0 => 0,
             // Its type takes three bytes.
@@ -47,7 +91,7 @@ impl Format {
 
     fn data_bytes(&self, data: &Data) -> usize {
         let meta_info = tlv(data.version.map_or(0, |version| {
-            integer_tlv(version.freshness.millis() as u64) + tlv(VNDN_TIMESTAMP_BYTES as usize)
+            version.freshness.map_or(0, |period| integer_tlv(period.millis() as u64)) + tlv(VNDN_TIMESTAMP_BYTES as usize)
         }));
         let signature = tlv(tlv(1)) + tlv(VNDN_SIGNATURE_BYTES as usize);
         tlv(name_bytes(data.name) + meta_info + tlv(self.chunk_bytes) + signature)

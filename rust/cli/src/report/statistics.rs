@@ -20,6 +20,16 @@ impl Estimate {
             .map(|t| t.inverse_cdf(0.975) * samples.iter().std_dev() / (runs as f64).sqrt());
         (runs > 0).then(|| Self { mean: samples.iter().mean(), half_width: half_width.ok(), runs })
     }
+
+    /// What a difference says.
+    pub fn sign(&self) -> &'static str {
+        match self.half_width {
+            None => "one run cannot tell",
+            Some(noise) if self.mean.abs() <= noise => "within noise",
+            Some(_) if self.mean > 0.0 => "higher",
+            Some(_) => "lower",
+        }
+    }
 }
 
 impl fmt::Display for Estimate {
@@ -42,6 +52,13 @@ mod tests {
         let estimate = Estimate::of([1.0, 2.0, 3.0, 4.0, 5.0]).unwrap();
         assert!((estimate.half_width.unwrap() - 2.7764 * 0.5_f64.sqrt()).abs() < 1e-3);
         assert_eq!(estimate.to_string(), "3.00 ± 1.96");
+    }
+
+    #[test]
+    fn a_difference_counts_only_beyond_its_interval() {
+        // ± 1.96 around −2 and around 1.
+        assert_eq!(Estimate::of([-4.0, -3.0, -2.0, -1.0, 0.0]).unwrap().sign(), "lower");
+        assert_eq!(Estimate::of([-1.0, 0.0, 1.0, 2.0, 3.0]).unwrap().sign(), "within noise");
     }
 
     #[test]

@@ -7,6 +7,7 @@ use vndn_core::engine::{NodeId, Purpose, Rng, stream};
 use vndn_core::{ContentId, Time};
 
 use crate::Scenario;
+use crate::settings::Arrivals;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Cue {
@@ -24,7 +25,7 @@ pub struct Stay {
     pub to: Time,
 }
 
-/// Poisson requests for Zipf contents, each made by one of a fixed number of consumers. When a
+/// Requests for Zipf contents, each made by one of a fixed number of consumers. When a
 /// consumer leaves the road, another vehicle takes its place.
 pub struct Script {
     end: Time,
@@ -36,6 +37,8 @@ pub struct Script {
     consumers: Vec<Option<NodeId>>,
     next_request_s: f64,
     rate: f64,
+    /// Under periodic arrivals, the consumer whose turn it is.
+    turn: Option<usize>,
     popularity: Zipf<f64>,
     catalog: u32,
     times: Rng,
@@ -56,21 +59,32 @@ impl Script {
         let mut comings_and_goings: Vec<_> = stays.iter().flat_map(cues).collect();
         comings_and_goings.sort_unstable_by(|a, b| b.cmp(a));
         let (catalog, workload) = (scenario.content.catalog, &scenario.workload);
-        let mut times = stream(seed, Purpose::RequestTimes, 0);
-        Self {
+        let mut script = Self {
             end: scenario.end(),
             comings_and_goings,
             may_consume,
             others: Vec::new(),
             consumers: vec![None; consumers],
-            next_request_s: times.sample::<f64, _>(Exp1) / workload.rate,
+            next_request_s: workload.start,
+            turn: (workload.arrivals == Arrivals::Periodic).then_some(0),
             rate: workload.rate,
             popularity: Zipf::new(catalog.into(), workload.zipf).expect("both have been checked"),
             catalog,
-            times,
+            times: stream(seed, Purpose::RequestTimes, 0),
             contents: stream(seed, Purpose::RequestContents, 0),
             askers: stream(seed, Purpose::RequestConsumers, 0),
-        }
+        };
+        script.next_request_s += script.gap_s();
+        script
+    }
+
+    /// Contents are numbered by rank, from 1.
+    pub fn draw_content(&mut self) -> ContentId {
+        ContentId((self.contents.sample(self.popularity) as u32).min(self.catalog))
+    }
+
+    fn gap_s(&mut self) -> f64 {
+        (if self.turn.is_some() { 1.0 } else { self.times.sample(Exp1) }) / self.rate
     }
 
     fn track(&mut self, cue: Cue) {
@@ -84,17 +98,19 @@ impl Script {
         }
     }
 
-    /// `None` if the road is empty.
+    /// `None` if the road is empty, or nobody is there to take this turn.
     fn next_consumer(&mut self) -> Option<NodeId> {
-        let place = self.askers.random_range(0..self.consumers.len());
+        let place = self.turn.unwrap_or_else(|| self.askers.random_range(0..self.consumers.len()));
+        self.turn = self.turn.map(|turn| (turn + 1) % self.consumers.len());
         if self.consumers[place].is_none() && !self.others.is_empty() {
             let drawn = self.askers.random_range(0..self.others.len());
             self.consumers[place] = Some(self.others.swap_remove(drawn));
         }
-        self.consumers[place].or_else(|| {
-            let present: Vec<NodeId> = self.consumers.iter().flatten().copied().collect();
-            present.choose(&mut self.askers).copied()
-        })
+        if self.consumers[place].is_some() || self.turn.is_some() {
+            return self.consumers[place];
+        }
+        let present: Vec<NodeId> = self.consumers.iter().flatten().copied().collect();
+        present.choose(&mut self.askers).copied()
     }
 }
 
@@ -112,11 +128,10 @@ impl Iterator for Script {
             if at == self.end {
                 return None;
             }
-            self.next_request_s += self.times.sample::<f64, _>(Exp1) / self.rate;
-            // Contents are numbered by rank, from 1.
-            let rank = (self.contents.sample(self.popularity) as u32).min(self.catalog);
+            self.next_request_s += self.gap_s();
+            let content = self.draw_content();
             if let Some(node) = self.next_consumer() {
-                return Some((at, Cue::Request(node, ContentId(rank))));
+                return Some((at, Cue::Request(node, content)));
             }
         }
     }

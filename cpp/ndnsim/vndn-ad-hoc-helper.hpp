@@ -1,0 +1,35 @@
+#ifndef VNDN_AD_HOC_HELPER_HPP
+#define VNDN_AD_HOC_HELPER_HPP
+
+#include "ns3/ndnSIM/helper/ndn-stack-helper.hpp"
+
+namespace vndn {
+
+namespace ffi {
+struct Helper;
+}
+
+/// Gives the Wi-Fi nodes of any ndnSIM scenario V-NDN forwarding, under any applications:
+///
+///     vndn::AdHocHelper().Set("forwarding.hop_limit", "3").Attach(stackHelper);
+///     stackHelper.InstallAll();
+///
+/// A mistake throws a std::exception that says what to change.
+class AdHocHelper {
+public:
+  AdHocHelper();
+
+  /// \param key one under forwarding.
+  AdHocHelper& Set(const std::string& key, const std::string& value);
+
+  /// From now on, `stack` puts our ad hoc face on each Wi-Fi device, and our strategy on its node.
+  /// An Interest then follows the FIB if that has a route, and is broadcast if not.
+  void Attach(ns3::ndn::StackHelper& stack) const;
+
+private:
+  std::shared_ptr<ffi::Helper> m_settings;
+};
+
+} // namespace vndn
+
+#endif

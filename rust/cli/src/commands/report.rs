@@ -1,0 +1,28 @@
+use std::path::PathBuf;
+
+use vndn_scenario::Result;
+
+use crate::output::print;
+use crate::report::publish;
+use crate::study::Folder;
+
+/// Write results.csv, report.html and the plots again from the runs in a folder
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The --out folder of a run or a sweep
+    folder: PathBuf,
+}
+
+pub fn execute(arguments: &Arguments) -> Result<()> {
+    // Before the lock too, so that a wrong folder is left as it is.
+    Folder::plan(&arguments.folder)?;
+    let folder = Folder::take(&arguments.folder)?;
+    let plan = Folder::plan(&folder.path)?;
+    let results = folder.results(&plan);
+    let missing = results.iter().filter(|result| result.is_none()).count();
+    if missing > 0 {
+        eprintln!("warning: {missing} of {} runs are missing or damaged; start the study again", results.len());
+    }
+    publish(&folder, &plan, &results)?;
+    print(folder.path.join("report.html").display())
+}

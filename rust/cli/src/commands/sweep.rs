@@ -1,0 +1,90 @@
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use vndn_scenario::Result;
+use vndn_scenario::settings::Setting;
+
+use crate::engine::{Engine, EngineName};
+use crate::output::print;
+use crate::report::publish;
+use crate::study::{Folder, Plan, Run, STUDIES, Study, make, slurm, verdict};
+
+/// Run a study: a grid of settings, times seeds. Started again, it does only what is missing
+#[derive(clap::Args)]
+#[command(after_help = built_in())]
+pub struct Arguments {
+    /// A TOML file, or a built-in study
+    study: String,
+    /// The folder for results.csv, report.html and each run's file
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// [default: ndnsim if VNDN_NDNSIM is set, else ns3; fast for a wired topology]
+    #[arg(long, ignore_case = true)]
+    engine: Option<EngineName>,
+    /// Hold a scenario key at one value; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Give a key this list of values, in place of the study's; may be repeated
+    #[arg(long, value_name = "KEY=[A,B]")]
+    vary: Vec<String>,
+    /// Runs of each point [default: the study's]
+    #[arg(long, value_parser = clap::value_parser!(u64).range(1..=100_000))]
+    runs: Option<u64>,
+    /// Runs at a time [default: one on each core]
+    #[arg(long, conflicts_with = "slurm")]
+    jobs: Option<NonZeroUsize>,
+    /// Submit what is missing as a Slurm job array; run it again to collect the results
+    #[arg(long)]
+    slurm: bool,
+}
+
+fn built_in() -> String {
+    format!("Built-in studies: {}", STUDIES.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", "))
+}
+
+pub fn execute(arguments: &Arguments) -> Result<()> {
+    let (plan, engine) = plan(arguments)?;
+    let folder = Folder::take(&arguments.out)?;
+    // Asked first, so that a task which ends meanwhile is not taken for one that failed.
+    let active_job = if arguments.slurm { slurm::active_job(&folder)? } else { None };
+    folder.begin(&plan)?;
+    let missing: Vec<Run> = plan.runs().filter(|&run| folder.result(&plan, run).is_none()).collect();
+    let (total, to_do) = (plan.runs().count(), missing.len());
+    eprintln!("{}: {} of {total} runs are done.", plan.title, total - to_do);
+    let mut failures = Vec::new();
+    match active_job {
+        _ if missing.is_empty() => {}
+        Some(id) => print(format!("Slurm job {id} is still at work. Run this again to collect its results."))?,
+        None if arguments.slurm => {
+            let (id, tasks) = slurm::submit(&plan, missing, &folder)?;
+            let logs = folder.path.join("slurm");
+            print(format!("Submitted {to_do} runs as Slurm job {id}, in {tasks} tasks that log to {}. Run this again to collect the results.", logs.display()))?;
+        }
+        None => {
+            folder.tidy();
+            failures = make(&plan, &missing, &engine, Some(&folder), arguments.jobs).1;
+        }
+    }
+    let results = folder.results(&plan);
+    publish(&folder, &plan, &results)?;
+    let done = results.iter().flatten().count();
+    print(format!("{done} of {total} runs are in {} and {}", folder.path.join("results.csv").display(), folder.path.join("report.html").display()))?;
+    verdict(&failures, to_do)
+}
+
+fn plan(arguments: &Arguments) -> Result<(Plan, Engine)> {
+    let mut study = Study::open(&arguments.study)?;
+    for argument in &arguments.set {
+        study.set(Setting::from_argument(argument)?)?;
+    }
+    for argument in &arguments.vary {
+        study.vary(Setting { place: format!("--vary {argument}"), ..Setting::from_argument(argument)? })?;
+    }
+    study.runs = arguments.runs.unwrap_or(study.runs);
+    let points = study.points()?;
+    let engine = Engine::choose(arguments.engine, &points)?;
+    let seeds = study.first_seed..study.first_seed + study.runs;
+    let mut plan = Plan::new(study.title.clone(), &engine, study.keys(), seeds, points);
+    plan.seal(&engine)?;
+    Ok((plan, engine))
+}

@@ -1,0 +1,73 @@
+//! Many runs at once, behind one progress bar.
+
+use std::collections::HashSet;
+use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc;
+use std::thread;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::engine::News;
+
+/// Steps of the bar for one run.
+const TICKS: u64 = 1000;
+
+enum Report<T> {
+    Warning(String),
+    Finished(usize, T),
+}
+
+/// Calls `work` with each index below `count`, `parallel` at a time or one on each core.
+/// `finished` gets each outcome on the calling thread.
+pub fn run_all<T: Send>(
+    count: usize,
+    parallel: Option<NonZeroUsize>,
+    work: impl Fn(usize, &mut dyn FnMut(News)) -> T + Sync,
+    mut finished: impl FnMut(usize, T),
+) {
+    let parallel = parallel.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    let style = ProgressStyle::with_template("{bar:40} {percent:>3}%  {msg}, {eta} left");
+    let bar = ProgressBar::new(TICKS * count as u64);
+    bar.set_style(style.expect("the template is valid"));
+    bar.set_message(format!("0 of {count} runs"));
+    let next = AtomicUsize::new(0);
+    let (sender, reports) = mpsc::channel();
+    thread::scope(|scope| {
+        for _ in 0..parallel.min(count) {
+            let (sender, next, bar, work) = (sender.clone(), &next, &bar, &work);
+            scope.spawn(move || {
+                for index in std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&index| index < count) {
+                    let mut shown = 0;
+                    let outcome = work(index, &mut |news| match news {
+                        News::Warning(warning) => _ = sender.send(Report::Warning(warning)),
+                        News::Progress(share) => {
+                            let reached = ((share * TICKS as f64) as u64).min(TICKS);
+                            if reached > shown {
+                                bar.inc(reached - std::mem::replace(&mut shown, reached));
+                            }
+                        }
+                    });
+                    bar.inc(TICKS - shown);
+                    _ = sender.send(Report::Finished(index, outcome));
+                }
+            });
+        }
+        drop(sender);
+        let (mut warned, mut done) = (HashSet::new(), 0);
+        for report in reports {
+            match report {
+                Report::Warning(warning) if warned.insert(warning.clone()) => {
+                    bar.suspend(|| eprintln!("warning: {warning}"));
+                }
+                Report::Warning(_) => {}
+                Report::Finished(index, outcome) => {
+                    done += 1;
+                    bar.set_message(format!("{done} of {count} runs"));
+                    bar.suspend(|| finished(index, outcome));
+                }
+            }
+        }
+    });
+    bar.finish_and_clear();
+}

@@ -1,0 +1,232 @@
+//! Forwarding to one neighbour at a time, under the cluster and region protocols. The PIT has one
+//! face for all neighbours, so this table remembers which of them asked.
+
+use rand::Rng as _;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::nonces::NonceMemory;
+use super::{Action, Context, Data, Envelope, Hop, Interest, Message, NodeId, Pending, Rng};
+use crate::{Name, Time};
+
+#[derive(Clone, Copy, Debug)]
+pub struct UnicastSettings {
+    pub hop_limit: u8,
+    pub interest_lifetime: Time,
+    /// An Interest waits for one of its name that was sent on within this time. A later one is sent
+    /// on as well, since the first may be lost.
+    pub aggregation: Time,
+    pub nonce_memory: Time,
+}
+
+/// A neighbour that has sent us an Interest.
+#[derive(Clone, Copy, Debug)]
+pub struct Asker {
+    pub node: NodeId,
+    pub back: Hop,
+    /// The Interest came from its own application.
+    pub is_consumer: bool,
+    /// The node that it asks for, which we may answer directly.
+    pub reply_to: Option<NodeId>,
+    requested: Option<Time>,
+    expires: Time,
+}
+
+struct Relayed {
+    askers: SmallVec<[Asker; 2]>,
+    interest: Interest,
+    /// Whom it was last sent to, and when.
+    upstream: Option<(NodeId, Time)>,
+    expires: Time,
+}
+
+pub struct Unicast {
+    pub id: NodeId,
+    pub rng: Rng,
+    /// Of the Interest that is passing through the forwarder; `None` for our own.
+    pub asker: Option<Asker>,
+    /// Those that wait for the Data that is passing through the forwarder.
+    pub satisfied: SmallVec<[Asker; 2]>,
+    /// Whom that Data was sent to.
+    reached: Option<NodeId>,
+    settings: UnicastSettings,
+    relayed: FxHashMap<Name, Relayed>,
+    sweep_at: usize,
+    nonces: NonceMemory,
+}
+
+impl Unicast {
+    pub fn new(id: NodeId, settings: UnicastSettings, rng: Rng) -> Self {
+        Self {
+            id,
+            rng,
+            asker: None,
+            satisfied: SmallVec::new(),
+            reached: None,
+            settings,
+            relayed: FxHashMap::default(),
+            sweep_at: 0,
+            nonces: NonceMemory::new(settings.nonce_memory),
+        }
+    }
+
+    pub fn hop_limit(&self) -> u8 {
+        self.settings.hop_limit
+    }
+
+    pub fn express(&mut self, interest: &Interest, now: Time) {
+        self.nonces.insert(interest, now);
+        self.asker = None;
+    }
+
+    /// Whether the Interest is for this node, and new to it.
+    pub fn hear_interest(&mut self, heard: &Interest, envelope: Envelope, now: Time) -> bool {
+        if !envelope.is_for(self.id) || !self.nonces.insert(heard, now) {
+            return false;
+        }
+        self.asker = Some(Asker {
+            node: envelope.from,
+            back: envelope.back(),
+            is_consumer: heard.hop_limit == self.settings.hop_limit,
+            reply_to: heard.fields.reply_to,
+            requested: heard.fields.requested,
+            expires: now + self.settings.interest_lifetime,
+        });
+        true
+    }
+
+    /// Whether the forwarder is to take the Data. Overheard Data satisfies no Interest, unless it
+    /// is on its way to one of our askers.
+    pub fn hear_data(&mut self, name: Name, envelope: Envelope, now: Time) -> bool {
+        let to = envelope.hop.addressee();
+        if let Some(relayed) = self.live(name, now)
+            && !envelope.is_for(self.id)
+            && !relayed.askers.iter().any(|asker| Some(asker.node) == to)
+        {
+            return false;
+        }
+        self.satisfy(name, now);
+        self.reached = to;
+        true
+    }
+
+    /// The store answers the current Interest.
+    pub fn hit(&mut self) {
+        (self.satisfied, self.reached) = (self.asker.into_iter().collect(), None);
+    }
+
+    /// Data has come for all that wait for `name`.
+    pub fn satisfy(&mut self, name: Name, now: Time) {
+        self.satisfied.clear();
+        self.reached = None;
+        if let Some(relayed) = self.relayed.remove(&name) {
+            self.satisfied.extend(relayed.askers.into_iter().filter(|asker| asker.expires > now));
+        }
+    }
+
+    /// Sends Data to those that wait for it, by the hop that `way` gives for each.
+    pub fn send_data(&mut self, mut data: Data, way: impl Fn(&Asker) -> Hop, cx: &mut Context) {
+        for asker in self.satisfied.drain(..).filter(|asker| Some(asker.node) != self.reached) {
+            data.fields.requested = asker.requested;
+            cx.send_data(way(&asker), data);
+        }
+    }
+
+    /// Whether the current Interest can wait for one that is under way.
+    pub fn can_join(&self, name: Name, pending: Pending, now: Time) -> bool {
+        let Some(relayed) = self.live(name, now) else { return false };
+        let is_new = self.asker.map_or(!pending.for_ingress, |asker| {
+            relayed.askers.iter().all(|earlier| earlier.node != asker.node)
+        });
+        // Two nodes that ask each other must not both wait.
+        let is_recent = |(upstream, sent): (NodeId, Time)| {
+            now - sent < self.settings.aggregation && !self.is_asker(upstream)
+        };
+        is_new && relayed.upstream.is_some_and(is_recent)
+    }
+
+    /// Whether `node` sent the current Interest.
+    pub fn is_asker(&self, node: NodeId) -> bool {
+        self.asker.is_some_and(|asker| asker.node == node)
+    }
+
+    /// Whether `node` waits for us to send it `name`.
+    pub fn is_waiting(&self, node: NodeId, name: Name, now: Time) -> bool {
+        self.live(name, now).is_some_and(|it| it.askers.iter().any(|asker| asker.node == node))
+    }
+
+    /// Remembers the current Interest and its asker.
+    pub fn hold(&mut self, interest: Interest, now: Time) {
+        if self.relayed.len() >= self.sweep_at {
+            self.relayed.retain(|_, relayed| relayed.expires > now);
+            self.sweep_at = 2 * self.relayed.len() + 16;
+        }
+        let expires = now + self.settings.interest_lifetime;
+        let new = || Relayed { askers: SmallVec::new(), interest, upstream: None, expires };
+        let relayed = self.relayed.entry(interest.name).or_insert_with(new);
+        let asker = self.asker.map(|asker| asker.node);
+        relayed.askers.retain(|earlier| earlier.expires > now && Some(earlier.node) != asker);
+        relayed.askers.extend(self.asker);
+        (relayed.interest, relayed.expires) = (interest, expires);
+    }
+
+    /// Sends on the Interest that is held for `name`, if it has a hop left.
+    pub fn send(&mut self, name: Name, hop: Hop, reply_to: Option<NodeId>, cx: &mut Context) {
+        let Some(relayed) = self.relayed.get_mut(&name) else { return };
+        if relayed.interest.hop_limit > 0 {
+            relayed.upstream = hop.addressee().map(|node| (node, cx.now));
+            relayed.interest.fields.reply_to = reply_to;
+            cx.send_interest(hop, relayed.interest);
+        }
+    }
+
+    /// The current Interest goes no further, and leaves no in-record that was not there before.
+    pub fn abandon(&self, name: Name, pending: Pending, cx: &mut Context) {
+        if self.asker.is_some() && !pending.for_ingress {
+            cx.push(Action::Withdraw(name));
+        }
+    }
+
+    /// As [`Self::abandon`], and tells the asker.
+    pub fn refuse(&self, name: Name, pending: Pending, cx: &mut Context) {
+        if let Some(asker) = self.asker {
+            cx.tell(asker.back, Message::NotFound(name));
+        }
+        self.abandon(name, pending, cx);
+    }
+
+    /// `from` has not got `name`. Says whether we were waiting for it; the Interest then has a new
+    /// nonce, since its next way may lead through that node again.
+    pub fn reopen(&mut self, name: Name, from: NodeId, now: Time) -> bool {
+        let asked_it = |relayed: &&mut Relayed| {
+            relayed.expires > now && relayed.upstream.is_some_and(|(node, _)| node == from)
+        };
+        let Some(relayed) = self.relayed.get_mut(&name).filter(asked_it) else { return false };
+        relayed.upstream = None;
+        relayed.interest.nonce = self.rng.random();
+        self.nonces.insert(&relayed.interest, now);
+        self.asker = relayed.askers.last().copied();
+        true
+    }
+
+    /// Whether an Interest for `name` is held and has not been sent.
+    pub fn is_parked(&self, name: Name, now: Time) -> bool {
+        self.live(name, now).is_some_and(|relayed| relayed.upstream.is_none())
+    }
+
+    pub fn holds(&self, name: Name) -> bool {
+        self.relayed.contains_key(&name)
+    }
+
+    pub fn table_entries(&self) -> usize {
+        self.relayed.len() + self.nonces.len()
+    }
+
+    pub fn clear(&mut self) {
+        self.relayed.clear();
+    }
+
+    fn live(&self, name: Name, now: Time) -> Option<&Relayed> {
+        self.relayed.get(&name).filter(|relayed| relayed.expires > now)
+    }
+}

@@ -1,0 +1,38 @@
+//! The schemes of Tokunaga, Tang: Efficient V2V Communications by Clustering-Based Collaborative
+//! Caching. Electronics 13(5), 2024. Each accepts all Data that its protocol offers it; they differ
+//! in that protocol and in what they replace.
+
+use serde::{Deserialize, Serialize};
+use vndn_core::engine::Protocol;
+use vndn_core::{Admission, Needs};
+
+use crate::parts::Stateless;
+use crate::{AdmissionScheme, Scheme, Site};
+
+macro_rules! scheme {
+    ($config:ident, $name:literal, $protocol:ident, $eviction:literal, $summary:literal) => {
+        #[derive(Default, Serialize, Deserialize)]
+        pub struct $config {}
+
+        impl Scheme for $config {
+            const NAME: &str = $name;
+            const SUMMARY: &str = $summary;
+            const SOURCE: &str = "Tokunaga, Tang 2024";
+            const NEEDS: Needs = Needs::REQUEST_TIME;
+        }
+
+        impl AdmissionScheme for $config {
+            const EVICTION: &str = $eviction;
+            const PROTOCOL: Option<Protocol> = Some(Protocol::$protocol);
+
+            fn build(&self, _: Site) -> impl Admission + 'static {
+                Stateless::new(|_| 1.0)
+            }
+        }
+    };
+}
+
+scheme!(CoCachPop, "c-cocach-pop", CooperationByPopularity, "least-popular", "one cache over each cluster, replacing the least popular");
+scheme!(CoCach, "c-cocach", CooperationByRecency, "lru", "one cache over each cluster, replacing the least recently used");
+scheme!(ClusterBccnPop, "c-bccn-pop", Clusters, "least-popular", "clusters forward, and each node on the path caches for itself");
+scheme!(BccnPop, "bccn-pop", Positions, "least-popular", "no clusters; each node on the path caches");

@@ -1,0 +1,40 @@
+//! ECV+, of which the cluster paper says only that channel usage sets the caching probability. The
+//! rule is ours: a busier channel gains more from a hit, so the probability rises with the usage.
+
+use serde::{Deserialize, Serialize};
+use vndn_core::engine::Protocol;
+use vndn_core::{Admission, Fraction, Needs};
+
+use crate::parts::Stateless;
+use crate::{AdmissionScheme, Scheme, Site};
+
+#[derive(Serialize, Deserialize)]
+pub struct Config {
+    /// The usage from which everything is cached.
+    saturation: Fraction,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self { saturation: Fraction::new(0.5) }
+    }
+}
+
+impl Scheme for Config {
+    const NAME: &str = "ecv-plus";
+    const SUMMARY: &str = "no clusters; cache more often the busier the channel is";
+    const SOURCE: &str = "Nakazawa, Tang, Obana 2020; the rule is ours";
+    const NEEDS: Needs = Needs::CHANNEL_USAGE;
+}
+
+impl AdmissionScheme for Config {
+    const PROTOCOL: Option<Protocol> = Some(Protocol::Positions);
+
+    fn build(&self, _: Site) -> impl Admission + 'static {
+        let saturation = self.saturation.get();
+        Stateless::new(move |data| match data.channel_usage() {
+            usage if usage >= saturation => 1.0,
+            usage => usage / saturation,
+        })
+    }
+}

@@ -1,0 +1,49 @@
+//! Most Popular Content. Bernardini, Silverston, Festor 2013, after its description in the DANTE
+//! paper: a name is cached once the node has seen enough Interests for it.
+
+use std::num::NonZeroU32;
+
+use serde::{Deserialize, Serialize};
+use vndn_core::{Admission, Arrival, Name, Request};
+
+use crate::parts::{ContentTable, TableSize};
+use crate::{AdmissionScheme, Scheme, Site};
+
+#[derive(Serialize, Deserialize)]
+pub struct Config {
+    threshold: NonZeroU32,
+    table_size: TableSize,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self { threshold: const { NonZeroU32::new(5).unwrap() }, table_size: TableSize::default() }
+    }
+}
+
+impl Scheme for Config {
+    const NAME: &str = "mpc";
+    const SUMMARY: &str = "cache a chunk from a fixed number of requests on";
+    const SOURCE: &str = "Bernardini et al. 2013, after the survey's description";
+}
+
+impl AdmissionScheme for Config {
+    fn build(&self, _: Site) -> impl Admission + 'static {
+        Mpc { threshold: self.threshold.get(), requests: ContentTable::new(self.table_size) }
+    }
+}
+
+struct Mpc {
+    threshold: u32,
+    requests: ContentTable<u32, Name>,
+}
+
+impl Admission for Mpc {
+    fn on_interest(&mut self, request: &Request) {
+        self.requests.update(request.name, |count| count.unwrap_or(0).saturating_add(1));
+    }
+
+    fn on_data(&mut self, data: &Arrival) -> f64 {
+        self.requests.get(data.name).is_some_and(|&count| count >= self.threshold).into()
+    }
+}

@@ -1,0 +1,50 @@
+//! The survey's reference 44, after its description: the probability rises with the freshness of
+//! the Data, the battery level and the free space. The equal weights and the battery are ours.
+
+use rand::Rng as _;
+use serde::{Deserialize, Serialize};
+use vndn_core::{Admission, Arrival, Fraction};
+
+use crate::{AdmissionScheme, Scheme, Site};
+
+#[derive(Serialize, Deserialize)]
+pub struct Config {
+    /// Each node's battery starts at a uniform level from this to 1.
+    lowest_battery: Fraction,
+    /// What each solicited Data takes from it.
+    drain: Fraction,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self { lowest_battery: Fraction::new(0.5), drain: Fraction::new(1e-5) }
+    }
+}
+
+impl Scheme for Config {
+    const NAME: &str = "resource";
+    const SUMMARY: &str = "prefer fresh Data, at nodes with battery and space left";
+    const SOURCE: &str = "its reference 44, after the survey's description";
+}
+
+impl AdmissionScheme for Config {
+    fn build(&self, site: Site) -> impl Admission + 'static {
+        let battery = site.into_rng().random_range(self.lowest_battery.get()..=1.0);
+        Resource { battery, drain: self.drain.get() }
+    }
+}
+
+struct Resource {
+    battery: f64,
+    drain: f64,
+}
+
+impl Admission for Resource {
+    fn on_data(&mut self, data: &Arrival) -> f64 {
+        let lifetimes = data.residual_lifetime().zip(data.freshness());
+        let freshness = lifetimes.map_or(1.0, |(left, all)| (left.secs() / all.secs().max(1e-9)).min(1.0));
+        let probability = (freshness + self.battery + data.free_space()) / 3.0;
+        self.battery = (self.battery - self.drain).max(0.0);
+        probability
+    }
+}

@@ -1,0 +1,22 @@
+//! Evicts the chunk that would expire first. Among those that never do, the oldest goes first.
+
+use serde::{Deserialize, Serialize};
+use vndn_core::{Arrival, Eviction, Time};
+
+use crate::parts::LowestFirst;
+use crate::{EvictionScheme, Scheme, Site};
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Config {}
+
+impl Scheme for Config {
+    const NAME: &str = "least-residual";
+    const SUMMARY: &str = "evict the chunk with the least residual lifetime";
+    const SOURCE: &str = "after the survey's description";
+}
+
+impl EvictionScheme for Config {
+    fn build(&self, _: Site) -> impl Eviction + 'static {
+        LowestFirst::new(|data: &Arrival| data.residual_lifetime().map_or(Time::MAX, |left| data.now + left))
+    }
+}

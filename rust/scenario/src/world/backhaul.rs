@@ -1,0 +1,69 @@
+//! The wires of a region: from each RSU to its base station, and from there to the origin. Every
+//! engine uses this model. Each direction sends one packet at a time.
+
+use rustc_hash::FxHashMap;
+use vndn_core::Time;
+use vndn_core::engine::NodeId;
+
+use crate::Scenario;
+use crate::settings::Regions;
+
+pub struct Backhaul {
+    settings: Regions,
+    origin: NodeId,
+    /// As in the MAC, a packet that would wait longer is dropped.
+    longest_wait: Time,
+    warmup: Time,
+    busy_until: FxHashMap<(NodeId, NodeId), Time>,
+    /// To and from the origin.
+    pub measured_bytes: u64,
+}
+
+impl Backhaul {
+    pub fn new(scenario: &Scenario, origin: NodeId) -> Self {
+        Self {
+            settings: scenario.regions.clone(),
+            origin,
+            longest_wait: Time::from_secs(scenario.radio.queue_delay),
+            warmup: Time::from_secs(scenario.warmup),
+            busy_until: FxHashMap::default(),
+            measured_bytes: 0,
+        }
+    }
+
+    /// When the packet arrives, unless it is dropped.
+    pub fn carry(&mut self, from: NodeId, to: NodeId, bytes: u32, now: Time) -> Option<Time> {
+        let is_backhaul = from == self.origin || to == self.origin;
+        let (mbps, delay_s) = match is_backhaul {
+            true => (self.settings.backhaul_mbps, self.settings.backhaul_delay),
+            false => (self.settings.wire_mbps, self.settings.wire_delay),
+        };
+        let busy_until = self.busy_until.entry((from, to)).or_default();
+        if *busy_until > now + self.longest_wait {
+            return None;
+        }
+        *busy_until = now.max(*busy_until) + Time::from_secs(8.0 * f64::from(bytes) / (mbps * 1e6));
+        if is_backhaul && now >= self.warmup {
+            self.measured_bytes += u64::from(bytes);
+        }
+        Some(*busy_until + Time::from_secs(delay_s))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::settings::Draft;
+
+    #[test]
+    fn packets_queue_behind_each_other_until_the_wait_is_too_long() {
+        // 1,250 bytes take 1 ms at 10 Mbit/s, and the backhaul adds 20 ms.
+        let mut scenario = Draft::default().finish().unwrap();
+        scenario.radio.queue_delay = 0.0015;
+        let mut wires = Backhaul::new(&scenario, 9);
+        let arrivals = [(); 3].map(|()| wires.carry(9, 1, 1250, Time::ZERO));
+        assert_eq!(arrivals, [Some(Time::from_millis(21)), Some(Time::from_millis(22)), None]);
+        assert_eq!(wires.carry(1, 2, 1250, Time::ZERO), Some(Time::from_micros(2100)));
+        assert_eq!(wires.measured_bytes, 2500);
+    }
+}
