@@ -19,7 +19,8 @@ const SOURCES: [&str; 9] = [
 ];
 
 /// What a cached trace depends on. Changing a policy keeps it.
-const MOBILITY_SOURCES: [&str; 3] = ["rust/scenario/src/mobility", "rust/scenario/src/input", "rust/core/src/engine/random.rs"];
+const MOBILITY_SOURCES: [&str; 3] =
+    ["rust/scenario/src/mobility", "rust/scenario/src/input", "rust/core/src/engine/random.rs"];
 
 fn main() -> io::Result<()> {
     fingerprint("VNDN_FINGERPRINT", &SOURCES)?;

@@ -26,7 +26,8 @@ impl From<Point> for Position {
 
 impl From<Whereabouts> for Pose {
     fn from(Whereabouts { position, velocity }: Whereabouts) -> Self {
-        let heading_deg = (velocity.x != 0.0 || velocity.y != 0.0).then(|| velocity.x.atan2(velocity.y).to_degrees() as f32);
+        let heading_deg = (velocity.x != 0.0 || velocity.y != 0.0)
+            .then(|| velocity.x.atan2(velocity.y).to_degrees() as f32);
         Self { position: position.into(), heading_deg }
     }
 }
@@ -53,7 +54,18 @@ impl From<&Data> for DataHeader {
 impl Step {
     pub(crate) fn new(kind: StepKind, node: NodeId) -> Self {
         let name = ffi::Name::default();
-        Self { kind, node, time: -1, token: 0, bytes: 0, encoded_bytes: 0, to: -1, name, nonce: 0, hop_limit: 0 }
+        Self {
+            kind,
+            node,
+            time: -1,
+            token: 0,
+            bytes: 0,
+            encoded_bytes: 0,
+            to: -1,
+            name,
+            nonce: 0,
+            hop_limit: 0,
+        }
     }
 
     pub(crate) fn about(kind: StepKind, node: NodeId, name: Name) -> Self {
@@ -66,7 +78,11 @@ impl Step {
 
     pub(crate) fn send(node: NodeId, packet: &Packet) -> Self {
         match packet {
-            Packet::Interest(it) => Self { nonce: it.nonce, hop_limit: it.hop_limit, ..Self::about(StepKind::SendInterest, node, it.name) },
+            Packet::Interest(it) => Self {
+                nonce: it.nonce,
+                hop_limit: it.hop_limit,
+                ..Self::about(StepKind::SendInterest, node, it.name)
+            },
             Packet::Data(data) => Self::about(StepKind::SendData, node, data.name),
             Packet::Control(_) => Self::new(StepKind::SendControl, node),
         }

@@ -262,10 +262,22 @@ mod bridge {
         /// Precedes each call that may queue steps.
         fn move_to(&mut self, now: i64, whereabouts: Whereabouts);
         /// Says whether the forwarder is to get it.
-        fn receive_interest(&mut self, name: Name, nonce: u32, hop_limit: u8, fields: &[u8]) -> Result<bool>;
+        fn receive_interest(
+            &mut self,
+            name: Name,
+            nonce: u32,
+            hop_limit: u8,
+            fields: &[u8],
+        ) -> Result<bool>;
         fn receive_data(&mut self, header: DataHeader, fields: &[u8]) -> Result<Heard>;
         /// `is_relayed` says that it is the packet last received.
-        fn defer_interest(&mut self, name: Name, nonce: u32, is_relayed: bool, is_first: bool) -> Result<()>;
+        fn defer_interest(
+            &mut self,
+            name: Name,
+            nonce: u32,
+            is_relayed: bool,
+            is_first: bool,
+        ) -> Result<()>;
         fn defer_data(&mut self, header: DataHeader, is_relayed: bool) -> Result<()>;
         fn wake(&mut self, token: u32) -> Result<()>;
         /// Writes the per-hop fields too, if the step sends.

@@ -30,7 +30,8 @@ impl FrameLog {
 
     pub fn get(&self, frame: u32) -> Result<(Envelope, Packet)> {
         let found = self.frames.get(frame.wrapping_sub(self.first) as usize);
-        let late = || Error::Run(format!("frame {frame} arrived after the MAC should have dropped it"));
+        let late =
+            || Error::Run(format!("frame {frame} arrived after the MAC should have dropped it"));
         found.map(|(_, envelope, packet)| (*envelope, packet.clone())).ok_or_else(late)
     }
 }

@@ -4,8 +4,8 @@
 use std::collections::VecDeque;
 use std::fmt::Debug;
 
-use vndn_core::engine::{Data, Event, Face, Interest, NodeId, Packet, Pending, Version, wire};
 use vndn_core::Name;
+use vndn_core::engine::{Data, Event, Face, Interest, NodeId, Packet, Pending, Version, wire};
 use vndn_scenario::{Error, Result};
 
 use crate::ffi::{self, DataHeader, Holding, Route, Verdict};
@@ -79,7 +79,8 @@ impl Run {
         fields: &[u8],
     ) -> Result<Verdict> {
         let (envelope, sent) = self.frames.get(frame)?;
-        let mut data = Data { fields: wire::decode_data_fields(fields).map_err(bad_frame)?, ..header.into() };
+        let mut data =
+            Data { fields: wire::decode_data_fields(fields).map_err(bad_frame)?, ..header.into() };
         if let Packet::Data(sent) = sent {
             data.provenance = sent.provenance;
         }
@@ -91,7 +92,13 @@ impl Run {
         })
     }
 
-    pub(crate) fn hear_message(&mut self, node: NodeId, now: i64, frame: u32, message: &[u8]) -> Result<()> {
+    pub(crate) fn hear_message(
+        &mut self,
+        node: NodeId,
+        now: i64,
+        frame: u32,
+        message: &[u8],
+    ) -> Result<()> {
         let heard = Packet::Control(wire::decode_message(message).map_err(bad_frame)?);
         let (envelope, sent) = self.frames.get(frame)?;
         agree("a frame", &heard, &sent)?;
@@ -111,8 +118,9 @@ impl Run {
     pub(crate) fn route(&mut self, node: NodeId, now: i64, pending: ffi::Pending) -> Result<Route> {
         self.visit(node, now, |node, nfd, cx| {
             let interest = current(nfd.interest.take())?;
-            let pending = Pending { for_anyone: pending.for_anyone, for_ingress: pending.for_ingress };
- if !pending.for_anyone {
+            let pending =
+                Pending { for_anyone: pending.for_anyone, for_ingress: pending.for_ingress };
+            if !pending.for_anyone {
                 agree("a lookup", None, node.lookup(&interest, cx).map(copy))?;
             }
             Ok(match node.forward(interest, pending, cx) {

@@ -90,10 +90,15 @@ impl Engine {
             let ns3 = NS3_VERSION.filter(|_| self.name == EngineName::Ns3);
             return Ok(ns3.map_or("built in".into(), |version| format!("ns-{version}")));
         };
-        let mut libraries: Vec<PathBuf> = fs::read_dir(folder).into_iter().flatten().flatten().map(|file| file.path()).collect();
-        libraries.retain(|path| path.extension().is_some_and(|it| it == "so") && !path.file_name().unwrap_or_default().to_string_lossy().contains("vndn"));
+        let mut libraries: Vec<PathBuf> =
+            fs::read_dir(folder).into_iter().flatten().flatten().map(|file| file.path()).collect();
+        libraries.retain(|path| {
+            path.extension().is_some_and(|it| it == "so")
+                && !path.file_name().unwrap_or_default().to_string_lossy().contains("vndn")
+        });
         libraries.sort();
-        let digest = libraries.iter().try_fold(Digest::new(), |digest, path| digest.with_file(path))?;
+        let digest =
+            libraries.iter().try_fold(Digest::new(), |digest, path| digest.with_file(path))?;
         Ok(format!("ndnSIM with libraries {}", digest.hex()))
     }
 
@@ -102,7 +107,9 @@ impl Engine {
             return catch_panic(|| {
                 let world = job.world()?;
                 world.warnings.iter().for_each(|warning| tell(News::Warning(warning.clone())));
-                Ok(vndn_fast::run(world, &mut |now| tell(News::Progress(now.secs() / job.scenario.duration))))
+                Ok(vndn_fast::run(world, &mut |now| {
+                    tell(News::Progress(now.secs() / job.scenario.duration))
+                }))
             });
         };
         self.run_worker(program, job, tell).unwrap_or_else(|error| {
@@ -135,7 +142,9 @@ impl Engine {
         for line in BufReader::new(child.stdout.take().expect("it is piped")).split(b'\n') {
             let line = line?;
             match serde_json::from_slice(&line) {
-                Ok(Message::Progress { simulated_s }) => tell(News::Progress(simulated_s / job.scenario.duration)),
+                Ok(Message::Progress { simulated_s }) => {
+                    tell(News::Progress(simulated_s / job.scenario.duration))
+                }
                 Ok(Message::Warning(warning)) => tell(News::Warning(warning)),
                 Ok(Message::Done(done)) => outcome = Some(*done),
                 // Most likely a policy's own println!.

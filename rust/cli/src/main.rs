@@ -28,10 +28,14 @@ enum Command {
     Doctor(doctor::Arguments),
     Benchmark(benchmark::Arguments),
     /// Print the completions for a shell
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        shell: clap_complete::Shell,
+    },
     /// One task of `sweep --slurm`
     #[command(hide = true)]
-    Task { folder: PathBuf },
+    Task {
+        folder: PathBuf,
+    },
 }
 
 impl Command {

@@ -28,8 +28,20 @@ struct Run {
 pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Outcome {
     let world = &network.world;
     let (end, warmup) = (world.scenario.end(), Time::from_secs(world.scenario.warmup));
-    let radio = Radio::new(&world.scenario.radio, world.buildings.clone(), world.nodes.len(), world.seed, warmup..end);
-    let mut run = Run { radio, queue: Queue::default(), sent: Vec::new(), positions_expire: Time::ZERO, network };
+    let radio = Radio::new(
+        &world.scenario.radio,
+        world.buildings.clone(),
+        world.nodes.len(),
+        world.seed,
+        warmup..end,
+    );
+    let mut run = Run {
+        radio,
+        queue: Queue::default(),
+        sent: Vec::new(),
+        positions_expire: Time::ZERO,
+        network,
+    };
     let mut cue = run.network.world.next_cue();
     let mut receivers = Vec::new();
     loop {
@@ -41,7 +53,8 @@ pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Outcome {
                 progress(now);
             }
             if let Some(Frame { from, to, bytes, payload }) = run.radio.step(&mut receivers) {
-                let envelope = Envelope { from, hop: to.map_or(Hop::Broadcast, Hop::Unicast), bytes };
+                let envelope =
+                    Envelope { from, hop: to.map_or(Hop::Broadcast, Hop::Unicast), bytes };
                 for &node in &receivers {
                     run.handle(node, now, Event::Heard(envelope, &payload));
                 }
@@ -98,7 +111,10 @@ impl Run {
             let sent = self.network.world.transmit(from, hop, &payload, now);
             let bytes = sent.bytes;
             match (hop, sent.arrival) {
-                (Hop::Wire(to), Some(at)) => self.queue.push(at, (to, Due::Arrival(Box::new((Envelope { from, hop, bytes }, payload))))),
+                (Hop::Wire(to), Some(at)) => self.queue.push(
+                    at,
+                    (to, Due::Arrival(Box::new((Envelope { from, hop, bytes }, payload)))),
+                ),
                 (Hop::Wire(_), None) => {}
                 _ => self.radio.send(Frame { from, to: hop.addressee(), bytes, payload }, now),
             }

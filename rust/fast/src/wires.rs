@@ -31,9 +31,11 @@ pub fn run(mut network: Network, progress: &mut dyn FnMut(Time)) -> Outcome {
         let cue_at = cue.map_or(end, |(at, _)| at);
         let due = if queue.next_time().is_some_and(|at| at < cue_at) { queue.pop() } else { None };
         let (now, node, event) = match (&due, cue) {
-            (Some((at, (node, Due::Arrival { from, packet }))), _) => {
-                (*at, *node, Event::Heard(Envelope { from: *from, hop: Hop::Wire(*node), bytes: 0 }, packet))
-            }
+            (Some((at, (node, Due::Arrival { from, packet }))), _) => (
+                *at,
+                *node,
+                Event::Heard(Envelope { from: *from, hop: Hop::Wire(*node), bytes: 0 }, packet),
+            ),
             (Some((at, (node, Due::Timer(timer)))), _) => (*at, *node, Event::Timer(*timer)),
             (None, Some((at, current))) => {
                 cue = network.world.next_cue();
@@ -61,14 +63,23 @@ pub fn run(mut network: Network, progress: &mut dyn FnMut(Time)) -> Outcome {
             _ => {}
         });
     }
-    let (interest_bytes, data_bytes) = (f64::from(scenario.wired.interest_bytes), f64::from(scenario.wired.data_bytes));
-    let bytes = |wire: &Wire| wire.packets[0] as f64 * interest_bytes + wire.packets[1] as f64 * data_bytes;
-    let used: Vec<f64> = wires.iter().flatten().filter(|wire| wire.internal && wire.packets != [0; 2]).map(bytes).collect();
+    let (interest_bytes, data_bytes) =
+        (f64::from(scenario.wired.interest_bytes), f64::from(scenario.wired.data_bytes));
+    let bytes =
+        |wire: &Wire| wire.packets[0] as f64 * interest_bytes + wire.packets[1] as f64 * data_bytes;
+    let used: Vec<f64> = wires
+        .iter()
+        .flatten()
+        .filter(|wire| wire.internal && wire.packets != [0; 2])
+        .map(bytes)
+        .collect();
     let mut outcome = network.world.outcome(0.0);
     let metrics = &mut outcome.metrics;
-    [metrics.interests_sent, metrics.data_sent] = [0, 1].map(|kind| wires.iter().flatten().map(|wire| wire.packets[kind]).sum());
+    [metrics.interests_sent, metrics.data_sent] =
+        [0, 1].map(|kind| wires.iter().flatten().map(|wire| wire.packets[kind]).sum());
     metrics.frames_sent = metrics.interests_sent + metrics.data_sent;
-    metrics.link_load = (!used.is_empty()).then(|| used.iter().sum::<f64>() / (end - warmup).secs() / used.len() as f64);
+    metrics.link_load = (!used.is_empty())
+        .then(|| used.iter().sum::<f64>() / (end - warmup).secs() / used.len() as f64);
     outcome
 }
 
@@ -76,8 +87,11 @@ fn wires(layout: &Layout) -> Vec<Vec<Wire>> {
     let Layout::Wired(topology) = layout else { return Vec::new() };
     let inside = |node: NodeId| topology.roles[node as usize] != Role::Producer;
     let of_node = |(from, links): (NodeId, &Vec<Link>)| {
-        let wire =
-            |&link: &Link| Wire { link, internal: inside(from) && inside(link.to), packets: [0; 2] };
+        let wire = |&link: &Link| Wire {
+            link,
+            internal: inside(from) && inside(link.to),
+            packets: [0; 2],
+        };
         links.iter().map(wire).collect()
     };
     (0..).zip(&topology.links).map(of_node).collect()

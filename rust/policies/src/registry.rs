@@ -42,7 +42,18 @@ impl<P: ?Sized> Entry<P> {
         });
         let (name, aliases, summary, source) = (S::NAME, S::ALIASES, S::SUMMARY, S::SOURCE);
         let (needs, eviction, protocol, is_unlimited) = (S::NEEDS, None, None, false);
-        Self { name, aliases, summary, source, needs, eviction, protocol, is_unlimited, defaults, configure }
+        Self {
+            name,
+            aliases,
+            summary,
+            source,
+            needs,
+            eviction,
+            protocol,
+            is_unlimited,
+            defaults,
+            configure,
+        }
     }
 }
 
@@ -51,7 +62,12 @@ pub fn admission<S: AdmissionScheme>() -> Entry<dyn Admission> {
         let scheme: S = read(settings)?;
         Ok(Arc::new(move |site| Box::new(scheme.build(site)) as Box<dyn Admission>))
     });
-    Entry { eviction: Some(S::EVICTION), protocol: S::PROTOCOL, is_unlimited: S::IS_UNLIMITED, ..entry }
+    Entry {
+        eviction: Some(S::EVICTION),
+        protocol: S::PROTOCOL,
+        is_unlimited: S::IS_UNLIMITED,
+        ..entry
+    }
 }
 
 pub fn eviction<S: EvictionScheme>() -> Entry<dyn Eviction> {

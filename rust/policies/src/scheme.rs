@@ -50,7 +50,12 @@ pub struct Site {
 impl Site {
     /// A node whose store holds `capacity` chunks and whose random stream starts from `seed`.
     pub fn new(capacity: usize, seed: u64) -> Self {
-        Self { capacity, class_capacities: vec![capacity], zipf: 1.0, rng: rand::SeedableRng::seed_from_u64(seed) }
+        Self {
+            capacity,
+            class_capacities: vec![capacity],
+            zipf: 1.0,
+            rng: rand::SeedableRng::seed_from_u64(seed),
+        }
     }
 
     /// Splits the capacity among the content classes, in proportion to `weights`.

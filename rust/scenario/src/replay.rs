@@ -4,7 +4,8 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 use vndn_core::engine::{
-    Circumstances, Context, Data, DataFields, Decision, Notes, Outbox, PathCapacity, Pose, Recorder, Version,
+    Circumstances, Context, Data, DataFields, Decision, Notes, Outbox, PathCapacity, Pose,
+    Recorder, Version,
 };
 use vndn_core::{Name, Needs, Time};
 
@@ -48,7 +49,8 @@ pub fn replay(
     let mut cache = schemes.cache(seed, 0, clock);
     let mut table = open(path)?;
     let columns = COLUMNS.map(|name| table.column(&[name]));
-    let mut log = Log { columns, contents: FxHashMap::default(), misses: FxHashMap::default(), last: None };
+    let mut log =
+        Log { columns, contents: FxHashMap::default(), misses: FxHashMap::default(), last: None };
     let (mut recorder, mut outbox) = (Recorder::default(), Outbox::default());
     while let Some(request) = table.next(|row| log.read(&row))? {
         let Request { now, name, .. } = request;
@@ -64,7 +66,12 @@ pub fn replay(
                 // As on a face, Data that may not be accepted never reaches the policy.
                 Outcome::Miss(match clock.forbids(&data, now) {
                     true => Decision { probability: 0.0, kept: false },
-                    false => cache.offer(&data, true, Circumstances { is_own_request: true, channel_usage: None }, cx),
+                    false => cache.offer(
+                        &data,
+                        true,
+                        Circumstances { is_own_request: true, channel_usage: None },
+                        cx,
+                    ),
                 })
             }
         };
@@ -132,7 +139,8 @@ impl Log {
         Ok(Request {
             now,
             name: Name::new(content, chunk.map_or(Ok(0), |it| whole("chunk", it, 0, u32::MAX))?),
-            version: freshness.map(|freshness| Version { timestamp: now - age, freshness: Some(freshness) }),
+            version: freshness
+                .map(|freshness| Version { timestamp: now - age, freshness: Some(freshness) }),
             hops: hops.map_or(Ok(1), |hops| whole("hops", hops, 1, 255))? as u8,
             same_direction: same_direction.map_or(Ok(true), yes_or_no)?,
         })
@@ -155,7 +163,11 @@ impl Request {
             caches_to_central: needs.contains(Needs::CENTRAL_CACHE).then_some(0),
             notes: Notes {
                 class: needs.contains(Needs::CLASS).then_some((0, requests as f32)),
-                last_interval_s: self.version.and_then(|it| it.freshness).filter(|_| needs.contains(Needs::LAST_INTERVAL)).map(|it| it.secs() as f32),
+                last_interval_s: self
+                    .version
+                    .and_then(|it| it.freshness)
+                    .filter(|_| needs.contains(Needs::LAST_INTERVAL))
+                    .map(|it| it.secs() as f32),
             },
             ..DataFields::default()
         };

@@ -37,15 +37,24 @@ impl Schemes {
         let cache = &scenario.cache;
         let (policy, admissions) =
             choose("policy", &cache.policy, registry::admissions(), &scenario.policy)?;
-        let wanted = if cache.eviction.is_empty() { policy.eviction.unwrap_or_default() } else { &cache.eviction };
-        let (eviction, evictions) = choose("eviction", wanted, registry::evictions(), &scenario.eviction)?;
+        let wanted = if cache.eviction.is_empty() {
+            policy.eviction.unwrap_or_default()
+        } else {
+            &cache.eviction
+        };
+        let (eviction, evictions) =
+            choose("eviction", wanted, registry::evictions(), &scenario.eviction)?;
         let needs = policy.needs | eviction.needs;
         let refusal = if needs.contains(Needs::CENTRAL_CACHE) && !scenario.is_wired() {
-            Some("ranks caches by their betweenness in a fixed topology, which vehicles do not have; run it on a wired scenario such as wired-tree")
+            Some(
+                "ranks caches by their betweenness in a fixed topology, which vehicles do not have; run it on a wired scenario such as wired-tree",
+            )
         } else if needs.contains(Needs::CHANNEL_USAGE) && scenario.is_wired() {
             Some("needs a radio; run it on a road, such as cluster-200")
         } else if policy.protocol.is_some() && (scenario.is_wired() || scenario.has_regions()) {
-            Some("is a protocol among vehicles; run it on a road without regions, such as cluster-200")
+            Some(
+                "is a protocol among vehicles; run it on a road without regions, such as cluster-200",
+            )
         } else {
             None
         };
@@ -68,9 +77,19 @@ impl Schemes {
 
     pub fn cache(&self, seed: u64, node: NodeId, clock: Clock) -> Cache {
         let mut seeds = stream(seed, Purpose::Policy, node);
-        let mut site = || Site::new(self.capacity, seeds.random()).with_class_weights(&self.class_weights).with_zipf(self.zipf);
+        let mut site = || {
+            Site::new(self.capacity, seeds.random())
+                .with_class_weights(&self.class_weights)
+                .with_zipf(self.zipf)
+        };
         let (admission, eviction) = ((self.admissions)(site()), (self.evictions)(site()));
-        Cache::new(self.capacity, admission, eviction, clock, stream(seed, Purpose::Admission, node))
+        Cache::new(
+            self.capacity,
+            admission,
+            eviction,
+            clock,
+            stream(seed, Purpose::Admission, node),
+        )
     }
 }
 

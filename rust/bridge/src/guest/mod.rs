@@ -15,7 +15,8 @@ pub use self::relay::Relay;
 pub use self::store::Store;
 use crate::ffi;
 
-const STORE_KEYS: [&str; 6] = ["cache.policy", "cache.eviction", "cache.expiry", "cache.capacity", "policy.", "eviction."];
+const STORE_KEYS: [&str; 6] =
+    ["cache.policy", "cache.eviction", "cache.expiry", "cache.capacity", "policy.", "eviction."];
 const RELAY_KEYS: [&str; 1] = ["forwarding."];
 
 /// What the nodes of one helper have in common.
@@ -66,7 +67,9 @@ impl Helper {
             setting.place = format!("{key} = {value}");
             self.draft.set(setting.clone())?;
             if !self.keys.iter().any(|allowed| setting.key.starts_with(allowed)) {
-                return Err(setting.error(format!("this helper takes only: {}", self.keys.join(" "))));
+                return Err(
+                    setting.error(format!("this helper takes only: {}", self.keys.join(" ")))
+                );
             }
             self.has_capacity |= setting.key == "cache.capacity";
             self.draft.finish().map(drop)
@@ -80,13 +83,17 @@ impl Helper {
                 scenario.cache.capacity = nfd_limit;
             }
             if scenario.cache.eviction == "fewest-true-hits" {
-                return Err(Error::Input("only vndn's own workload has a true popularity to tell".into()));
+                return Err(Error::Input(
+                    "only vndn's own workload has a true popularity to tell".into(),
+                ));
             }
             Store::new(&scenario, node, seed, self.shared.clone()).map(Box::new)
         })
     }
 
     pub(crate) fn new_relay(&self, node: NodeId, seed: u64) -> Result<Box<Relay>> {
-        catch_panic(|| Ok(Box::new(Relay::new(&self.draft.finish()?, node, seed, self.shared.clone()))))
+        catch_panic(|| {
+            Ok(Box::new(Relay::new(&self.draft.finish()?, node, seed, self.shared.clone())))
+        })
     }
 }

@@ -28,7 +28,12 @@ pub struct Relay {
 }
 
 impl Relay {
-    pub(super) fn new(scenario: &Scenario, node: NodeId, seed: u64, shared: Rc<RefCell<Shared>>) -> Self {
+    pub(super) fn new(
+        scenario: &Scenario,
+        node: NodeId,
+        seed: u64,
+        shared: Rc<RefCell<Shared>>,
+    ) -> Self {
         let rules = Broadcast::new(scenario.broadcast(), stream(seed, Purpose::Deferral, node));
         let (now, pose, current, timers, recorder, outbox) = Default::default();
         Self { node, rules, now, pose, current, timers, recorder, outbox, shared }
@@ -42,28 +47,48 @@ impl Relay {
         (self.now, self.pose) = (Time::from_nanos(now), whereabouts.into());
     }
 
-    pub(crate) fn receive_interest(&mut self, name: ffi::Name, nonce: u32, hop_limit: u8, fields: &[u8]) -> Result<bool> {
+    pub(crate) fn receive_interest(
+        &mut self,
+        name: ffi::Name,
+        nonce: u32,
+        hop_limit: u8,
+        fields: &[u8],
+    ) -> Result<bool> {
         let mut fields = wire::decode_interest_fields(fields).map_err(bad_frame)?;
         // A sender with a stock face says nothing of its place, and is taken to be next to us.
         fields.sender.get_or_insert(self.pose.position);
-        let heard = Interest { name: name.into(), nonce, hop_limit: hop_limit.saturating_sub(1), fields };
+        let heard =
+            Interest { name: name.into(), nonce, hop_limit: hop_limit.saturating_sub(1), fields };
         self.current = Some(Packet::Interest(heard));
         self.visit(|rules, cx| rules.hear_interest(&heard, cx))
     }
 
     pub(crate) fn receive_data(&mut self, header: DataHeader, fields: &[u8]) -> Result<Heard> {
-        let mut data = Data { fields: wire::decode_data_fields(fields).map_err(bad_frame)?, ..header.into() };
+        let mut data =
+            Data { fields: wire::decode_data_fields(fields).map_err(bad_frame)?, ..header.into() };
         let hops = *data.fields.hops.insert(data.fields.hops.unwrap_or(0).saturating_add(1));
         self.current = Some(Packet::Data(data));
         self.visit(|rules, cx| rules.hear_data(&data, cx))?;
-        let headings = data.fields.provider.and_then(|it| it.heading_deg).zip(self.pose.heading_deg);
+        let headings =
+            data.fields.provider.and_then(|it| it.heading_deg).zip(self.pose.heading_deg);
         Ok(Heard { hops, turn_deg: headings.map_or(-1.0, |(theirs, ours)| turn_deg(theirs, ours)) })
     }
 
-    pub(crate) fn defer_interest(&mut self, name: ffi::Name, nonce: u32, is_relayed: bool, is_first: bool) -> Result<()> {
+    pub(crate) fn defer_interest(
+        &mut self,
+        name: ffi::Name,
+        nonce: u32,
+        is_relayed: bool,
+        is_first: bool,
+    ) -> Result<()> {
         let interest = match &self.current {
             Some(Packet::Interest(heard)) if is_relayed => *heard,
-            _ => Interest { name: name.into(), nonce, hop_limit: self.rules.hop_limit(), fields: InterestFields::default() },
+            _ => Interest {
+                name: name.into(),
+                nonce,
+                hop_limit: self.rules.hop_limit(),
+                fields: InterestFields::default(),
+            },
         };
         self.visit(|rules, cx| _ = rules.queue_interest(interest, is_first, cx))
     }
@@ -79,7 +104,9 @@ impl Relay {
 
     pub(crate) fn wake(&mut self, token: u32) -> Result<()> {
         let timer = self.timers.try_remove(token as usize);
-        self.visit(|rules, cx| _ = timer.map(|timer| rules.on_timer(timer, Clock::exact(Expiry::Ignore), cx)))
+        self.visit(|rules, cx| {
+            _ = timer.map(|timer| rules.on_timer(timer, Clock::exact(Expiry::Ignore), cx))
+        })
     }
 
     pub(crate) fn take_step(&mut self, fields: &mut Vec<u8>) -> Step {
@@ -95,11 +122,18 @@ impl Relay {
     }
 
     pub(crate) fn still_needs(&self, name: ffi::Name, is_interest: bool) -> bool {
-        if is_interest { self.rules.holds_interest(name.into()) } else { self.rules.holds_data(name.into()) }
+        if is_interest {
+            self.rules.holds_interest(name.into())
+        } else {
+            self.rules.holds_data(name.into())
+        }
     }
 
     fn visit<T>(&mut self, hook: impl FnOnce(&mut Broadcast, &mut Context) -> T) -> Result<T> {
-        let cx = &mut Context { pose: self.pose, ..Context::at(self.now, &mut self.recorder, &mut self.outbox) };
+        let cx = &mut Context {
+            pose: self.pose,
+            ..Context::at(self.now, &mut self.recorder, &mut self.outbox)
+        };
         catch_panic(|| Ok(hook(&mut self.rules, cx)))
     }
 }

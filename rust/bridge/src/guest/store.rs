@@ -14,15 +14,28 @@ use vndn_scenario::{Error, Result, Scenario, Schemes, catch_panic};
 use super::Shared;
 use crate::ffi::{self, Origin, StockData};
 
-const NO_TIMESTAMP: &str = "Data has a FreshnessPeriod and no timestamp, so its age counts from its arrival at each node";
+const NO_TIMESTAMP: &str =
+    "Data has a FreshnessPeriod and no timestamp, so its age counts from its arrival at each node";
 
 /// What stands in for each field that stock packets lack.
 const FALLBACKS: [(Needs, &str); 6] = [
     (Needs::CACHES_REACHED, "packets do not count caches, so every hop counts as one"),
-    (Needs::PATH_CAPACITY, "packets do not sum capacities, so each cache takes the path to end at itself"),
-    (Needs::DRAWN_CACHE.union(Needs::CENTRAL_CACHE), "packets mark no cache, so the first below the provider is taken"),
-    (Needs::CLASS, "Data has no class or popularity density, so all are alike and a full store takes no more"),
-    (Needs::LAST_INTERVAL, "Data does not say how long its last version lasted, so its FreshnessPeriod is taken"),
+    (
+        Needs::PATH_CAPACITY,
+        "packets do not sum capacities, so each cache takes the path to end at itself",
+    ),
+    (
+        Needs::DRAWN_CACHE.union(Needs::CENTRAL_CACHE),
+        "packets mark no cache, so the first below the provider is taken",
+    ),
+    (
+        Needs::CLASS,
+        "Data has no class or popularity density, so all are alike and a full store takes no more",
+    ),
+    (
+        Needs::LAST_INTERVAL,
+        "Data does not say how long its last version lasted, so its FreshnessPeriod is taken",
+    ),
     (Needs::REQUEST_TIME, "Interests have no timestamp, so each counts as a request of its own"),
 ];
 
@@ -36,12 +49,19 @@ pub struct Store {
 }
 
 impl Store {
-    pub(super) fn new(scenario: &Scenario, node: NodeId, seed: u64, shared: Rc<RefCell<Shared>>) -> Result<Self> {
+    pub(super) fn new(
+        scenario: &Scenario,
+        node: NodeId,
+        seed: u64,
+        shared: Rc<RefCell<Shared>>,
+    ) -> Result<Self> {
         let schemes = Schemes::of(scenario)?;
         let lacking = FALLBACKS.iter().filter(|(needs, _)| schemes.needs.intersects(*needs));
         lacking.for_each(|(_, warning)| shared.borrow_mut().warn_once(warning));
         if scenario.cache.expiry == Expiry::Carried {
-            return Err(Error::Input("stock packets carry no lifetime; set cache.expiry to residual".into()));
+            return Err(Error::Input(
+                "stock packets carry no lifetime; set cache.expiry to residual".into(),
+            ));
         }
         let (own_requests, recorder, outbox) = Default::default();
         let cache = schemes.cache(seed, node, scenario.clock(0.0));
@@ -71,19 +91,29 @@ impl Store {
         self.visit(now, |cache, cx| cache.on_interest(name.into(), None, cx))
     }
 
-    pub(crate) fn on_hit(&mut self, now: i64, name: ffi::Name, is_management: bool) -> Result<bool> {
+    pub(crate) fn on_hit(
+        &mut self,
+        now: i64,
+        name: ffi::Name,
+        is_management: bool,
+    ) -> Result<bool> {
         let found = self.visit(now, |cache, cx| {
             if !is_management {
                 cache.on_interest(name.into(), None, cx);
             }
             cache.lookup(name.into(), cx).map(|data| data.has_expired(cx.now))
         })?;
-        found.ok_or_else(|| Error::Run("NFD's store answered with Data that Rust's index lacks".into()))
+        found.ok_or_else(|| {
+            Error::Run("NFD's store answered with Data that Rust's index lacks".into())
+        })
     }
 
     pub(crate) fn offer(&mut self, now: i64, stock: &StockData) -> Result<bool> {
         let data = self.complete(Time::from_nanos(now), stock);
-        let here = Circumstances { is_own_request: self.own_requests.remove(&data.name), channel_usage: None };
+        let here = Circumstances {
+            is_own_request: self.own_requests.remove(&data.name),
+            channel_usage: None,
+        };
         self.visit(now, |cache, cx| {
             // The provider's heading is given relative to this node's.
             cx.pose = Pose { position: stock.position.into(), heading_deg: Some(0.0) };
@@ -113,7 +143,11 @@ impl Store {
         self.outbox.evicted.pop().map(|evicted| *name = evicted.into()).is_some()
     }
 
-    fn visit<T>(&mut self, now: i64, hook: impl FnOnce(&mut Cache, &mut Context) -> T) -> Result<T> {
+    fn visit<T>(
+        &mut self,
+        now: i64,
+        hook: impl FnOnce(&mut Cache, &mut Context) -> T,
+    ) -> Result<T> {
         let cx = &mut Context::at(Time::from_nanos(now), &mut self.recorder, &mut self.outbox);
         catch_panic(|| Ok(hook(&mut self.cache, cx)))
     }
@@ -125,13 +159,22 @@ impl Store {
         let warn = |warning| self.shared.borrow_mut().warn_once(warning);
         if is_content && !stock.header.is_stamped && stock.header.freshness_ms > 0 {
             warn(NO_TIMESTAMP);
-            data.version = Some(Version { timestamp: now, freshness: Some(Time::from_millis(stock.header.freshness_ms)) });
+            data.version = Some(Version {
+                timestamp: now,
+                freshness: Some(Time::from_millis(stock.header.freshness_ms)),
+            });
         }
         if self.needs.is_empty() {
             return data;
         }
-        if is_content && stock.hops > 0 && self.needs.contains(Needs::PROVIDER) && !stock.has_provider {
-            warn("only vndn's ad hoc face carries the provider's heading, so every provider counts as going another way");
+        if is_content
+            && stock.hops > 0
+            && self.needs.contains(Needs::PROVIDER)
+            && !stock.has_provider
+        {
+            warn(
+                "only vndn's ad hoc face carries the provider's heading, so every provider counts as going another way",
+            );
         }
         let (fields, hops) = (&mut data.fields, stock.hops.clamp(1, 127) as u8);
         let capacity = u32::try_from(self.limit()).unwrap_or(u32::MAX);
@@ -139,7 +182,8 @@ impl Store {
         let heading_deg = Some(stock.turn_deg).filter(|turn| stock.has_provider && *turn >= 0.0);
         fields.provider = Some(Pose { heading_deg, ..Pose::default() });
         fields.path_capacity = Some(PathCapacity { caches: hops, sender: 0, ahead: capacity });
-        (fields.caches_to_drawn, fields.caches_to_central) = (Some(1 - hops as i8), Some(1 - hops as i8));
+        (fields.caches_to_drawn, fields.caches_to_central) =
+            (Some(1 - hops as i8), Some(1 - hops as i8));
         fields.notes.class = Some((0, 1.0));
         fields.notes.last_interval_s = Some(stock.header.freshness_ms as f32 / 1e3);
         data

@@ -22,7 +22,8 @@ pub struct Arguments {
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
     if arguments.checkout.is_none() {
-        let engines = [EngineName::Fast, EngineName::Ns3, EngineName::Ndnsim].map(|name| (name.as_str(), try_engine(name)));
+        let engines = [EngineName::Fast, EngineName::Ns3, EngineName::Ndnsim]
+            .map(|name| (name.as_str(), try_engine(name)));
         let row = |(name, state): (&str, Result<String>)| match state {
             Ok(version) => vec![name.to_owned(), "works".to_owned(), version],
             Err(lack) => vec![name.to_owned(), "missing".to_owned(), lack.to_string()],
@@ -30,7 +31,11 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         print(table(engines.into_iter().chain([("SUMO", sumo_version())]).map(row)))?;
         print(format!("\nTraces are cached in {}.", cache_folder().display()))?;
     }
-    arguments.checkout.clone().or_else(ndnsim_checkout).map_or(Ok(()), |checkout| warn_of_crash(&checkout))
+    arguments
+        .checkout
+        .clone()
+        .or_else(ndnsim_checkout)
+        .map_or(Ok(()), |checkout| warn_of_crash(&checkout))
 }
 
 fn try_engine(name: EngineName) -> Result<String> {
@@ -68,8 +73,10 @@ fn warn_of_crash(checkout: &Path) -> Result<()> {
 fn lacks_return(source: &str) -> bool {
     let Some((before, rest)) = source.split_once("Strategy::sendData(") else { return false };
     let body = rest.split("\n}").next().unwrap_or_default();
-    let mut code = body.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with("//"));
-    before.trim_end().ends_with("bool") && code.next_back().is_some_and(|last| !last.starts_with("return"))
+    let mut code =
+        body.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with("//"));
+    before.trim_end().ends_with("bool")
+        && code.next_back().is_some_and(|last| !last.starts_with("return"))
 }
 
 #[cfg(test)]
@@ -78,7 +85,11 @@ mod tests {
 
     #[test]
     fn only_a_bool_function_that_falls_off_its_end_is_faulty() {
-        let function = |kind: &str, end: &str| format!("{kind}\nStrategy::sendData()\n{{\n  if (a) {{\n    return b;\n  }}\n{end}\n}}\n");
+        let function = |kind: &str, end: &str| {
+            format!(
+                "{kind}\nStrategy::sendData()\n{{\n  if (a) {{\n    return b;\n  }}\n{end}\n}}\n"
+            )
+        };
         assert!(lacks_return(&function("bool", "  c();")));
         assert!(!lacks_return(&function("bool", "  return true;\n  // mended")));
         assert!(!lacks_return(&function("void", "  c();")));

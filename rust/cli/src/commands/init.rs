@@ -15,11 +15,19 @@ pub struct Arguments {
 }
 
 pub fn execute(Arguments { file }: &Arguments) -> Result<()> {
-    let mut text = String::from("# Remove the # before a key to change it. Times are in seconds and lengths in metres.\n\npreset = \"urban\"\n");
+    let mut text = String::from(
+        "# Remove the # before a key to change it. Times are in seconds and lengths in metres.\n\npreset = \"urban\"\n",
+    );
     for line in DEFAULTS.lines().skip(1) {
-        text += &if line.is_empty() || line.starts_with(['#', '[']) { format!("{line}\n") } else { format!("# {line}\n") };
+        text += &if line.is_empty() || line.starts_with(['#', '[']) {
+            format!("{line}\n")
+        } else {
+            format!("# {line}\n")
+        };
     }
     let written = File::create_new(file).and_then(|mut new| new.write_all(text.as_bytes()));
-    written.map_err(|error| Error::in_file(file, format!("cannot write it: {error}; give another name")))?;
+    written.map_err(|error| {
+        Error::in_file(file, format!("cannot write it: {error}; give another name"))
+    })?;
     print(format!("Wrote {0}. Try: vndn run {0} --engine fast", file.display()))
 }

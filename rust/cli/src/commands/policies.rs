@@ -26,7 +26,15 @@ struct Listing {
 
 fn listing<P: ?Sized>(kind: &'static str, entry: Entry<P>) -> Listing {
     let Entry { name, source, summary, aliases, eviction, defaults, .. } = entry;
-    Listing { name, kind, source, summary, aliases, eviction, settings: serde_json::json!(defaults) }
+    Listing {
+        name,
+        kind,
+        source,
+        summary,
+        aliases,
+        eviction,
+        settings: serde_json::json!(defaults),
+    }
 }
 
 pub fn execute(arguments: &Arguments) -> Result<()> {

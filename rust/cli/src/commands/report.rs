@@ -21,7 +21,10 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let results = folder.results(&plan);
     let missing = results.iter().filter(|result| result.is_none()).count();
     if missing > 0 {
-        eprintln!("warning: {missing} of {} runs are missing or damaged; start the study again", results.len());
+        eprintln!(
+            "warning: {missing} of {} runs are missing or damaged; start the study again",
+            results.len()
+        );
     }
     publish(&folder, &plan, &results)?;
     print(folder.path.join("report.html").display())

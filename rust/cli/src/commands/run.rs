@@ -54,7 +54,11 @@ fn presets() -> String {
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
     let (mut plan, engine) = plan(arguments)?;
-    let folder = arguments.out.as_deref().map(|path| plan.seal(&engine).and_then(|()| Folder::take(path))).transpose()?;
+    let folder = arguments
+        .out
+        .as_deref()
+        .map(|path| plan.seal(&engine).and_then(|()| Folder::take(path)))
+        .transpose()?;
     folder.iter().try_for_each(|folder| folder.begin(&plan))?;
     let runs: Vec<Run> = plan.runs().collect();
     let (results, failures) = make(&plan, &runs, &engine, folder.as_ref(), arguments.jobs);
@@ -71,16 +75,23 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
 
 fn plan(arguments: &Arguments) -> Result<(Plan, Engine)> {
     let scenarios = scenarios(arguments)?;
-    let points: Vec<Point> = scenarios.iter().map(|it| Point::new(vec![it.cache.policy.clone()], it)).collect();
+    let points: Vec<Point> =
+        scenarios.iter().map(|it| Point::new(vec![it.cache.policy.clone()], it)).collect();
     let engine = Engine::choose(arguments.engine, &points)?;
-    if arguments.pcap.is_some() && (engine.name != EngineName::Ndnsim || points.len() > 1 || arguments.runs > 1) {
+    if arguments.pcap.is_some()
+        && (engine.name != EngineName::Ndnsim || points.len() > 1 || arguments.runs > 1)
+    {
         return Err(Error::Input("--pcap needs --engine ndnsim, one policy and one run".into()));
     }
-    if arguments.map.is_some_and(|rank| scenarios[0].is_wired() || rank > scenarios[0].content.catalog) {
+    if arguments
+        .map
+        .is_some_and(|rank| scenarios[0].is_wired() || rank > scenarios[0].content.catalog)
+    {
         return Err(Error::Input("--map needs a road, and a rank within `content.catalog`".into()));
     }
     let seeds = arguments.seed..arguments.seed + arguments.runs;
-    let plan = Plan::new(arguments.scenario.clone(), &engine, vec!["cache.policy".into()], seeds, points);
+    let plan =
+        Plan::new(arguments.scenario.clone(), &engine, vec!["cache.policy".into()], seeds, points);
     Ok((Plan { film: arguments.map, pcap: arguments.pcap.clone(), ..plan }, engine))
 }
 

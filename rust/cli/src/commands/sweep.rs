@@ -39,7 +39,10 @@ pub struct Arguments {
 }
 
 fn built_in() -> String {
-    format!("Built-in studies: {}", STUDIES.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", "))
+    format!(
+        "Built-in studies: {}",
+        STUDIES.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
+    )
 }
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
@@ -48,17 +51,23 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     // Asked first, so that a task which ends meanwhile is not taken for one that failed.
     let active_job = if arguments.slurm { slurm::active_job(&folder)? } else { None };
     folder.begin(&plan)?;
-    let missing: Vec<Run> = plan.runs().filter(|&run| folder.result(&plan, run).is_none()).collect();
+    let missing: Vec<Run> =
+        plan.runs().filter(|&run| folder.result(&plan, run).is_none()).collect();
     let (total, to_do) = (plan.runs().count(), missing.len());
     eprintln!("{}: {} of {total} runs are done.", plan.title, total - to_do);
     let mut failures = Vec::new();
     match active_job {
         _ if missing.is_empty() => {}
-        Some(id) => print(format!("Slurm job {id} is still at work. Run this again to collect its results."))?,
+        Some(id) => print(format!(
+            "Slurm job {id} is still at work. Run this again to collect its results."
+        ))?,
         None if arguments.slurm => {
             let (id, tasks) = slurm::submit(&plan, missing, &folder)?;
             let logs = folder.path.join("slurm");
-            print(format!("Submitted {to_do} runs as Slurm job {id}, in {tasks} tasks that log to {}. Run this again to collect the results.", logs.display()))?;
+            print(format!(
+                "Submitted {to_do} runs as Slurm job {id}, in {tasks} tasks that log to {}. Run this again to collect the results.",
+                logs.display()
+            ))?;
         }
         None => {
             folder.tidy();
@@ -68,7 +77,11 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let results = folder.results(&plan);
     publish(&folder, &plan, &results)?;
     let done = results.iter().flatten().count();
-    print(format!("{done} of {total} runs are in {} and {}", folder.path.join("results.csv").display(), folder.path.join("report.html").display()))?;
+    print(format!(
+        "{done} of {total} runs are in {} and {}",
+        folder.path.join("results.csv").display(),
+        folder.path.join("report.html").display()
+    ))?;
     verdict(&failures, to_do)
 }
 
@@ -78,7 +91,10 @@ fn plan(arguments: &Arguments) -> Result<(Plan, Engine)> {
         study.set(Setting::from_argument(argument)?)?;
     }
     for argument in &arguments.vary {
-        study.vary(Setting { place: format!("--vary {argument}"), ..Setting::from_argument(argument)? })?;
+        study.vary(Setting {
+            place: format!("--vary {argument}"),
+            ..Setting::from_argument(argument)?
+        })?;
     }
     study.runs = arguments.runs.unwrap_or(study.runs);
     let points = study.points()?;

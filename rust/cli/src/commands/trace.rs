@@ -50,7 +50,10 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
 
 fn print_places(trace: &Trace, now: Time) -> Result<()> {
     let mut rows = csv::Writer::from_writer(std::io::stdout());
-    let on_road = trace.tracks.iter().filter(|track| track.stays().any(|(from, to)| (from..=to).contains(&now)));
+    let on_road = trace
+        .tracks
+        .iter()
+        .filter(|track| track.stays().any(|(from, to)| (from..=to).contains(&now)));
     let places = on_road.map(|track| {
         let at = track.locate(now, &mut 0).0.position;
         [track.id.clone(), format!("{:.2}", at.x), format!("{:.2}", at.y)]

@@ -21,7 +21,9 @@ pub fn publish(folder: &Folder, plan: &Plan, results: &[Option<RunResult>]) -> R
     for file in earlier.filter(|file| page::is_plot_name(&file.file_name().to_string_lossy())) {
         _ = fs::remove_file(file.path());
     }
-    plots.iter().try_for_each(|(name, svg)| folder.write(&format!("plots/{name}"), svg.as_bytes()))?;
+    plots
+        .iter()
+        .try_for_each(|(name, svg)| folder.write(&format!("plots/{name}"), svg.as_bytes()))?;
     folder.write("report.html", html.as_bytes())
 }
 
@@ -32,14 +34,22 @@ fn csv(plan: &Plan, results: &[Option<RunResult>]) -> csv::Result<Vec<u8>> {
     for (run, result) in plan.runs().zip(results) {
         let Some(result) = result else { continue };
         let labels = plan.points[run.point].labels.iter().map(|label| inert(label));
-        let values = result.values().into_iter().map(|(_, value)| value.map(|it| it.to_string()).unwrap_or_default());
-        rows.write_record(labels.chain([result.engine.clone(), result.policy.clone(), result.seed.to_string()]).chain(values))?;
+        let values = result
+            .values()
+            .into_iter()
+            .map(|(_, value)| value.map(|it| it.to_string()).unwrap_or_default());
+        rows.write_record(
+            labels
+                .chain([result.engine.clone(), result.policy.clone(), result.seed.to_string()])
+                .chain(values),
+        )?;
     }
     rows.into_inner().map_err(|error| error.into_error().into())
 }
 
 /// A spreadsheet would run text that starts like a formula.
 fn inert(label: &str) -> String {
-    let is_formula = label.starts_with(['=', '+', '-', '@', '\t', '\r']) && label.parse::<f64>().is_err();
+    let is_formula =
+        label.starts_with(['=', '+', '-', '@', '\t', '\r']) && label.parse::<f64>().is_err();
     if is_formula { format!("'{label}") } else { label.to_owned() }
 }

@@ -15,14 +15,22 @@ const MOST_TABLE_ROWS: usize = 60;
 const MOST_SERIES_IN_ALL_PAIRS: usize = 6;
 
 /// The page, and each plot with its file's name.
-pub fn render(plan: &Plan, results: &[Option<RunResult>]) -> Result<(String, Vec<(String, String)>)> {
+pub fn render(
+    plan: &Plan,
+    results: &[Option<RunResult>],
+) -> Result<(String, Vec<(String, String)>)> {
     let Panels { series, steps, panels } = Panels::new(plan, results);
     let mut page = Page { series, steps, plots: Vec::new() };
-    let sections = (1..).zip(&panels).take(MOST_PANELS).map(|(number, panel)| page.panel(number, panel));
+    let sections =
+        (1..).zip(&panels).take(MOST_PANELS).map(|(number, panel)| page.panel(number, panel));
     let sections: Vec<Markup> = sections.collect::<Result<_>>()?;
     let done = results.iter().flatten().count();
-    let films = plan.runs().zip(results).filter_map(|(run, result)| Some((plan.describe(run), result.as_ref()?.film.as_ref()?)));
-    let films: Vec<_> = films.map(|(name, film)| (name, serde_json::json!(film).to_string())).collect();
+    let films = plan
+        .runs()
+        .zip(results)
+        .filter_map(|(run, result)| Some((plan.describe(run), result.as_ref()?.film.as_ref()?)));
+    let films: Vec<_> =
+        films.map(|(name, film)| (name, serde_json::json!(film).to_string())).collect();
     let markup = html! {
         (DOCTYPE)
         html lang="en" {
@@ -55,7 +63,8 @@ pub fn render(plan: &Plan, results: &[Option<RunResult>]) -> Result<(String, Vec
 }
 
 pub fn is_plot_name(name: &str) -> bool {
-    name.ends_with(".svg") && name.split_once('-').is_some_and(|(panel, _)| panel.parse::<usize>().is_ok())
+    name.ends_with(".svg")
+        && name.split_once('-').is_some_and(|(panel, _)| panel.parse::<usize>().is_ok())
 }
 
 fn map(name: &str, film: &str) -> Markup {
@@ -96,11 +105,26 @@ impl Page {
         })
     }
 
-    fn metric(&mut self, number: usize, panel: &Panel, metric: usize, name: &str) -> Result<Markup> {
-        let quantities: Option<Vec<f64>> = self.steps.labels.iter().map(|it| it.parse().ok().filter(|x: &f64| x.is_finite())).collect();
+    fn metric(
+        &mut self,
+        number: usize,
+        panel: &Panel,
+        metric: usize,
+        name: &str,
+    ) -> Result<Markup> {
+        let quantities: Option<Vec<f64>> = self
+            .steps
+            .labels
+            .iter()
+            .map(|it| it.parse().ok().filter(|x: &f64| x.is_finite()))
+            .collect();
         let point = |(step, cell): (usize, &Cell)| {
             let Estimate { mean, half_width, .. } = cell.estimate(metric)?;
-            Some((quantities.as_ref().map_or(step as f64, |all| all[step]), mean, half_width.unwrap_or(0.0)))
+            Some((
+                quantities.as_ref().map_or(step as f64, |all| all[step]),
+                mean,
+                half_width.unwrap_or(0.0),
+            ))
         };
         let lines = self.lines(panel, |cells| cells.iter().enumerate().filter_map(point).collect());
         let categories = quantities.is_none().then_some(&self.steps.labels[..]);
@@ -115,23 +139,54 @@ impl Page {
     }
 
     fn distributions(&mut self, number: usize, panel: &Panel, step: usize) -> Result<[Markup; 2]> {
-        let at = if self.steps.key.is_empty() { String::new() } else { format!(" at {} = {}", self.steps.key, self.steps.labels[step]) };
+        let at = if self.steps.key.is_empty() {
+            String::new()
+        } else {
+            format!(" at {} = {}", self.steps.key, self.steps.labels[step])
+        };
         let delays = self.lines(panel, |cells| {
             let percentiles = cells[step].distribution(|result| &result.distributions.delay_s);
-            percentiles.iter().enumerate().map(|(index, &delay)| (delay, index as f64 / (percentiles.len() - 1).max(1) as f64, 0.0)).collect()
+            percentiles
+                .iter()
+                .enumerate()
+                .map(|(index, &delay)| {
+                    (delay, index as f64 / (percentiles.len() - 1).max(1) as f64, 0.0)
+                })
+                .collect()
         });
-        let delays = Plot { x_label: "delay, s", y_label: "share of completed requests", categories: None, lines: delays }.svg()?;
+        let delays = Plot {
+            x_label: "delay, s",
+            y_label: "share of completed requests",
+            categories: None,
+            lines: delays,
+        }
+        .svg()?;
         let hops = self.lines(panel, |cells| {
             let shares = cells[step].distribution(|result| &result.distributions.hops);
             shares.iter().enumerate().map(|(hops, &share)| (hops as f64, share, 0.0)).collect()
         });
-        let hops = Plot { x_label: "hops", y_label: "share of delivered chunks", categories: None, lines: hops }.svg()?;
+        let hops = Plot {
+            x_label: "hops",
+            y_label: "share of delivered chunks",
+            categories: None,
+            lines: hops,
+        }
+        .svg()?;
         Ok([("delay", delays), ("hops", hops)].map(|(what, svg)| {
-            self.figure(format!("{number}-{what}-distribution-{}.svg", step + 1), &format!("Distribution of {what}{at}"), svg, html! {})
+            self.figure(
+                format!("{number}-{what}-distribution-{}.svg", step + 1),
+                &format!("Distribution of {what}{at}"),
+                svg,
+                html! {},
+            )
         }))
     }
 
-    fn lines(&self, panel: &Panel, points: impl Fn(&[Cell]) -> Vec<(f64, f64, f64)>) -> Vec<Line<'_>> {
+    fn lines(
+        &self,
+        panel: &Panel,
+        points: impl Fn(&[Cell]) -> Vec<(f64, f64, f64)>,
+    ) -> Vec<Line<'_>> {
         let line = |(name, cells): (_, &Vec<Cell>)| {
             let mut points = points(cells);
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -150,22 +205,44 @@ impl Page {
 
     fn means(&self, panel: &Panel, metric: usize) -> Markup {
         let steps = self.steps.labels.iter().enumerate();
-        let rows = steps.flat_map(|(step, label)| self.series.labels.iter().zip(&panel.cells).map(move |(name, cells)| (label, name, &cells[step])));
-        table(&[&self.steps.key, &self.series.key, "mean", "runs"], rows.filter_map(|(label, name, cell)| {
-            let estimate = cell.estimate(metric)?;
-            Some([label.clone(), name.clone(), estimate.to_string(), estimate.runs.to_string()])
-        }))
+        let rows = steps.flat_map(|(step, label)| {
+            self.series
+                .labels
+                .iter()
+                .zip(&panel.cells)
+                .map(move |(name, cells)| (label, name, &cells[step]))
+        });
+        table(
+            &[&self.steps.key, &self.series.key, "mean", "runs"],
+            rows.filter_map(|(label, name, cell)| {
+                let estimate = cell.estimate(metric)?;
+                Some([label.clone(), name.clone(), estimate.to_string(), estimate.runs.to_string()])
+            }),
+        )
     }
 
     fn differences(&self, panel: &Panel, metric: usize) -> Markup {
         let names = &self.series.labels;
         let references = if names.len() > MOST_SERIES_IN_ALL_PAIRS { 1 } else { names.len() };
         let pairs = || (0..references).flat_map(|b| (b + 1..names.len()).map(move |a| (a, b)));
-        let rows = self.steps.labels.iter().enumerate().flat_map(|step| pairs().map(move |pair| (step, pair)));
-        table(&[&self.steps.key, "pair", "difference", ""], rows.filter_map(|((step, label), (a, b))| {
-            let gap = panel.cells[a][step].minus(&panel.cells[b][step], metric)?;
-            Some([label.clone(), format!("{} − {}", names[a], names[b]), gap.to_string(), gap.sign().to_owned()])
-        }))
+        let rows = self
+            .steps
+            .labels
+            .iter()
+            .enumerate()
+            .flat_map(|step| pairs().map(move |pair| (step, pair)));
+        table(
+            &[&self.steps.key, "pair", "difference", ""],
+            rows.filter_map(|((step, label), (a, b))| {
+                let gap = panel.cells[a][step].minus(&panel.cells[b][step], metric)?;
+                Some([
+                    label.clone(),
+                    format!("{} − {}", names[a], names[b]),
+                    gap.to_string(),
+                    gap.sign().to_owned(),
+                ])
+            }),
+        )
     }
 }
 

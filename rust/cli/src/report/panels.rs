@@ -28,13 +28,17 @@ impl Cell<'_> {
 
     /// Seed by seed, since both saw the same traffic and requests.
     pub fn minus(&self, other: &Self, metric: usize) -> Option<Estimate> {
-        Estimate::of(self.samples(metric).zip(other.samples(metric)).filter_map(|(a, b)| Some(a? - b?)))
+        Estimate::of(
+            self.samples(metric).zip(other.samples(metric)).filter_map(|(a, b)| Some(a? - b?)),
+        )
     }
 
     /// The mean over the runs of each entry of a distribution.
     pub fn distribution(&self, of: impl Fn(&RunResult) -> &Vec<f64>) -> Vec<f64> {
-        let all: Vec<&Vec<f64>> = self.results.iter().flatten().map(of).filter(|it| !it.is_empty()).collect();
-        let mean = |index| all.iter().filter_map(|it| it.get(index)).sum::<f64>() / all.len() as f64;
+        let all: Vec<&Vec<f64>> =
+            self.results.iter().flatten().map(of).filter(|it| !it.is_empty()).collect();
+        let mean =
+            |index| all.iter().filter_map(|it| it.get(index)).sum::<f64>() / all.len() as f64;
         (0..all.iter().map(|it| it.len()).max().unwrap_or(0)).map(mean).collect()
     }
 }
@@ -67,31 +71,48 @@ impl<'a> Panels<'a> {
                 places.entry(label).or_insert(next);
             }
         }
-        let is_numeric = |key: &usize| places[*key].keys().all(|label| label.parse::<f64>().is_ok());
+        let is_numeric =
+            |key: &usize| places[*key].keys().all(|label| label.parse::<f64>().is_ok());
         let all = || 0..plan.keys.len();
-        let series = all().find(|&key| plan.keys[key] == POLICY).or(all().find(|key| !is_numeric(key)));
+        let series =
+            all().find(|&key| plan.keys[key] == POLICY).or(all().find(|key| !is_numeric(key)));
         let others = || all().filter(|&key| Some(key) != series && places[key].len() > 1);
         let step = others().find(is_numeric).or(others().next());
         let axis = |key: Option<usize>, lone: &str| {
-            let Some(key) = key else { return Axis { key: String::new(), labels: vec![lone.to_owned()] } };
+            let Some(key) = key else {
+                return Axis { key: String::new(), labels: vec![lone.to_owned()] };
+            };
             let mut labels: Vec<&str> = places[key].keys().copied().collect();
             labels.sort_by_key(|label| places[key][label]);
-            Axis { key: plan.keys[key].clone(), labels: labels.into_iter().map(str::to_owned).collect() }
+            Axis {
+                key: plan.keys[key].clone(),
+                labels: labels.into_iter().map(str::to_owned).collect(),
+            }
         };
         let policy = results.iter().flatten().next().map_or("", |result| &result.policy);
-        let mut sorted = Self { series: axis(series, policy), steps: axis(step, ""), panels: Vec::new() };
+        let mut sorted =
+            Self { series: axis(series, policy), steps: axis(step, ""), panels: Vec::new() };
         let mut by_caption = HashMap::new();
         for (point, results) in plan.points.iter().zip(results.chunks(plan.seeds.clone().count())) {
             let rest = all().filter(|&key| ![series, step].contains(&Some(key)));
-            let caption = rest.map(|key| format!("{} = {}", plan.keys[key], point.labels[key])).collect::<Vec<_>>().join(", ");
+            let caption = rest
+                .map(|key| format!("{} = {}", plan.keys[key], point.labels[key]))
+                .collect::<Vec<_>>()
+                .join(", ");
             let panel = *by_caption.entry(caption.clone()).or_insert_with(|| {
                 let row = |_| sorted.steps.labels.iter().map(|_| Cell::default()).collect();
-                sorted.panels.push(Panel { caption, cells: sorted.series.labels.iter().map(row).collect() });
+                sorted
+                    .panels
+                    .push(Panel { caption, cells: sorted.series.labels.iter().map(row).collect() });
                 sorted.panels.len() - 1
             });
-            let place = |key: Option<usize>| key.map_or(0, |key| places[key][point.labels[key].as_str()]);
-            let numbers = |result: &Option<RunResult>| result.iter().flat_map(RunResult::values).map(|(_, value)| value).collect();
-            sorted.panels[panel].cells[place(series)][place(step)] = Cell { results, values: results.iter().map(numbers).collect() };
+            let place =
+                |key: Option<usize>| key.map_or(0, |key| places[key][point.labels[key].as_str()]);
+            let numbers = |result: &Option<RunResult>| {
+                result.iter().flat_map(RunResult::values).map(|(_, value)| value).collect()
+            };
+            sorted.panels[panel].cells[place(series)][place(step)] =
+                Cell { results, values: results.iter().map(numbers).collect() };
         }
         sorted
     }

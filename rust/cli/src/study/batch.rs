@@ -37,7 +37,9 @@ pub fn run_all<T: Send>(
         for _ in 0..parallel.min(count) {
             let (sender, next, bar, work) = (sender.clone(), &next, &bar, &work);
             scope.spawn(move || {
-                for index in std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&index| index < count) {
+                for index in std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
+                    .take_while(|&index| index < count)
+                {
                     let mut shown = 0;
                     let outcome = work(index, &mut |news| match news {
                         News::Warning(warning) => _ = sender.send(Report::Warning(warning)),

@@ -21,9 +21,19 @@ macro_rules! studies {
 
 /// Each built-in study's name and text.
 pub const STUDIES: &[(&str, &str)] = studies![
-    "fdc-staleness", "fdc-urban-zipf", "fdc-urban-consumers", "fdc-highway-zipf", "fdc-highway-consumers",
-    "dante-urban", "dante-highway", "regions-garr",
-    "cluster-radius", "cluster-100", "cluster-200", "cluster-city", "clock-error",
+    "fdc-staleness",
+    "fdc-urban-zipf",
+    "fdc-urban-consumers",
+    "fdc-highway-zipf",
+    "fdc-highway-consumers",
+    "dante-urban",
+    "dante-highway",
+    "regions-garr",
+    "cluster-radius",
+    "cluster-100",
+    "cluster-200",
+    "cluster-city",
+    "clock-error",
 ];
 
 pub struct Study {
@@ -42,17 +52,41 @@ impl Study {
         let mut source = match STUDIES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) {
             Some((_, text)) => Source::parse(text, path)?,
             None if path.exists() || name.contains(['.', '/']) => Source::read(path)?,
-            None => return Err(Error::Input(unknown("study", name, STUDIES.iter().map(|(name, _)| *name)))),
+            None => {
+                return Err(Error::Input(unknown(
+                    "study",
+                    name,
+                    STUDIES.iter().map(|(name, _)| *name),
+                )));
+            }
         };
-        let text = |setting: &Setting| setting.value.as_str().map(str::to_owned).ok_or_else(|| setting.error(format!("`{}` takes text in quotation marks", setting.key)));
-        let [scenario, runs, seed, title] = ["scenario", "runs", "seed", "title"].map(|key| source.take(key));
-        if let Some(stray) = source.0.iter().find(|it| !["set", "vary"].contains(&it.key.split('.').next().unwrap_or_default())) {
-            return Err(stray.error(format!("{} A scenario's keys go under [set] or [vary]", unknown("key", &stray.key, KEYS))));
+        let text = |setting: &Setting| {
+            setting.value.as_str().map(str::to_owned).ok_or_else(|| {
+                setting.error(format!("`{}` takes text in quotation marks", setting.key))
+            })
+        };
+        let [scenario, runs, seed, title] =
+            ["scenario", "runs", "seed", "title"].map(|key| source.take(key));
+        if let Some(stray) = source
+            .0
+            .iter()
+            .find(|it| !["set", "vary"].contains(&it.key.split('.').next().unwrap_or_default()))
+        {
+            return Err(stray.error(format!(
+                "{} A scenario's keys go under [set] or [vary]",
+                unknown("key", &stray.key, KEYS)
+            )));
         }
-        let scenario = scenario.ok_or_else(|| Error::in_file(path, "it names no scenario; start with scenario = \"urban\""))?;
-        let draft = Draft::open(&text(&scenario)?, &scenario.folder).map_err(|error| scenario.error(error))?;
+        let scenario = scenario.ok_or_else(|| {
+            Error::in_file(path, "it names no scenario; start with scenario = \"urban\"")
+        })?;
+        let draft = Draft::open(&text(&scenario)?, &scenario.folder)
+            .map_err(|error| scenario.error(error))?;
         let mut study = Self {
-            title: title.as_ref().map_or_else(|| Ok(path.file_stem().unwrap_or_default().to_string_lossy().into()), text)?,
+            title: title.as_ref().map_or_else(
+                || Ok(path.file_stem().unwrap_or_default().to_string_lossy().into()),
+                text,
+            )?,
             first_seed: seed.map_or(Ok(1), |seed| whole(&seed, 0, 1 << 52))?,
             runs: runs.map_or(Ok(1), |runs| whole(&runs, 1, MAX_RUNS))?,
             draft,
@@ -60,7 +94,9 @@ impl Study {
         };
         for setting in source.0 {
             match setting.key.split_once('.') {
-                Some(("set", key)) => study.draft.set(Setting { key: key.to_owned(), ..setting.clone() })?,
+                Some(("set", key)) => {
+                    study.draft.set(Setting { key: key.to_owned(), ..setting.clone() })?
+                }
                 Some((_, key)) => study.vary(Setting { key: key.to_owned(), ..setting.clone() })?,
                 None if setting.value.is_table() => {}
                 None => return Err(setting.error(format!("write [{}] as a table", setting.key))),
@@ -72,7 +108,9 @@ impl Study {
     /// In place of any list that the key has.
     pub fn vary(&mut self, setting: Setting) -> Result<()> {
         if setting.value.as_array().is_none_or(Vec::is_empty) {
-            return Err(setting.error(format!("`{}` needs a list of values, such as [1, 2]", setting.key)));
+            return Err(
+                setting.error(format!("`{}` needs a list of values, such as [1, 2]", setting.key))
+            );
         }
         match self.varied.iter_mut().find(|earlier| earlier.key == setting.key) {
             Some(earlier) => *earlier = setting,
@@ -93,10 +131,14 @@ impl Study {
 
     /// Every combination, the last key changing fastest.
     pub fn points(&self) -> Result<Vec<Point>> {
-        let lists: Vec<&[Value]> = self.varied.iter().filter_map(|it| it.value.as_array().map(Vec::as_slice)).collect();
+        let lists: Vec<&[Value]> =
+            self.varied.iter().filter_map(|it| it.value.as_array().map(Vec::as_slice)).collect();
         let count = lists.iter().fold(1_usize, |count, list| count.saturating_mul(list.len()));
         if count > MAX_POINTS || count as u64 * self.runs > MAX_RUNS {
-            return Err(Error::Input(format!("{}: the limit is {MAX_POINTS} combinations and {MAX_RUNS} runs; split the study", self.title)));
+            return Err(Error::Input(format!(
+                "{}: the limit is {MAX_POINTS} combinations and {MAX_RUNS} runs; split the study",
+                self.title
+            )));
         }
         let (mut points, mut seen) = (Vec::new(), HashSet::new());
         for index in 0..count {
@@ -105,11 +147,20 @@ impl Study {
                 stride /= list.len();
                 let value = list[index / stride % list.len()].clone();
                 labels.push(value.as_str().map_or_else(|| value.to_string(), str::to_owned));
-                draft.set(Setting { value, key: setting.key.clone(), place: setting.place.clone(), folder: setting.folder.clone() })?;
+                draft.set(Setting {
+                    value,
+                    key: setting.key.clone(),
+                    place: setting.place.clone(),
+                    folder: setting.folder.clone(),
+                })?;
             }
             let point = Point::new(labels, &draft.finish()?);
             if !seen.insert(point.scenario.get().to_owned()) {
-                return Err(Error::Input(format!("{}: `{}` comes twice; keep one", self.title, point.labels.join(", "))));
+                return Err(Error::Input(format!(
+                    "{}: `{}` comes twice; keep one",
+                    self.title,
+                    point.labels.join(", ")
+                )));
             }
             points.push(point);
         }
@@ -119,6 +170,11 @@ impl Study {
 
 fn whole(setting: &Setting, low: u64, high: u64) -> Result<u64> {
     let value = setting.value.as_integer().and_then(|it| u64::try_from(it).ok());
-    let problem = || setting.error(format!("`{}` must be a whole number from {low} to {high}, not {}", setting.key, setting.value));
+    let problem = || {
+        setting.error(format!(
+            "`{}` must be a whole number from {low} to {high}, not {}",
+            setting.key, setting.value
+        ))
+    };
     value.filter(|value| (low..=high).contains(value)).ok_or_else(problem)
 }

@@ -36,9 +36,11 @@ pub struct Folder {
 impl Folder {
     /// Makes the folder if need be, and waits until no other `vndn` works on it.
     pub fn take(path: &Path) -> Result<Self> {
-        let unusable = |error: io::Error| Error::in_file(path, format!("cannot keep results there: {error}"));
+        let unusable =
+            |error: io::Error| Error::in_file(path, format!("cannot keep results there: {error}"));
         fs::create_dir_all(path.join(RUNS)).map_err(unusable)?;
-        let lock = File::options().create(true).append(true).open(path.join(".lock")).map_err(unusable)?;
+        let lock =
+            File::options().create(true).append(true).open(path.join(".lock")).map_err(unusable)?;
         // Some cluster file systems have no locks. Every write is atomic without one too.
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             eprintln!("Another vndn is working on {}; waiting for it.", path.display());
@@ -54,8 +56,14 @@ impl Folder {
 
     /// Removes what a process that was killed had begun to write.
     pub fn tidy(&self) {
-        let files = [self.path.clone(), self.path.join(RUNS)].into_iter().flat_map(fs::read_dir).flatten().flatten();
-        for file in files.filter(|file| file.file_name().to_string_lossy().starts_with(PARTIAL_PREFIX)) {
+        let files = [self.path.clone(), self.path.join(RUNS)]
+            .into_iter()
+            .flat_map(fs::read_dir)
+            .flatten()
+            .flatten();
+        for file in
+            files.filter(|file| file.file_name().to_string_lossy().starts_with(PARTIAL_PREFIX))
+        {
             _ = fs::remove_file(file.path());
         }
     }
@@ -67,18 +75,28 @@ impl Folder {
     /// The plan of the last study or run that used the folder at `path`.
     pub fn plan(path: &Path) -> Result<Plan> {
         if !path.join(PLAN).is_file() {
-            return Err(Error::in_file(path, "there are no results here; give the --out folder of a run or a sweep"));
+            return Err(Error::in_file(
+                path,
+                "there are no results here; give the --out folder of a run or a sweep",
+            ));
         }
         #[derive(Deserialize)]
         struct Head {
             format: u32,
         }
         match read_json::<Head>(&path.join(PLAN))?.format {
-            Plan::FORMAT => read_json::<Plan>(&path.join(PLAN)).and_then(|plan| match plan.is_consistent() {
-                true => Ok(plan),
-                false => Err(Error::in_file(&path.join(PLAN), "it is damaged; run the study again")),
-            }),
-            other => Err(Error::in_file(&path.join(PLAN), format!("format {other} is from a newer vndn; update this one"))),
+            Plan::FORMAT => {
+                read_json::<Plan>(&path.join(PLAN)).and_then(|plan| match plan.is_consistent() {
+                    true => Ok(plan),
+                    false => {
+                        Err(Error::in_file(&path.join(PLAN), "it is damaged; run the study again"))
+                    }
+                })
+            }
+            other => Err(Error::in_file(
+                &path.join(PLAN),
+                format!("format {other} is from a newer vndn; update this one"),
+            )),
         }
     }
 
@@ -86,7 +104,13 @@ impl Folder {
         plan.check_inputs(run)?;
         let point = &plan.points[run.point];
         let (sources, scenario) = (point.sources.clone(), point.scenario.clone());
-        let record = Record { format: Plan::FORMAT, sources, scenario, result: result.clone(), film: result.film.clone() };
+        let record = Record {
+            format: Plan::FORMAT,
+            sources,
+            scenario,
+            result: result.clone(),
+            film: result.film.clone(),
+        };
         self.write_json(&record_name(plan, run), &record)
     }
 
@@ -103,12 +127,18 @@ impl Folder {
 
     pub fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
         let path = self.path.join(name);
-        path.parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| Error::writing(&path, error))?;
+        path.parent()
+            .map_or(Ok(()), fs::create_dir_all)
+            .map_err(|error| Error::writing(&path, error))?;
         write_atomically(&path, |file| file.write_all(bytes))
     }
 
     pub fn write_json(&self, name: &str, value: &impl Serialize) -> Result<()> {
-        self.write(name, &serde_json::to_vec(value).map_err(|error| Error::writing(&self.path.join(name), error))?)
+        self.write(
+            name,
+            &serde_json::to_vec(value)
+                .map_err(|error| Error::writing(&self.path.join(name), error))?,
+        )
     }
 }
 
@@ -117,6 +147,8 @@ fn record_name(plan: &Plan, run: Run) -> String {
 }
 
 pub fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T> {
-    let bytes = fs::read(path).map_err(|error| Error::in_file(path, format!("cannot read it: {error}")))?;
-    serde_json::from_slice(&bytes).map_err(|error| Error::in_file(path, format!("it is damaged: {error}")))
+    let bytes =
+        fs::read(path).map_err(|error| Error::in_file(path, format!("cannot read it: {error}")))?;
+    serde_json::from_slice(&bytes)
+        .map_err(|error| Error::in_file(path, format!("it is damaged: {error}")))
 }

@@ -17,11 +17,18 @@ use crate::engine::Engine;
 
 /// Makes `runs`, and keeps each result in `folder` as soon as it is there. Gives the results in the
 /// order of `runs`, and the failures, each of which has been reported.
-pub fn make(plan: &Plan, runs: &[Run], engine: &Engine, folder: Option<&Folder>, parallel: Option<NonZeroUsize>) -> (Vec<Option<RunResult>>, Vec<Error>) {
+pub fn make(
+    plan: &Plan,
+    runs: &[Run],
+    engine: &Engine,
+    folder: Option<&Folder>,
+    parallel: Option<NonZeroUsize>,
+) -> (Vec<Option<RunResult>>, Vec<Error>) {
     let (mut results, mut failures) = (vec![None; runs.len()], Vec::<Error>::new());
     let work = |index: usize, tell: &mut dyn FnMut(_)| {
         let (run, job) = (runs[index], plan.job(runs[index]));
-        let result = RunResult::new(engine.name.as_str(), &job.scenario, job.seed, engine.run(&job, tell)?);
+        let result =
+            RunResult::new(engine.name.as_str(), &job.scenario, job.seed, engine.run(&job, tell)?);
         folder.map_or(Ok(()), |folder| folder.keep(plan, run, &result))?;
         Ok(result)
     };
@@ -30,7 +37,9 @@ pub fn make(plan: &Plan, runs: &[Run], engine: &Engine, folder: Option<&Folder>,
             Ok(result) => results[index] = Some(result),
             Err(error) => {
                 // Bad input would give the same message for every seed.
-                if failures.last().is_none_or(|last| last.exit_code() == 1 || last.to_string() != error.to_string()) {
+                if failures.last().is_none_or(|last| {
+                    last.exit_code() == 1 || last.to_string() != error.to_string()
+                }) {
                     eprintln!("error: {}: {error}", plan.describe(runs[index]));
                 }
                 failures.push(error);

@@ -39,7 +39,8 @@ pub struct Point {
 
 impl Point {
     pub fn new(labels: Vec<String>, scenario: &Scenario) -> Self {
-        let scenario = serde_json::value::to_raw_value(scenario).expect("a scenario has only text and numbers");
+        let scenario = serde_json::value::to_raw_value(scenario)
+            .expect("a scenario has only text and numbers");
         Self { labels, scenario, sources: BTreeMap::new(), key: String::new() }
     }
 
@@ -58,16 +59,36 @@ pub struct Run {
 impl Plan {
     pub const FORMAT: u32 = 1;
 
-    pub fn new(title: String, engine: &Engine, keys: Vec<String>, seeds: Range<u64>, points: Vec<Point>) -> Self {
-        Self { format: Self::FORMAT, title, engine: engine.name, keys, seeds, points, film: None, pcap: None }
+    pub fn new(
+        title: String,
+        engine: &Engine,
+        keys: Vec<String>,
+        seeds: Range<u64>,
+        points: Vec<Point>,
+    ) -> Self {
+        Self {
+            format: Self::FORMAT,
+            title,
+            engine: engine.name,
+            keys,
+            seeds,
+            points,
+            film: None,
+            pcap: None,
+        }
     }
 
     pub fn runs(&self) -> impl Iterator<Item = Run> {
-        (0..self.points.len()).flat_map(|point| self.seeds.clone().map(move |seed| Run { point, seed }))
+        (0..self.points.len())
+            .flat_map(|point| self.seeds.clone().map(move |seed| Run { point, seed }))
     }
 
     pub fn job(&self, run: Run) -> Job {
-        Job { pcap: self.pcap.clone(), film: self.film_of(run), ..Job::new(self.points[run.point].scenario(), run.seed) }
+        Job {
+            pcap: self.pcap.clone(),
+            film: self.film_of(run),
+            ..Job::new(self.points[run.point].scenario(), run.seed)
+        }
     }
 
     /// Names a result, and changes whenever anything that the result depends on does.
@@ -78,13 +99,19 @@ impl Plan {
 
     pub fn describe(&self, run: Run) -> String {
         let settings = self.keys.iter().zip(&self.points[run.point].labels);
-        settings.map(|(key, label)| format!("{key} = {label}, ")).collect::<String>() + &format!("seed {}", run.seed)
+        settings.map(|(key, label)| format!("{key} = {label}, ")).collect::<String>()
+            + &format!("seed {}", run.seed)
     }
 
     /// False only for a plan from a damaged file.
     pub fn is_consistent(&self) -> bool {
-        let runs = self.seeds.end.saturating_sub(self.seeds.start).saturating_mul(self.points.len() as u64);
-        (1..=100_000_000).contains(&runs) && self.points.iter().all(|point| point.labels.len() == self.keys.len())
+        let runs = self
+            .seeds
+            .end
+            .saturating_sub(self.seeds.start)
+            .saturating_mul(self.points.len() as u64);
+        (1..=100_000_000).contains(&runs)
+            && self.points.iter().all(|point| point.labels.len() == self.keys.len())
     }
 
     pub fn program(engine: &Engine) -> Result<[(String, String); 2]> {
@@ -98,13 +125,22 @@ impl Plan {
         let mut known = HashMap::new();
         for point in &mut self.points {
             let scenario = point.scenario();
-            let files = (scenario.mobility.trace.clone(), scenario.mobility.activity.clone(), scenario.radio.buildings.clone(), scenario.wired.topology.clone());
+            let files = (
+                scenario.mobility.trace.clone(),
+                scenario.mobility.activity.clone(),
+                scenario.radio.buildings.clone(),
+                scenario.wired.topology.clone(),
+            );
             if !known.contains_key(&files) {
                 known.insert(files.clone(), inputs(&scenario)?);
             }
             point.sources = known[&files].clone();
             point.sources.extend(program.clone());
-            point.key = point.sources.values().fold(Digest::new().with(point.scenario.get()), Digest::with).hex();
+            point.key = point
+                .sources
+                .values()
+                .fold(Digest::new().with(point.scenario.get()), Digest::with)
+                .hex();
         }
         Ok(())
     }
@@ -112,8 +148,13 @@ impl Plan {
     /// Fails if an input of `run` is no longer the one that was planned with.
     pub fn check_inputs(&self, run: Run) -> Result<()> {
         let point = &self.points[run.point];
-        match inputs(&point.scenario())?.into_iter().find(|(key, digest)| point.sources.get(key) != Some(digest)) {
-            Some((key, _)) => Err(Error::Run(format!("`{key}` changed while the study ran; start it again"))),
+        match inputs(&point.scenario())?
+            .into_iter()
+            .find(|(key, digest)| point.sources.get(key) != Some(digest))
+        {
+            Some((key, _)) => {
+                Err(Error::Run(format!("`{key}` changed while the study ran; start it again")))
+            }
             None => Ok(()),
         }
     }
@@ -129,7 +170,10 @@ fn inputs(scenario: &Scenario) -> Result<BTreeMap<String, String>> {
         digests.insert("mobility".to_owned(), traffic_digest(&scenario.mobility)?.hex());
     }
     // A file's path is absolute, and the word for something built in is not.
-    for (key, path) in [("radio.buildings", &scenario.radio.buildings), ("wired.topology", &scenario.wired.topology)] {
+    for (key, path) in [
+        ("radio.buildings", &scenario.radio.buildings),
+        ("wired.topology", &scenario.wired.topology),
+    ] {
         if let Some(path) = path.as_ref().filter(|path| path.is_absolute()) {
             digests.insert(key.to_owned(), Digest::new().with_file(path)?.hex());
         }

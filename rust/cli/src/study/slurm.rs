@@ -38,11 +38,19 @@ pub fn submit(plan: &Plan, runs: Vec<Run>, folder: &Folder) -> Result<(String, u
     let tasks = runs.len().min(array_limit()?);
     folder.write_json(BATCH, &Batch { plan: plan.clone(), runs, tasks })?;
     folder.write("slurm/task.sh", SCRIPT.as_bytes())?;
-    let path = std::path::absolute(&folder.path).map_err(|error| Error::writing(&folder.path, error))?;
+    let path =
+        std::path::absolute(&folder.path).map_err(|error| Error::writing(&folder.path, error))?;
     let mut sbatch = Command::new("sbatch");
-    sbatch.args(["--parsable", "--job-name=vndn", "--output=%A_%a.log", &format!("--array=0-{}", tasks - 1)]);
+    sbatch.args([
+        "--parsable",
+        "--job-name=vndn",
+        "--output=%A_%a.log",
+        &format!("--array=0-{}", tasks - 1),
+    ]);
     sbatch.arg("--chdir").arg(path.join(FOLDER)).arg(path.join("slurm/task.sh"));
-    if let Some(checkout) = crate::engine::ndnsim_checkout().and_then(|it| std::path::absolute(it).ok()) {
+    if let Some(checkout) =
+        crate::engine::ndnsim_checkout().and_then(|it| std::path::absolute(it).ok())
+    {
         sbatch.env("VNDN_NDNSIM", checkout);
     }
     let answer = ask(sbatch.arg(own_program()?).arg("task").arg(&path))?;
@@ -54,11 +62,18 @@ pub fn submit(plan: &Plan, runs: Vec<Run>, folder: &Folder) -> Result<(String, u
 /// The `main` of one task.
 pub fn serve(path: &Path) -> Result<()> {
     let task = std::env::var("SLURM_ARRAY_TASK_ID").ok().and_then(|id| id.parse().ok());
-    let task = task.ok_or_else(|| Error::Input("this is a task of `vndn sweep --slurm`, for Slurm to start".into()))?;
+    let task = task.ok_or_else(|| {
+        Error::Input("this is a task of `vndn sweep --slurm`, for Slurm to start".into())
+    })?;
     let Batch { plan, runs, tasks } = read_json(&path.join(BATCH))?;
     let (engine, folder) = (Engine::find(plan.engine)?, Folder::join(path));
-    if plan.points.first().is_some_and(|point| Plan::program(&engine).is_ok_and(|now| now.iter().any(|(name, it)| point.sources.get(name) != Some(it)))) {
-        return Err(Error::Run("vndn or its engine changed after the study was submitted; submit it again".into()));
+    if plan.points.first().is_some_and(|point| {
+        Plan::program(&engine)
+            .is_ok_and(|now| now.iter().any(|(name, it)| point.sources.get(name) != Some(it)))
+    }) {
+        return Err(Error::Run(
+            "vndn or its engine changed after the study was submitted; submit it again".into(),
+        ));
     }
     let ours = runs.into_iter().skip(task).step_by(tasks);
     let runs: Vec<Run> = ours.filter(|&run| folder.result(&plan, run).is_none()).collect();
@@ -68,19 +83,31 @@ pub fn serve(path: &Path) -> Result<()> {
 /// Indices stay below MaxArraySize, and a site may cap the number of tasks as well.
 fn array_limit() -> Result<usize> {
     let configuration = ask(Command::new("scontrol").args(["show", "config"]))?.replace(' ', "");
-    let value = |key: &str| configuration.split(['\n', ',']).find_map(|it| it.split_once(key)?.1.parse::<usize>().ok());
+    let value = |key: &str| {
+        configuration.split(['\n', ',']).find_map(|it| it.split_once(key)?.1.parse::<usize>().ok())
+    };
     match ["MaxArraySize=", "max_array_tasks="].into_iter().filter_map(value).min() {
         Some(limit @ 1..) => Ok(limit),
-        _ => Err(Error::Run("this Slurm allows no job arrays; start `vndn sweep` without --slurm inside one job".into())),
+        _ => Err(Error::Run(
+            "this Slurm allows no job arrays; start `vndn sweep` without --slurm inside one job"
+                .into(),
+        )),
     }
 }
 
 fn ask(command: &mut Command) -> Result<String> {
     let name = command.get_program().to_string_lossy().into_owned();
-    let missing = |error| Error::Input(format!("--slurm needs Slurm's `{name}` ({error}); run it on a cluster's login node"));
+    let missing = |error| {
+        Error::Input(format!(
+            "--slurm needs Slurm's `{name}` ({error}); run it on a cluster's login node"
+        ))
+    };
     let output = command.output().map_err(missing)?;
     if !output.status.success() {
-        return Err(Error::Run(format!("{name} failed: {}", String::from_utf8_lossy(&output.stderr).trim())));
+        return Err(Error::Run(format!(
+            "{name} failed: {}",
+            String::from_utf8_lossy(&output.stderr).trim()
+        )));
     }
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }

@@ -41,8 +41,21 @@ pub struct Catalog {
 }
 
 impl Catalog {
-    pub fn new(seed: u64, contents: u32, zipf: f64, classes: Vec<Class>, versions: Versions) -> Self {
-        Self { seed, classes, versions, places: Vec::new(), zipf, harmonic: harmonic(contents, zipf) }
+    pub fn new(
+        seed: u64,
+        contents: u32,
+        zipf: f64,
+        classes: Vec<Class>,
+        versions: Versions,
+    ) -> Self {
+        Self {
+            seed,
+            classes,
+            versions,
+            places: Vec::new(),
+            zipf,
+            harmonic: harmonic(contents, zipf),
+        }
     }
 
     /// The content's share of all requests. Contents are numbered by rank, from 1.
@@ -155,7 +168,8 @@ impl Producer {
             };
             let freshness = (catalog.versions != Versions::Random).then_some(schedule.period);
             data.version = Some(Version { timestamp, freshness });
-            data.fields.notes.last_interval_s = needs.contains(Needs::LAST_INTERVAL).then(|| interval.secs() as f32);
+            data.fields.notes.last_interval_s =
+                needs.contains(Needs::LAST_INTERVAL).then(|| interval.secs() as f32);
         }
         if needs.contains(Needs::CLASS) {
             let interests = self.interests.entry(content).or_default();
@@ -180,7 +194,9 @@ mod tests {
 
     fn made(catalog: &Catalog, asks: &[(u32, f64)]) -> Vec<Data> {
         let mut producer = Producer::default();
-        let make = |&(id, at): &(u32, f64)| producer.make(Name::new(id, 0), catalog, Needs::all(), Time::from_secs(at));
+        let make = |&(id, at): &(u32, f64)| {
+            producer.make(Name::new(id, 0), catalog, Needs::all(), Time::from_secs(at))
+        };
         asks.iter().map(make).collect()
     }
 
@@ -235,8 +251,10 @@ mod tests {
     #[test]
     fn classes_get_their_shares() {
         let class = |share, chunks| Class { share, chunks, freshness: None };
-        let catalog = Catalog::new(7, 10_000, 1.0, vec![class(0.2, 1), class(0.8, 6)], Versions::Periodic);
-        let mean_chunks = (1..=10_000).map(|id| f64::from(catalog.chunks(ContentId(id)))).sum::<f64>() / 1e4;
+        let catalog =
+            Catalog::new(7, 10_000, 1.0, vec![class(0.2, 1), class(0.8, 6)], Versions::Periodic);
+        let mean_chunks =
+            (1..=10_000).map(|id| f64::from(catalog.chunks(ContentId(id)))).sum::<f64>() / 1e4;
         assert!((mean_chunks - 5.0).abs() < 0.06);
     }
 
@@ -245,6 +263,10 @@ mod tests {
         // H(10,000) = 9.787606, and ζ(2) = π² / 6.
         assert!((harmonic(10_000, 1.0) - 9.787606).abs() < 1e-6);
         assert!((harmonic(1_000_000_000, 2.0) - 1.644934).abs() < 1e-6);
-        assert!((catalog(Versions::Periodic, (1.0, 1.0)).popularity(ContentId(2)) - 0.5 / 5.187378).abs() < 1e-6);
+        assert!(
+            (catalog(Versions::Periodic, (1.0, 1.0)).popularity(ContentId(2)) - 0.5 / 5.187378)
+                .abs()
+                < 1e-6
+        );
     }
 }

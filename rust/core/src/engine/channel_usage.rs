@@ -22,7 +22,8 @@ impl ChannelUsage {
     pub fn hear(&mut self, envelope: Envelope, now: Time) {
         if now >= self.window_ends {
             self.last_busy_s = if now < self.window_ends + WINDOW { self.busy_s } else { 0.0 };
-            self.window_ends = Time::from_nanos((now.nanos() / WINDOW.nanos() + 1) * WINDOW.nanos());
+            self.window_ends =
+                Time::from_nanos((now.nanos() / WINDOW.nanos() + 1) * WINDOW.nanos());
             self.busy_s = 0.0;
         }
         if !matches!(envelope.hop, Hop::Wire(_)) {

@@ -50,7 +50,13 @@ impl Consumer {
 
     pub fn request(&mut self, content: ContentId, chunks: u32, cx: &mut Context) {
         cx.recorder.request(cx.now);
-        let fetch = self.fetches.insert(Fetch { started: cx.now, chunks, asked: 0, waiting: 0, has_failed: false });
+        let fetch = self.fetches.insert(Fetch {
+            started: cx.now,
+            chunks,
+            asked: 0,
+            waiting: 0,
+            has_failed: false,
+        });
         for _ in 0..self.settings.window.min(chunks) {
             self.ask_next(fetch, content, cx);
         }
@@ -119,7 +125,12 @@ impl Consumer {
             if self.settings.timeout.is_some() {
                 cx.push(Action::WakeAt(cx.now + timeout, Timer::Retry(name)));
             }
-            Outstanding { deadline: cx.now + timeout, timeout, retries: 0, fetches: SmallVec::new() }
+            Outstanding {
+                deadline: cx.now + timeout,
+                timeout,
+                retries: 0,
+                fetches: SmallVec::new(),
+            }
         });
         chunk.fetches.push(key as u32);
     }

@@ -101,7 +101,8 @@ mod tests {
     fn contact_lasts_until_the_edge_of_the_range() {
         // 30 m beside the road, a range of 50 m covers 40 m either way: 70 m are left at 10 m/s.
         let rsu = Motion::standing(Position { x: 0.0, y: 30.0 });
-        let car = |x| Motion { position: Position { x, y: 0.0 }, velocity: Velocity { x: 10.0, y: 0.0 } };
+        let car =
+            |x| Motion { position: Position { x, y: 0.0 }, velocity: Velocity { x: 10.0, y: 0.0 } };
         assert!((car(-30.0).contact_s(rsu, 50.0) - 7.0).abs() < 1e-5);
         assert_eq!(car(41.0).contact_s(rsu, 50.0), 0.0);
         assert_eq!(car(0.0).contact_s(car(20.0), 50.0), f32::INFINITY);
@@ -109,6 +110,9 @@ mod tests {
 
     #[test]
     fn a_turn_takes_the_short_way_round() {
-        assert_eq!([turn_deg(350.0, 10.0), turn_deg(-90.0, 350.0), turn_deg(0.0, 180.0)], [20.0, 80.0, 180.0]);
+        assert_eq!(
+            [turn_deg(350.0, 10.0), turn_deg(-90.0, 350.0), turn_deg(0.0, 180.0)],
+            [20.0, 80.0, 180.0]
+        );
     }
 }

@@ -11,8 +11,8 @@ use super::consumer::Consumer;
 use super::metrics::Receiver;
 use super::strategy::Strategy;
 use super::{
-    Cache, Catalog, Circumstances, Clock, ConsumerSettings, Context, Data, Envelope, Event, Face, Hop,
-    Interest, InterestFields, Medium, Message, NodeId, Packet, Purpose, Rng, Timer, stream,
+    Cache, Catalog, Circumstances, Clock, ConsumerSettings, Context, Data, Envelope, Event, Face,
+    Hop, Interest, InterestFields, Medium, Message, NodeId, Packet, Purpose, Rng, Timer, stream,
 };
 use crate::{ContentId, Name, Needs};
 
@@ -74,7 +74,9 @@ impl Node {
             is_producer: setup.is_producer,
             is_answering: false,
             cache: setup.cache,
-            usage: needs.contains(Needs::CHANNEL_USAGE).then(|| ChannelUsage::new(setup.radio_rate_bps)),
+            usage: needs
+                .contains(Needs::CHANNEL_USAGE)
+                .then(|| ChannelUsage::new(setup.radio_rate_bps)),
             consumer: Consumer::new(setup.consumer),
             producer: Producer::default(),
             nonces: stream(catalog.seed, Purpose::Nonce, id),
@@ -102,7 +104,11 @@ impl Node {
     }
 
     pub fn face_of(&self, envelope: Envelope) -> Face {
-        if let Strategy::ShortestPath(_) = self.strategy { Face::Link(envelope.from) } else { Face::Radio }
+        if let Strategy::ShortestPath(_) = self.strategy {
+            Face::Link(envelope.from)
+        } else {
+            Face::Radio
+        }
     }
 
     /// All that happens to a node without its forwarder, which takes the Interests and Data.
@@ -113,7 +119,9 @@ impl Node {
             Event::Leave => self.leave(cx),
             Event::Request(content) => self.request(content, cx),
             Event::Timer(timer) => self.on_timer(timer, cx),
-            Event::Heard(envelope, Packet::Control(message)) => self.hear_message(message, envelope, cx),
+            Event::Heard(envelope, Packet::Control(message)) => {
+                self.hear_message(message, envelope, cx)
+            }
             Event::Heard(..) => {}
         }
     }
@@ -179,7 +187,12 @@ impl Node {
     /// Makes the Interest for an [`Action::Express`](super::Action), which the forwarder takes next.
     pub fn express(&mut self, name: Name, cx: &mut Context) -> Interest {
         let fields = InterestFields::new(self.needs, cx.now);
-        let interest = Interest { name, nonce: self.nonces.random(), hop_limit: self.strategy.hop_limit(), fields };
+        let interest = Interest {
+            name,
+            nonce: self.nonces.random(),
+            hop_limit: self.strategy.hop_limit(),
+            fields,
+        };
         if let Some(links) = self.strategy.unicast() {
             links.express(&interest, cx.now);
         }
@@ -194,7 +207,12 @@ impl Node {
 
     /// An Interest has reached a face. Returns it if the forwarder is to take it.
     #[inline]
-    pub fn hear_interest(&mut self, heard: &Interest, envelope: Envelope, cx: &mut Context) -> Option<Interest> {
+    pub fn hear_interest(
+        &mut self,
+        heard: &Interest,
+        envelope: Envelope,
+        cx: &mut Context,
+    ) -> Option<Interest> {
         self.sense(envelope, cx);
         let is_taken = match &mut self.strategy {
             Strategy::Broadcast(radio) => radio.hear_interest(heard, cx),
@@ -234,7 +252,9 @@ impl Node {
     fn hear_message(&mut self, message: &Message, envelope: Envelope, cx: &mut Context) {
         self.sense(envelope, cx);
         match &mut self.strategy {
-            Strategy::Cluster(cluster) => cluster.hear_message(message, envelope, self.cache.as_mut(), cx),
+            Strategy::Cluster(cluster) => {
+                cluster.hear_message(message, envelope, self.cache.as_mut(), cx)
+            }
             Strategy::Region(region) => region.hear_message(message, envelope, cx),
             Strategy::Broadcast(_) | Strategy::ShortestPath(_) => {}
         }
@@ -255,7 +275,12 @@ impl Node {
     /// The store did not answer, and the Interest has its in-record. Returns the face that it was
     /// handed to; for [`Face::App`] the forwarder then calls [`Self::produce`].
     #[inline]
-    pub fn forward(&mut self, mut interest: Interest, pending: Pending, cx: &mut Context) -> Option<Face> {
+    pub fn forward(
+        &mut self,
+        mut interest: Interest,
+        pending: Pending,
+        cx: &mut Context,
+    ) -> Option<Face> {
         if self.is_producer {
             if let Some(links) = self.strategy.unicast() {
                 links.hold(interest, cx.now);
@@ -315,10 +340,16 @@ impl Node {
     pub fn send_data(&mut self, data: &Data, face: Face, cx: &mut Context) {
         if face == Face::App {
             let hops_to_producer = match &self.strategy {
-                Strategy::ShortestPath(routes) => routes.to(data.name.content, &self.catalog).map(|it| it.hops),
+                Strategy::ShortestPath(routes) => {
+                    routes.to(data.name.content, &self.catalog).map(|it| it.hops)
+                }
                 _ => None,
             };
-            return self.consumer.on_data(data, Receiver { hops_to_producer, cluster: self.head() }, cx);
+            return self.consumer.on_data(
+                data,
+                Receiver { hops_to_producer, cluster: self.head() },
+                cx,
+            );
         }
         let mut data = *data;
         data.fields.leave(self.capacity().unwrap_or(0));

@@ -71,11 +71,21 @@ pub struct Provenance {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Message {
     Beacon(Beacon),
-    MergeRequest { suitability: f32 },
-    MergeAck { sender_stays_head: bool },
+    MergeRequest {
+        suitability: f32,
+    },
+    MergeAck {
+        sender_stays_head: bool,
+    },
     /// What a new member holds: its most popular chunks, and how many others.
-    Sync { names: Arc<[Name]>, others: u32 },
-    RequestToCache { name: Name, in_place_of: Option<Name> },
+    Sync {
+        names: Arc<[Name]>,
+        others: u32,
+    },
+    RequestToCache {
+        name: Name,
+        in_place_of: Option<Name>,
+    },
     NotFound(Name),
     Report(Report),
     Tables(Arc<Tables>),

@@ -32,8 +32,12 @@ impl Strategy {
         let rng = stream(seed, Purpose::Deferral, id);
         match medium {
             Medium::Broadcast(settings) => Self::Broadcast(Box::new(Broadcast::new(settings, rng))),
-            Medium::Positions(settings) => Self::Cluster(Box::new(Cluster::new(id, settings, catalog.clone(), rng))),
-            Medium::Regions(settings, role) => Self::Region(Box::new(Region::new(id, role, settings, catalog.clone(), rng))),
+            Medium::Positions(settings) => {
+                Self::Cluster(Box::new(Cluster::new(id, settings, catalog.clone(), rng)))
+            }
+            Medium::Regions(settings, role) => {
+                Self::Region(Box::new(Region::new(id, role, settings, catalog.clone(), rng)))
+            }
             Medium::Wires(routes) => Self::ShortestPath(routes),
         }
     }

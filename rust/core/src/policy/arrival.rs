@@ -49,7 +49,8 @@ impl Arrival {
 
     /// How long the version before this one lasted; `None` for content that never changes.
     pub fn last_interval(&self) -> Option<Time> {
-        let interval_s = self.version.map(|_| declared(self.notes.last_interval_s, "LAST_INTERVAL"));
+        let interval_s =
+            self.version.map(|_| declared(self.notes.last_interval_s, "LAST_INTERVAL"));
         interval_s.map(|interval_s| Time::from_secs(interval_s.into()))
     }
 
@@ -142,7 +143,8 @@ impl Arrival {
 
     /// Made `age` ago with no FreshnessPeriod, after a version that lasted `last_interval`.
     pub fn with_update(mut self, age: Time, last_interval: Time) -> Self {
-        (self.version, self.expires) = (Some(Version { timestamp: self.now - age, freshness: None }), None);
+        (self.version, self.expires) =
+            (Some(Version { timestamp: self.now - age, freshness: None }), None);
         self.notes.last_interval_s = Some(last_interval.secs() as f32);
         self
     }
@@ -198,9 +200,17 @@ impl Arrival {
     }
 
     #[inline]
-    pub(crate) fn of(data: &Data, now: Time, pose: Pose, clock: Clock, here: Circumstances, store: (usize, usize)) -> Self {
+    pub(crate) fn of(
+        data: &Data,
+        now: Time,
+        pose: Pose,
+        clock: Clock,
+        here: Circumstances,
+        store: (usize, usize),
+    ) -> Self {
         let fields = &data.fields;
-        let path = |path: PathCapacity| (path.caches, u64::from(path.sender) + u64::from(path.ahead));
+        let path =
+            |path: PathCapacity| (path.caches, u64::from(path.sender) + u64::from(path.ahead));
         Self {
             now,
             name: data.name,
@@ -208,7 +218,9 @@ impl Arrival {
             expires: clock.expires(data),
             clock_error: clock.error,
             hops: fields.hops,
-            heading_difference_deg: fields.provider.map(|provider| Some(turn_deg(provider.heading_deg?, pose.heading_deg?))),
+            heading_difference_deg: fields
+                .provider
+                .map(|provider| Some(turn_deg(provider.heading_deg?, pose.heading_deg?))),
             caches_reached: fields.caches_reached,
             path: fields.path_capacity.map(path),
             at_drawn_cache: fields.caches_to_drawn.map(|caches| caches == 0),

@@ -73,7 +73,13 @@ pub struct Air {
 }
 
 impl Air {
-    pub fn new(radio: &settings::Radio, buildings: Option<Arc<Buildings>>, nodes: usize, seed: u64, measured: Range<Time>) -> Self {
+    pub fn new(
+        radio: &settings::Radio,
+        buildings: Option<Arc<Buildings>>,
+        nodes: usize,
+        seed: u64,
+        measured: Range<Time>,
+    ) -> Self {
         let channel = Channel::new(radio);
         Self {
             stations: vec![Station { counted_until: measured.start, ..Station::default() }; nodes],
@@ -229,7 +235,8 @@ impl Air {
             return 0.0;
         }
         let position = self.stations[node as usize].position;
-        let open = self.channel.power_mw(signal.key, node, signal.position.distance_squared(position));
+        let open =
+            self.channel.power_mw(signal.key, node, signal.position.distance_squared(position));
         self.behind_walls(signal, node, open)
     }
 

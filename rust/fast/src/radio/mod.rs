@@ -79,7 +79,13 @@ pub struct Radio<P> {
 
 impl<P: Clone> Radio<P> {
     /// All nodes start off the air. Busy time is counted within `measured`.
-    pub fn new(radio: &settings::Radio, buildings: Option<Arc<Buildings>>, nodes: usize, seed: u64, measured: Range<Time>) -> Self {
+    pub fn new(
+        radio: &settings::Radio,
+        buildings: Option<Arc<Buildings>>,
+        nodes: usize,
+        seed: u64,
+        measured: Range<Time>,
+    ) -> Self {
         let mac = |_| Mac {
             state: State::Idle,
             waiting: VecDeque::new(),

@@ -29,6 +29,27 @@ macro_rules! scheme {
     };
 }
 
-scheme!(ExpectedHits, "expected-hits", "fewest-expected-hits", false, "keep the chunks that can still earn the most hits here", "vndn");
-scheme!(TruePopularity, "true-popularity", "fewest-true-hits", false, "as expected-hits, told the true popularity", "a bound, not a policy");
-scheme!(Unlimited, "unlimited", "fifo", true, "cache all that is heard, whatever the capacity", "a bound, not a policy");
+scheme!(
+    ExpectedHits,
+    "expected-hits",
+    "fewest-expected-hits",
+    false,
+    "keep the chunks that can still earn the most hits here",
+    "vndn"
+);
+scheme!(
+    TruePopularity,
+    "true-popularity",
+    "fewest-true-hits",
+    false,
+    "as expected-hits, told the true popularity",
+    "a bound, not a policy"
+);
+scheme!(
+    Unlimited,
+    "unlimited",
+    "fifo",
+    true,
+    "cache all that is heard, whatever the capacity",
+    "a bound, not a policy"
+);

@@ -32,7 +32,31 @@ macro_rules! scheme {
     };
 }
 
-scheme!(CoCachPop, "c-cocach-pop", CooperationByPopularity, "least-popular", "one cache over each cluster, replacing the least popular");
-scheme!(CoCach, "c-cocach", CooperationByRecency, "lru", "one cache over each cluster, replacing the least recently used");
-scheme!(ClusterBccnPop, "c-bccn-pop", Clusters, "least-popular", "clusters forward, and each node on the path caches for itself");
-scheme!(BccnPop, "bccn-pop", Positions, "least-popular", "no clusters; each node on the path caches");
+scheme!(
+    CoCachPop,
+    "c-cocach-pop",
+    CooperationByPopularity,
+    "least-popular",
+    "one cache over each cluster, replacing the least popular"
+);
+scheme!(
+    CoCach,
+    "c-cocach",
+    CooperationByRecency,
+    "lru",
+    "one cache over each cluster, replacing the least recently used"
+);
+scheme!(
+    ClusterBccnPop,
+    "c-bccn-pop",
+    Clusters,
+    "least-popular",
+    "clusters forward, and each node on the path caches for itself"
+);
+scheme!(
+    BccnPop,
+    "bccn-pop",
+    Positions,
+    "least-popular",
+    "no clusters; each node on the path caches"
+);

@@ -64,8 +64,9 @@ impl Dante {
         let delta = if together { 1.0 } else { self.config.diverging.get() };
         let sample = delta / f64::from(data.hops());
         let weight = self.config.availability_weight.get();
-        self.availability
-            .update(data.name.content, |old| old.map_or(sample, |old| old + weight * (sample - old)))
+        self.availability.update(data.name.content, |old| {
+            old.map_or(sample, |old| old + weight * (sample - old))
+        })
     }
 }
 

@@ -18,7 +18,11 @@ pub struct Config {
 
 impl Default for Config {
     fn default() -> Self {
-        Self { window: Seconds::new(10.0), weight: Fraction::new(0.5), table_size: TableSize::default() }
+        Self {
+            window: Seconds::new(10.0),
+            weight: Fraction::new(0.5),
+            table_size: TableSize::default(),
+        }
     }
 }
 
@@ -59,7 +63,11 @@ impl Hamlet {
             let mut it = old.unwrap_or(Presence { window, ..Presence::default() });
             if it.window < window {
                 let silent_windows = (window - it.window - 1).min(1000) as i32;
-                it = Presence { window, nearest: 0.0, earlier: index(it) * (1.0 - weight).powi(silent_windows) };
+                it = Presence {
+                    window,
+                    nearest: 0.0,
+                    earlier: index(it) * (1.0 - weight).powi(silent_windows),
+                };
             }
             Presence { nearest: it.nearest.max(1.0 / f64::from(data.hops())), ..it }
         }))

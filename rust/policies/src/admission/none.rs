@@ -1,7 +1,7 @@
 //! No caching: the floor that every scheme is measured from.
 
 use serde::{Deserialize, Serialize};
-use vndn_core::{Admission};
+use vndn_core::Admission;
 
 use crate::parts::Stateless;
 use crate::{AdmissionScheme, Scheme, Site};

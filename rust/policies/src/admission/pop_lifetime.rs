@@ -29,7 +29,8 @@ impl Scheme for Config {
 
 impl AdmissionScheme for Config {
     fn build(&self, _: Site) -> impl Admission + 'static {
-        let (lifetime, requests) = (LifetimeIndex::new(self.lifetime_weight), ContentTable::new(self.table_size));
+        let (lifetime, requests) =
+            (LifetimeIndex::new(self.lifetime_weight), ContentTable::new(self.table_size));
         PopLifetime { lifetime, requests, total: 0, contents: 0 }
     }
 }
@@ -50,7 +51,10 @@ impl Admission for PopLifetime {
 
     fn on_data(&mut self, data: &Arrival) -> f64 {
         let longevity = self.lifetime.observe_lifetime(data.freshness());
-        let is_popular = self.requests.get(data.name.content).is_some_and(|count| count * self.contents >= self.total);
+        let is_popular = self
+            .requests
+            .get(data.name.content)
+            .is_some_and(|count| count * self.contents >= self.total);
         if is_popular { longevity } else { 0.0 }
     }
 }

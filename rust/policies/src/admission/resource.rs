@@ -42,7 +42,8 @@ struct Resource {
 impl Admission for Resource {
     fn on_data(&mut self, data: &Arrival) -> f64 {
         let lifetimes = data.residual_lifetime().zip(data.freshness());
-        let freshness = lifetimes.map_or(1.0, |(left, all)| (left.secs() / all.secs().max(1e-9)).min(1.0));
+        let freshness =
+            lifetimes.map_or(1.0, |(left, all)| (left.secs() / all.secs().max(1e-9)).min(1.0));
         let probability = (freshness + self.battery + data.free_space()) / 3.0;
         self.battery = (self.battery - self.drain).max(0.0);
         probability

@@ -55,7 +55,12 @@ impl Eviction for ClassDensity {
 
     fn make_room(&mut self, data: &Arrival, _: bool) -> Room {
         let Part { room, ranking } = &self.0[data.class()];
-        let is_sparser = |&slot: &Slot| ranking.rank(slot) < Some(data.popularity_density().to_bits());
-        if *room > 0 { Room::Free } else { ranking.lowest().filter(is_sparser).map_or(Room::Refuse, Room::Evict) }
+        let is_sparser =
+            |&slot: &Slot| ranking.rank(slot) < Some(data.popularity_density().to_bits());
+        if *room > 0 {
+            Room::Free
+        } else {
+            ranking.lowest().filter(is_sparser).map_or(Room::Refuse, Room::Evict)
+        }
     }
 }

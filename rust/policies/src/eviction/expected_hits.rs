@@ -46,8 +46,14 @@ impl Scheme for Config {
 
 impl EvictionScheme for Config {
     fn build(&self, site: Site) -> impl Eviction + 'static {
-        let recent = ContentTable::new(TableSize(const { std::num::NonZeroUsize::new(RECENT_NAMES).unwrap() }));
-        let demand = Observed { half_life: self.half_life.get(), contents: ContentTable::new(self.table_size), recent };
+        let recent = ContentTable::new(TableSize(
+            const { std::num::NonZeroUsize::new(RECENT_NAMES).unwrap() },
+        ));
+        let demand = Observed {
+            half_life: self.half_life.get(),
+            contents: ContentTable::new(self.table_size),
+            recent,
+        };
         ExpectedHits { config: *self, demand, held: Candidates::new(SAMPLE, site.into_rng()) }
     }
 }
@@ -66,7 +72,11 @@ impl Scheme for Told {
 impl EvictionScheme for Told {
     fn build(&self, site: Site) -> impl Eviction + 'static {
         let demand = ByRank { zipf: site.zipf };
-        ExpectedHits { config: Config::default(), demand, held: Candidates::new(SAMPLE, site.into_rng()) }
+        ExpectedHits {
+            config: Config::default(),
+            demand,
+            held: Candidates::new(SAMPLE, site.into_rng()),
+        }
     }
 }
 
@@ -125,7 +135,8 @@ impl Demand for Observed {
     }
 
     fn rate(&self, content: ContentId, now: Time) -> f64 {
-        let requests = |it: &Sightings| Self::weight(self.half_life, it, now) / f64::from(it.chunks);
+        let requests =
+            |it: &Sightings| Self::weight(self.half_life, it, now) / f64::from(it.chunks);
         let requests = self.contents.get(content).map_or(0.0, requests);
         (requests * NEWCOMER).max(requests - 1.0 + NEWCOMER)
     }
@@ -146,7 +157,8 @@ impl Held {
 
     fn worth(&self, config: &Config, demand: &impl Demand, now: Time) -> f64 {
         let horizon = config.horizon.get();
-        let left = self.expires.map_or(horizon, |expires| (expires - now).clamp(Time::ZERO, horizon));
+        let left =
+            self.expires.map_or(horizon, |expires| (expires - now).clamp(Time::ZERO, horizon));
         let saved = if self.is_nearby { config.nearby.get() } else { 1.0 };
         demand.rate(self.content, now) * left.secs() * saved
     }

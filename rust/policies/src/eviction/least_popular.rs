@@ -24,7 +24,12 @@ impl Scheme for Config {
 impl EvictionScheme for Config {
     fn build(&self, _: Site) -> impl Eviction + 'static {
         let (ranking, slots, names) = Default::default();
-        LeastPopular { counters: RequestCounters::new(self.table_size.0.get()), ranking, slots, names }
+        LeastPopular {
+            counters: RequestCounters::new(self.table_size.0.get()),
+            ranking,
+            slots,
+            names,
+        }
     }
 }
 

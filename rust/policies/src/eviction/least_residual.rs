@@ -17,6 +17,8 @@ impl Scheme for Config {
 
 impl EvictionScheme for Config {
     fn build(&self, _: Site) -> impl Eviction + 'static {
-        LowestFirst::new(|data: &Arrival| data.residual_lifetime().map_or(Time::MAX, |left| data.now + left))
+        LowestFirst::new(|data: &Arrival| {
+            data.residual_lifetime().map_or(Time::MAX, |left| data.now + left)
+        })
     }
 }

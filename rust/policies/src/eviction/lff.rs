@@ -38,7 +38,8 @@ impl EvictionScheme for Config {
             let Some((made, interval)) = data.made().zip(data.last_interval()) else {
                 return Time::MAX;
             };
-            let series = contents.update(data.name.content, |old| model.extend(old, made, interval.secs()));
+            let series =
+                contents.update(data.name.content, |old| model.extend(old, made, interval.secs()));
             made + Time::from_secs(model.forecast_s(&series))
         })
     }
@@ -78,7 +79,8 @@ impl Arma {
         let mean_s = old.mean_s + (interval_s - old.mean_s) / samples;
         let error = ((interval_s - self.forecast_s(&old)) / mean_s).clamp(-1.0, 1.0);
         for (coefficient, input) in [(&mut self.ar, old.deviation), (&mut self.ma, old.error)] {
-            *coefficient = (*coefficient + self.rate * error * input).clamp(-LARGEST_COEFFICIENT, LARGEST_COEFFICIENT);
+            *coefficient = (*coefficient + self.rate * error * input)
+                .clamp(-LARGEST_COEFFICIENT, LARGEST_COEFFICIENT);
         }
         Series { made, samples, mean_s, deviation: interval_s / mean_s - 1.0, error }
     }

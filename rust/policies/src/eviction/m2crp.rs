@@ -40,7 +40,11 @@ impl Scheme for Config {
 
 impl EvictionScheme for Config {
     fn build(&self, site: Site) -> impl Eviction + 'static {
-        M2crp { config: *self, held: Candidates::new(self.sample.get() as usize, site.into_rng()), here: [0.0; 2] }
+        M2crp {
+            config: *self,
+            held: Candidates::new(self.sample.get() as usize, site.into_rng()),
+            here: [0.0; 2],
+        }
     }
 }
 
@@ -61,7 +65,15 @@ struct M2crp<R> {
 
 impl<R: Rng> Eviction for M2crp<R> {
     fn after_insert(&mut self, slot: Slot, data: &Arrival) {
-        self.held.set(slot, Held { freshness: data.freshness(), since: data.now, requests: 1, place: data.position_m() });
+        self.held.set(
+            slot,
+            Held {
+                freshness: data.freshness(),
+                since: data.now,
+                requests: 1,
+                place: data.position_m(),
+            },
+        );
     }
 
     fn after_hit(&mut self, slot: Slot, _: Time) {
@@ -76,8 +88,12 @@ impl<R: Rng> Eviction for M2crp<R> {
         let points = |bad: f64, half: f64| half / (half + bad);
         let score = |held: &Held| {
             let distance_m = ((x - held.place[0]).powi(2) + (y - held.place[1]).powi(2)).sqrt();
-            held.freshness.map_or(1.0, |period| 1.0 - points(period.secs(), config.freshness.get().secs()))
-                + points((now - held.since).secs() / f64::from(held.requests), config.hit_interval.get().secs())
+            held.freshness
+                .map_or(1.0, |period| 1.0 - points(period.secs(), config.freshness.get().secs()))
+                + points(
+                    (now - held.since).secs() / f64::from(held.requests),
+                    config.hit_interval.get().secs(),
+                )
                 + points(distance_m, config.distance_m.get().into())
         };
         self.held.lowest(score).0

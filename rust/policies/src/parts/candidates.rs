@@ -30,7 +30,8 @@ impl<T: Copy, R: Rng> Candidates<T, R> {
     pub fn lowest(&mut self, score: impl Fn(&T) -> f64) -> (Slot, f64) {
         let count = self.slots.len();
         let pick = |turn| if count <= self.sample { turn } else { self.rng.random_range(0..count) };
-        let scored = (0..count.min(self.sample)).map(pick).map(|slot| (slot, score(&self.slots[slot])));
+        let scored =
+            (0..count.min(self.sample)).map(pick).map(|slot| (slot, score(&self.slots[slot])));
         scored.min_by(|a, b| a.1.total_cmp(&b.1)).expect("the store is full")
     }
 }

@@ -28,7 +28,9 @@ impl Buildings {
     pub fn of(scenario: &Scenario, trace: &Trace) -> Result<Option<Self>> {
         Ok(match &scenario.radio.buildings {
             None => None,
-            Some(word) if word.as_os_str() == Radio::BLOCKS => Some(Self::new(&blocks(&scenario.mobility))),
+            Some(word) if word.as_os_str() == Radio::BLOCKS => {
+                Some(Self::new(&blocks(&scenario.mobility)))
+            }
             Some(path) => Some(Self::new(&polygons::read(path, trace)?)),
         })
     }
@@ -73,7 +75,8 @@ impl Buildings {
         (first..=last).any(|column| {
             let edge_x = self.corner.x + (column + 1) as f32 * self.cell_m;
             let exit_y = if column == last { east.y } else { west.y + slope * (edge_x - west.x) };
-            let (low, high) = (entry_y.min(exit_y) - self.corner.y, entry_y.max(exit_y) - self.corner.y);
+            let (low, high) =
+                (entry_y.min(exit_y) - self.corner.y, entry_y.max(exit_y) - self.corner.y);
             entry_y = exit_y;
             (index(low - 0.01)..=index(high + 0.01)).any(|row| test(column * self.side + row))
         })
@@ -81,7 +84,9 @@ impl Buildings {
 }
 
 fn crosses([a, b]: Wall, [c, d]: Wall) -> bool {
-    let is_left = |from: Position, to: Position, of: Position| (to.x - from.x) * (of.y - from.y) > (to.y - from.y) * (of.x - from.x);
+    let is_left = |from: Position, to: Position, of: Position| {
+        (to.x - from.x) * (of.y - from.y) > (to.y - from.y) * (of.x - from.x)
+    };
     is_left(a, b, c) != is_left(a, b, d) && is_left(c, d, a) != is_left(c, d, b)
 }
 
@@ -91,8 +96,11 @@ fn blocks(road: &Mobility) -> Vec<Vec<Position>> {
     let near = (road.lanes as f32 * LANE_M + PAVEMENT_M).min(block_m / 2.0);
     let far = block_m - near;
     let outline = |block: u32| {
-        let (west, south) = ((block / road.blocks) as f32 * block_m, (block % road.blocks) as f32 * block_m);
-        [(near, near), (far, near), (far, far), (near, far)].map(|(x, y)| Position { x: west + x, y: south + y }).to_vec()
+        let (west, south) =
+            ((block / road.blocks) as f32 * block_m, (block % road.blocks) as f32 * block_m);
+        [(near, near), (far, near), (far, far), (near, far)]
+            .map(|(x, y)| Position { x: west + x, y: south + y })
+            .to_vec()
     };
     (0..road.blocks * road.blocks).map(outline).collect()
 }

@@ -138,7 +138,12 @@ impl TraceBuilder {
             }
             fill_headings(&mut track.samples);
         }
-        Ok(Trace { tracks, warnings: self.warnings, start_s: first_s + f64::from(start_ms) / 1e3, frame })
+        Ok(Trace {
+            tracks,
+            warnings: self.warnings,
+            start_s: first_s + f64::from(start_ms) / 1e3,
+            frame,
+        })
     }
 
     fn frame(&self, first: [f64; 2]) -> Frame {

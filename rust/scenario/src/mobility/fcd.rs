@@ -1,8 +1,8 @@
 //! SUMO's floating car data.
 
 use super::builder::{Observation, TraceBuilder};
-use crate::{Error, Result};
 use crate::input::{Table, Text, Xml, XmlEvent, number, seconds};
+use crate::{Error, Result};
 
 /// Reads to the end, or until `duration_s` after the first vehicle appeared.
 pub fn read_xml(text: Text, duration_s: Option<f64>) -> Result<TraceBuilder> {
@@ -47,11 +47,15 @@ pub fn read_csv(text: Text) -> Result<TraceBuilder> {
     })?;
     let names = ["id", "x", "y", "angle", "speed"];
     let columns = names.map(|name| table.column(&[&format!("vehicle_{name}"), name]));
-    if let Some((name, _)) = names.iter().zip(columns).take(3).find(|(_, column)| column.is_none()) {
-        return Err(table.error(format!("there is no column `vehicle_{name}`; add it to --fcd-output.attributes")));
+    if let Some((name, _)) = names.iter().zip(columns).take(3).find(|(_, column)| column.is_none())
+    {
+        return Err(table.error(format!(
+            "there is no column `vehicle_{name}`; add it to --fcd-output.attributes"
+        )));
     }
     // SUMO lists persons in the vehicles' columns, with an edge in place of a lane.
-    let [lane, edge] = ["lane", "edge"].map(|name| table.column(&[&format!("vehicle_{name}"), name]));
+    let [lane, edge] =
+        ["lane", "edge"].map(|name| table.column(&[&format!("vehicle_{name}"), name]));
     let (time, mut trace, mut last_s) = (table.column(&TIME), TraceBuilder::default(), f64::MIN);
     let mut read = |row: crate::input::Row| {
         let time_s = seconds(row.cell(time).ok_or("the row has no time")?)?;

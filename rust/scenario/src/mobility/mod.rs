@@ -26,11 +26,19 @@ pub fn traffic(scenario: &Scenario, seed: u64) -> Result<Trace> {
 }
 
 /// Reads a trace file whole, or runs a SUMO configuration for `duration_s` or to its end.
-pub fn read_trace(path: &Path, activity: Option<&Path>, seed: u64, duration_s: Option<f64>) -> Result<Trace> {
+pub fn read_trace(
+    path: &Path,
+    activity: Option<&Path>,
+    seed: u64,
+    duration_s: Option<f64>,
+) -> Result<Trace> {
     let mut text = Text::open(path)?;
     let form = Form::of(&mut text);
     if activity.is_some() && form != Form::Ns2 {
-        return Err(Error::in_file(path, "an activity file goes with an ns-2 movement file only; remove it"));
+        return Err(Error::in_file(
+            path,
+            "an activity file goes with an ns-2 movement file only; remove it",
+        ));
     }
     match form {
         Form::Configuration => sumo::simulate_configuration(path, seed, duration_s),
@@ -61,7 +69,8 @@ enum Form {
 
 impl Form {
     fn of(text: &mut Text) -> Self {
-        let is_named_so = text.path().extension().is_some_and(|it| it.eq_ignore_ascii_case("sumocfg"));
+        let is_named_so =
+            text.path().extension().is_some_and(|it| it.eq_ignore_ascii_case("sumocfg"));
         let head = text.peek().trim_ascii_start().to_ascii_lowercase();
         let has = |word: &[u8]| head.windows(word.len()).any(|window| window == word);
         match head.first() {
@@ -77,7 +86,8 @@ impl Form {
 fn activity_file(movement: &Path, given: Option<&Path>) -> Option<PathBuf> {
     let beside = || {
         let name = movement.file_name()?.to_str().filter(|name| name.contains("mobility"))?;
-        Some(movement.with_file_name(name.replace("mobility", "activity"))).filter(|it| it.is_file())
+        Some(movement.with_file_name(name.replace("mobility", "activity")))
+            .filter(|it| it.is_file())
     };
     given.map(Path::to_owned).or_else(beside)
 }

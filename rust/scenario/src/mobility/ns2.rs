@@ -42,54 +42,92 @@ pub fn read(mut text: Text, activity: Option<&Path>) -> Result<Trace> {
     })?;
     if let Some(activity) = activity {
         each_command(&mut Text::open(activity)?, |time_s, node, words| {
-            let spans = &mut nodes.get_mut(&node).ok_or(format!("node {node} is not in the movement file"))?.spans_s;
+            let spans = &mut nodes
+                .get_mut(&node)
+                .ok_or(format!("node {node} is not in the movement file"))?
+                .spans_s;
             match (time_s, words, spans.last_mut()) {
                 (Some(at), ["start"], _) => spans.push((at, f64::INFINITY)),
                 (Some(at), ["stop"], Some(span)) if span.0 <= at => span.1 = at,
-                _ => return Err("an activity file has a `start` for each node, and then a `stop`".into()),
+                _ => {
+                    return Err(
+                        "an activity file has a `start` for each node, and then a `stop`".into()
+                    );
+                }
             }
             Ok(())
         })?;
     }
     nodes.values_mut().for_each(|node| node.orders.sort_by(|a, b| a.time_s.total_cmp(&b.time_s)));
-    let mut trace = build(nodes, activity.is_some()).map_err(|problem| Error::in_file(&path, problem))?.finish(&path)?;
-    trace.warnings.iter_mut().for_each(|warning| *warning = format!("{}: {warning}", path.display()));
+    let mut trace = build(nodes, activity.is_some())
+        .map_err(|problem| Error::in_file(&path, problem))?
+        .finish(&path)?;
+    trace
+        .warnings
+        .iter_mut()
+        .for_each(|warning| *warning = format!("{}: {warning}", path.display()));
     Ok(trace)
 }
 
 fn build(nodes: BTreeMap<u32, Node>, has_activity: bool) -> Result<TraceBuilder, String> {
     let mut trace = TraceBuilder::default();
-    if !nodes.is_empty() && nodes.values().all(Node::is_sampled) && nodes.values().any(|it| it.orders.len() > 2) {
+    if !nodes.is_empty()
+        && nodes.values().all(Node::is_sampled)
+        && nodes.values().any(|it| it.orders.len() > 2)
+    {
         for (id, node) in nodes {
-            let is_active = |order: &&Order| !has_activity || node.spans_s.iter().any(|span| (span.0..=span.1).contains(&order.time_s));
+            let is_active = |order: &&Order| {
+                !has_activity
+                    || node.spans_s.iter().any(|span| (span.0..=span.1).contains(&order.time_s))
+            };
             for order in node.orders.iter().filter(is_active) {
                 add(&mut trace, id, (order.time_s, order.to), order.speed)?;
             }
         }
         return Ok(trace);
     }
-    let paths = nodes.iter().map(|(id, node)| node.drive().ok_or(format!("node {id} has no `set X_` and `set Y_`")));
+    let paths = nodes
+        .iter()
+        .map(|(id, node)| node.drive().ok_or(format!("node {id} has no `set X_` and `set Y_`")));
     let paths: Vec<Vec<Waypoint>> = paths.collect::<Result<_, _>>()?;
-    let stops = nodes.values().flat_map(|node| &node.spans_s).map(|span| span.1).filter(|stop| stop.is_finite());
+    let stops = nodes
+        .values()
+        .flat_map(|node| &node.spans_s)
+        .map(|span| span.1)
+        .filter(|stop| stop.is_finite());
     let end_s = paths.iter().flatten().map(|point| point.0).chain(stops).fold(0.0, f64::max);
     if !has_activity {
-        trace.warnings.push("without `mobility.activity`, every node is on the air from start to end".into());
+        trace
+            .warnings
+            .push("without `mobility.activity`, every node is on the air from start to end".into());
     }
     for ((&id, node), path) in nodes.iter().zip(paths) {
         let always = [(0.0, end_s)];
         for &(from, to) in if has_activity { &node.spans_s[..] } else { &always } {
             let to = to.min(end_s);
             let inside = path.iter().map(|point| point.0).filter(|&time| from < time && time < to);
-            let mut times: Vec<f64> = [from].into_iter().chain(inside).chain([to]).map(|it| (it / INSTANT_S).round() * INSTANT_S).collect();
+            let mut times: Vec<f64> = [from]
+                .into_iter()
+                .chain(inside)
+                .chain([to])
+                .map(|it| (it / INSTANT_S).round() * INSTANT_S)
+                .collect();
             times.dedup();
             trace.begin_stay();
-            times.into_iter().try_for_each(|time| add(&mut trace, id, (time, place_at(&path, time)), None))?;
+            times
+                .into_iter()
+                .try_for_each(|time| add(&mut trace, id, (time, place_at(&path, time)), None))?;
         }
     }
     Ok(trace)
 }
 
-fn add(trace: &mut TraceBuilder, id: u32, (time_s, [x, y]): Waypoint, speed: Option<f32>) -> Result<(), String> {
+fn add(
+    trace: &mut TraceBuilder,
+    id: u32,
+    (time_s, [x, y]): Waypoint,
+    speed: Option<f32>,
+) -> Result<(), String> {
     let (id, speed) = (id.to_string(), speed.map(f64::from));
     trace.add(&Observation { id: id.as_bytes(), time_s, x, y, heading_deg: None, speed })
 }
@@ -125,7 +163,8 @@ impl Node {
     /// SUMO's exporter writes each sample as a `setdest` to where the vehicle already is, so the
     /// first leads to the starting point. Driven as ns-2 would, every vehicle would be a step late.
     fn is_sampled(&self) -> bool {
-        self.orders.first().is_some_and(|first| first.to.map(Some) == self.start) && self.orders.iter().all(|order| order.speed.is_some())
+        self.orders.first().is_some_and(|first| first.to.map(Some) == self.start)
+            && self.orders.iter().all(|order| order.speed.is_some())
     }
 
     /// As ns-2 moves a node: straight towards the last destination, until it is there.
@@ -139,7 +178,9 @@ impl Node {
             let distance = ((to[0] - here[0]).powi(2) + (to[1] - here[1]).powi(2)).sqrt();
             match speed {
                 None => path.push((time_s + INSTANT_S, to)),
-                Some(speed) if speed > 0.0 && distance > 0.0 => path.push((time_s + distance / f64::from(speed), to)),
+                Some(speed) if speed > 0.0 && distance > 0.0 => {
+                    path.push((time_s + distance / f64::from(speed), to))
+                }
                 Some(_) => {}
             }
         }
@@ -148,14 +189,21 @@ impl Node {
 }
 
 /// Gives `obey` the time, the node and the words of each `[$ns_ at TIME] $node_(N) WORDS`.
-fn each_command(text: &mut Text, mut obey: impl FnMut(Option<f64>, u32, &[&str]) -> Result<(), String>) -> Result<()> {
+fn each_command(
+    text: &mut Text,
+    mut obey: impl FnMut(Option<f64>, u32, &[&str]) -> Result<(), String>,
+) -> Result<()> {
     let (path, mut bytes) = (text.path().to_owned(), Vec::new());
     let end_of_line = if text.peek().contains(&b'\n') { b'\n' } else { b'\r' };
     for number in 1_u64.. {
         bytes.clear();
         text.end_item();
         let fail = |problem: String| Error::at_line(&path, number, problem);
-        if text.read_until(end_of_line, &mut bytes).map_err(|error| fail(format!("it is damaged or cut off: {error}")))? == 0 {
+        if text
+            .read_until(end_of_line, &mut bytes)
+            .map_err(|error| fail(format!("it is damaged or cut off: {error}")))?
+            == 0
+        {
             break;
         }
         let line = String::from_utf8_lossy(&bytes).to_lowercase();
@@ -164,22 +212,36 @@ fn each_command(text: &mut Text, mut obey: impl FnMut(Option<f64>, u32, &[&str])
     Ok(())
 }
 
-fn read_command(line: &str, obey: &mut impl FnMut(Option<f64>, u32, &[&str]) -> Result<(), String>) -> Result<(), String> {
+fn read_command(
+    line: &str,
+    obey: &mut impl FnMut(Option<f64>, u32, &[&str]) -> Result<(), String>,
+) -> Result<(), String> {
     if line.matches('"').count() % 2 == 1 {
         return Err("a quotation mark is not closed; is the file cut off?".into());
     }
-    let words: Vec<&str> = line.split(|c: char| c.is_whitespace() || "\";\u{1a}".contains(c)).filter(|it| !it.is_empty()).collect();
+    let words: Vec<&str> = line
+        .split(|c: char| c.is_whitespace() || "\";\u{1a}".contains(c))
+        .filter(|it| !it.is_empty())
+        .collect();
     let (time_s, words) = match &words[..] {
         ["$ns_" | "$ns", "at", time, rest @ ..] => (Some(seconds(time.as_bytes())?), rest),
         all => (None, all),
     };
     match (time_s, words) {
-        (Some(time_s), _) if time_s < 0.0 => Err(format!("time cannot be negative, as {time_s} is")),
+        (Some(time_s), _) if time_s < 0.0 => {
+            Err(format!("time cannot be negative, as {time_s} is"))
+        }
         // ns-2's own setdest adds hop counts for its routing oracle.
         (None, []) | (_, ["$god_", ..]) => Ok(()),
         _ => {
-            let node = words.first().and_then(|word| word.strip_prefix('$')?.split_once('(')?.1.strip_suffix(')')?.parse().ok());
-            obey(time_s, node.ok_or("expected `$node_(N)`, as in an ns-2 movement file")?, &words[1..])
+            let node = words.first().and_then(|word| {
+                word.strip_prefix('$')?.split_once('(')?.1.strip_suffix(')')?.parse().ok()
+            });
+            obey(
+                time_s,
+                node.ok_or("expected `$node_(N)`, as in an ns-2 movement file")?,
+                &words[1..],
+            )
         }
     }
 }

@@ -180,7 +180,9 @@ fn cached(
     duration_s: Option<f64>,
     make: impl FnOnce() -> Result<Trace>,
 ) -> Result<Trace> {
-    let key = inputs.with(format!("{seed} {duration_s:?} {}", sumo_version()?)).with(env!("VNDN_MOBILITY_FINGERPRINT"));
+    let key = inputs
+        .with(format!("{seed} {duration_s:?} {}", sumo_version()?))
+        .with(env!("VNDN_MOBILITY_FINGERPRINT"));
     let path = cache_folder().join(format!("{}.trace", key.hex()));
     // The gzip checksum turns a damaged entry into a missing one.
     let mut bytes = Vec::new();

@@ -126,7 +126,13 @@ impl Track {
                 velocity = Velocity { x, y };
             }
         }
-        (Pose { position, heading_deg: Some(from.heading_deg).filter(|heading| !heading.is_nan()) }, velocity)
+        (
+            Pose {
+                position,
+                heading_deg: Some(from.heading_deg).filter(|heading| !heading.is_nan()),
+            },
+            velocity,
+        )
     }
 
     /// Whether the vehicle comes within `range_m` of `place` before `end`.

@@ -81,7 +81,10 @@ pub fn check(scenario: &Scenario) -> Result<(), Problem> {
     check_contents(scenario)?;
     within("workload.start", workload.start, 0.0, MAX_SECONDS)?;
     require(workload.start < *duration, "workload.start", || {
-        format!("`workload.start` ({} s) must be before the end of `duration` ({duration} s)", workload.start)
+        format!(
+            "`workload.start` ({} s) must be before the end of `duration` ({duration} s)",
+            workload.start
+        )
     })?;
     within("workload.locality", workload.locality.unwrap_or(1.0), 1.0, 1e7)?;
     within("workload.consumers", workload.consumers.unwrap_or(1), 1.0, 1e6)?;
@@ -101,17 +104,26 @@ pub fn check(scenario: &Scenario) -> Result<(), Problem> {
     if scenario.is_wired() {
         check_wired(scenario)
     } else {
-        check_rsus(scenario).and(check_road(scenario)).and(check_cluster(scenario)).and(check_forwarding(scenario)).and(check_radio(scenario))
+        check_rsus(scenario)
+            .and(check_road(scenario))
+            .and(check_cluster(scenario))
+            .and(check_forwarding(scenario))
+            .and(check_radio(scenario))
     }
 }
 
 fn check_road(scenario: &Scenario) -> Result<(), Problem> {
     let road = &scenario.mobility;
     within("content.chunk_bytes", scenario.content.chunk_bytes, 1.0, MAX_RADIO_CHUNK_BYTES)?;
-    let wants_blocks = scenario.radio.buildings.as_ref().is_some_and(|it| it.as_os_str() == Radio::BLOCKS);
-    require(!wants_blocks || road.trace.is_none() && road.road == Road::Grid, "radio.buildings", || {
-        "`radio.buildings` = \"blocks\" fits the built-in grid only; give a SUMO polygon file, or \"none\"".to_owned()
-    })?;
+    let wants_blocks =
+        scenario.radio.buildings.as_ref().is_some_and(|it| it.as_os_str() == Radio::BLOCKS);
+    require(
+        !wants_blocks || road.trace.is_none() && road.road == Road::Grid,
+        "radio.buildings",
+        || {
+            "`radio.buildings` = \"blocks\" fits the built-in grid only; give a SUMO polygon file, or \"none\"".to_owned()
+        },
+    )?;
     if road.trace.is_some() {
         return Ok(());
     }
@@ -171,7 +183,8 @@ fn check_radio(Scenario { radio, .. }: &Scenario) -> Result<(), Problem> {
 
 fn check_wired(scenario: &Scenario) -> Result<(), Problem> {
     let wired = &scenario.wired;
-    let has_places = scenario.content.provider == Provider::NearestVehicle || scenario.workload.locality.is_some();
+    let has_places = scenario.content.provider == Provider::NearestVehicle
+        || scenario.workload.locality.is_some();
     require(!has_places, "wired.topology", || {
         "a wired topology has no places; remove `workload.locality`, and leave `content.provider` at \"rsu\"".to_owned()
     })?;
@@ -191,19 +204,30 @@ fn check_contents(scenario: &Scenario) -> Result<(), Problem> {
         range_within(&format!("{key}.freshness"), range, 0.001, MAX_SECONDS)
     };
     check_class("content", Some(content.chunks), Some(content.freshness))?;
-    require(classes.len() <= MAX_CLASSES, "class", || format!("the limit is {MAX_CLASSES} classes"))?;
+    require(classes.len() <= MAX_CLASSES, "class", || {
+        format!("the limit is {MAX_CLASSES} classes")
+    })?;
     for (index, class) in classes.iter().enumerate() {
         check_class(&format!("class[{index}]"), class.chunks, class.freshness)?;
         within(&format!("class[{index}].share"), class.share, 1e-9, 1e9)?;
-        within(&format!("class[{index}].store_share"), class.store_share.unwrap_or(1.0), 1e-9, 1e9)?;
+        within(
+            &format!("class[{index}].store_share"),
+            class.store_share.unwrap_or(1.0),
+            1e-9,
+            1e9,
+        )?;
         require(class.store_share.is_some() == classes[0].store_share.is_some(), "class", || {
             "give every `class` a store_share, or none".to_owned()
         })?;
     }
     within("cache.clock_error", cache.clock_error, 0.0, 1e5)?;
-    require(content.versions != Versions::Random || cache.expiry == Expiry::Ignore, "content.versions", || {
-        "with `content.versions` = \"random\" no node knows a lifetime; set `cache.expiry` = \"ignore\"".to_owned()
-    })
+    require(
+        content.versions != Versions::Random || cache.expiry == Expiry::Ignore,
+        "content.versions",
+        || {
+            "with `content.versions` = \"random\" no node knows a lifetime; set `cache.expiry` = \"ignore\"".to_owned()
+        },
+    )
 }
 
 fn check_rsus(scenario: &Scenario) -> Result<(), Problem> {
@@ -216,8 +240,12 @@ fn check_rsus(scenario: &Scenario) -> Result<(), Problem> {
     let produces = rsus.iter().any(Rsu::is_producer);
     let problem = match (scenario.content.provider, scenario.has_regions()) {
         (Provider::NearestVehicle, false) if !produces => return Ok(()),
-        (Provider::NearestVehicle, _) => "with `content.provider` = \"nearest-vehicle\", an `rsu` can only be a cache, in no region",
-        (_, true) if produces || rsus.iter().any(|rsu| rsu.region.is_none()) => "once an `rsu` has a region, all must have one and be caches; the origin produces",
+        (Provider::NearestVehicle, _) => {
+            "with `content.provider` = \"nearest-vehicle\", an `rsu` can only be a cache, in no region"
+        }
+        (_, true) if produces || rsus.iter().any(|rsu| rsu.region.is_none()) => {
+            "once an `rsu` has a region, all must have one and be caches; the origin produces"
+        }
         (_, true) => return check_regions(scenario),
         (_, false) if produces || rsus.is_empty() => return Ok(()),
         (_, false) => "every `rsu` is a cache, so no content exists; make one a producer",
@@ -225,7 +253,9 @@ fn check_rsus(scenario: &Scenario) -> Result<(), Problem> {
     Err(Problem::new("rsu", problem))
 }
 
-fn check_regions(Scenario { regions, rsu: rsus, forwarding, .. }: &Scenario) -> Result<(), Problem> {
+fn check_regions(
+    Scenario { regions, rsu: rsus, forwarding, .. }: &Scenario,
+) -> Result<(), Problem> {
     let size = |rsu: &Rsu| rsus.iter().filter(|other| other.region == rsu.region).count();
     require(rsus.iter().all(|rsu| size(rsu) <= MAX_RSUS_IN_REGION), "rsu", || {
         format!("the limit is {MAX_RSUS_IN_REGION} RSUs in one region")
@@ -245,9 +275,14 @@ fn check_regions(Scenario { regions, rsu: rsus, forwarding, .. }: &Scenario) -> 
 fn check_cluster(Scenario { cluster, .. }: &Scenario) -> Result<(), Problem> {
     within("cluster.range", cluster.range.unwrap_or(1.0), 1.0, 1e5)?;
     within("cluster.beacon_period", cluster.beacon_period, 0.001, 60.0)?;
-    for (key, timeout) in [("cluster.neighbour_timeout", cluster.neighbour_timeout), ("cluster.keep_alive", cluster.keep_alive)] {
+    for (key, timeout) in [
+        ("cluster.neighbour_timeout", cluster.neighbour_timeout),
+        ("cluster.keep_alive", cluster.keep_alive),
+    ] {
         within(key, timeout, 0.001, 600.0)?;
-        require(timeout > cluster.beacon_period, key, || format!("`{key}` must be longer than `cluster.beacon_period`; raise it"))?;
+        require(timeout > cluster.beacon_period, key, || {
+            format!("`{key}` must be longer than `cluster.beacon_period`; raise it")
+        })?;
     }
     within("cluster.radius", cluster.radius, 0.0, 1e5)?;
     within("cluster.speed_difference_mps", cluster.speed_difference_mps, 0.0, 1000.0)?;
@@ -259,14 +294,24 @@ fn check_cluster(Scenario { cluster, .. }: &Scenario) -> Result<(), Problem> {
     within("cluster.table_size", cluster.table_size, 1.0, 1e9)?;
     let bytes = cluster.bytes;
     let sizes = [
-        ("interest", bytes.interest), ("data", bytes.data), ("not_found", bytes.not_found),
-        ("request_to_cache", bytes.request_to_cache), ("sync", bytes.sync), ("sync_entry", bytes.sync_entry),
-        ("beacon", bytes.beacon), ("cluster_beacon", bytes.cluster_beacon),
-        ("merge_request", bytes.merge_request), ("merge_ack", bytes.merge_ack),
+        ("interest", bytes.interest),
+        ("data", bytes.data),
+        ("not_found", bytes.not_found),
+        ("request_to_cache", bytes.request_to_cache),
+        ("sync", bytes.sync),
+        ("sync_entry", bytes.sync_entry),
+        ("beacon", bytes.beacon),
+        ("cluster_beacon", bytes.cluster_beacon),
+        ("merge_request", bytes.merge_request),
+        ("merge_ack", bytes.merge_ack),
     ];
-    sizes.into_iter().try_for_each(|(name, size)| within(&format!("cluster.bytes.{name}"), size, 0.0, MAX_FRAME_BYTES))?;
+    sizes.into_iter().try_for_each(|(name, size)| {
+        within(&format!("cluster.bytes.{name}"), size, 0.0, MAX_FRAME_BYTES)
+    })?;
     let longest_sync = bytes.sync + bytes.sync_entry * cluster.sync_entries;
     require(f64::from(longest_sync) <= MAX_FRAME_BYTES, "cluster.sync_entries", || {
-        format!("a sync would have {longest_sync} bytes, and a frame has {MAX_FRAME_BYTES}; lower `cluster.sync_entries` or `cluster.bytes.sync_entry`")
+        format!(
+            "a sync would have {longest_sync} bytes, and a frame has {MAX_FRAME_BYTES}; lower `cluster.sync_entries` or `cluster.bytes.sync_entry`"
+        )
     })
 }

@@ -29,9 +29,11 @@ const OPTIONAL: [&str; 14] = [
     "wired.producers",
     "wired.consumers",
 ];
-const PATHS: [&str; 4] = ["mobility.trace", "mobility.activity", "radio.buildings", "wired.topology"];
+const PATHS: [&str; 4] =
+    ["mobility.trace", "mobility.activity", "radio.buildings", "wired.topology"];
 /// Where a key for a file takes a word for something built in.
-const BUILT_IN: [(&str, &str); 2] = [("wired.topology", Wired::TREE), ("radio.buildings", Radio::BLOCKS)];
+const BUILT_IN: [(&str, &str); 2] =
+    [("wired.topology", Wired::TREE), ("radio.buildings", Radio::BLOCKS)];
 /// Takes back what a preset has set for an optional key.
 const NONE: &str = "none";
 const NODE_LISTS: [&str; 2] = ["wired.producers", "wired.consumers"];
@@ -108,11 +110,14 @@ impl Draft {
                 (Value::Table(keys), true) if keys.is_empty() => Ok(()),
                 _ if key.starts_with("rsu.") => Err(setting
                     .error("RSUs are a list: write [[rsu]] in a file, or --set 'rsu=[{x=0,y=0}]'")),
-                _ if key.starts_with("class.") => Err(setting.error("classes are a list: write [[class]]")),
+                _ if key.starts_with("class.") => {
+                    Err(setting.error("classes are a list: write [[class]]"))
+                }
                 _ => Err(setting.error(unknown("key", key, Self::keys().chain(["preset"])))),
             };
         }
-        let word = setting.value.as_str().map(|word| word.trim().to_lowercase()).unwrap_or_default();
+        let word =
+            setting.value.as_str().map(|word| word.trim().to_lowercase()).unwrap_or_default();
         if word == NONE && OPTIONAL.contains(&key) && key != "cache.eviction" {
             self.preset.remove(key);
             self.own.remove(key);

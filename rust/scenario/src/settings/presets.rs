@@ -10,5 +10,14 @@ macro_rules! presets {
 }
 
 /// Each preset's name and text.
-pub const PRESETS: &[(&str, &str)] =
-    presets!["urban", "highway", "fdc-urban", "fdc-highway", "cluster-100", "cluster-200", "cluster-city", "regions", "wired-tree"];
+pub const PRESETS: &[(&str, &str)] = presets![
+    "urban",
+    "highway",
+    "fdc-urban",
+    "fdc-highway",
+    "cluster-100",
+    "cluster-200",
+    "cluster-city",
+    "regions",
+    "wired-tree"
+];

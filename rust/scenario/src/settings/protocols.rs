@@ -36,14 +36,21 @@ impl Scenario {
         if self.class.is_empty() {
             return vec![class(1.0, content.chunks, content.freshness)];
         }
-        let own = |it: &super::Class| class(it.share / total, it.chunks.unwrap_or(content.chunks), it.freshness.unwrap_or(content.freshness));
+        let own = |it: &super::Class| {
+            class(
+                it.share / total,
+                it.chunks.unwrap_or(content.chunks),
+                it.freshness.unwrap_or(content.freshness),
+            )
+        };
         self.class.iter().map(own).collect()
     }
 
     /// Each class's claim on a split store: as set, or else its share of the catalog's chunks.
     pub(crate) fn class_weights(&self) -> Vec<f64> {
         let set: Option<Vec<f64>> = self.class.iter().map(|class| class.store_share).collect();
-        let by_volume = || self.classes().iter().map(|it| it.share * f64::from(it.chunks)).collect();
+        let by_volume =
+            || self.classes().iter().map(|it| it.share * f64::from(it.chunks)).collect();
         set.filter(|weights| !weights.is_empty()).unwrap_or_else(by_volume)
     }
 
@@ -56,11 +63,13 @@ impl Scenario {
     pub(crate) fn consumer(&self, round_trip: Option<Time>) -> ConsumerSettings {
         let workload = &self.workload;
         // Wires lose nothing but Data that expires on its way.
-        let drops_data = matches!(self.cache.expiry, Expiry::Residual | Expiry::Carried) && self.classes().iter().any(|it| it.freshness.is_some());
+        let drops_data = matches!(self.cache.expiry, Expiry::Residual | Expiry::Carried)
+            && self.classes().iter().any(|it| it.freshness.is_some());
         let extra = round_trip.unwrap_or_default();
         ConsumerSettings {
             window: workload.window,
-            timeout: (round_trip.is_none() || drops_data).then(|| Time::from_secs(workload.timeout) + extra),
+            timeout: (round_trip.is_none() || drops_data)
+                .then(|| Time::from_secs(workload.timeout) + extra),
             backoff: workload.timeout_backoff,
             timeout_max: Time::from_secs(workload.timeout_max) + extra,
             retries: workload.retries,
@@ -129,7 +138,9 @@ impl Scenario {
             hop_limit: rules.hop_limit,
             interest_lifetime: whole_millis(rules.interest_lifetime),
             aggregation: Time::from_secs(rules.aggregation),
-            nonce_memory: Time::from_secs(rules.interest_lifetime + f64::from(rules.hop_limit) * self.radio.queue_delay),
+            nonce_memory: Time::from_secs(
+                rules.interest_lifetime + f64::from(rules.hop_limit) * self.radio.queue_delay,
+            ),
         }
     }
 }

@@ -9,23 +9,38 @@ const FOR_UNICAST: [&str; 3] = ["interest_lifetime", "hop_limit", "aggregation"]
 pub fn why_unused(scenario: &Scenario, key: &str) -> Option<&'static str> {
     let (section, name) = key.split_once('.').unwrap_or((key, ""));
     let Scenario { mobility, radio, wired, class, .. } = scenario;
-    let for_roads = matches!(section, "mobility" | "rsu" | "radio" | "forwarding" | "cluster" | "regions") && name != "interest_lifetime";
-    let is_unicast = scenario.has_regions() || scenario.content.provider == Provider::NearestVehicle;
+    let for_roads =
+        matches!(section, "mobility" | "rsu" | "radio" | "forwarding" | "cluster" | "regions")
+            && name != "interest_lifetime";
+    let is_unicast =
+        scenario.has_regions() || scenario.content.provider == Provider::NearestVehicle;
     let every_class = |sets: fn(&super::Class) -> bool| !class.is_empty() && class.iter().all(sets);
     match (section, name) {
         _ if for_roads && scenario.is_wired() => Some("on a wired topology"),
         ("wired", _) if !scenario.is_wired() => Some("without `wired.topology`"),
         ("wired", "tree_branching" | "tree_depth") if !wired.is_tree() => Some("on a GraphML file"),
         ("mobility", "activity") => mobility.trace.is_none().then_some("without `mobility.trace`"),
-        ("mobility", _) if mobility.trace.is_some() && name != "trace" => Some("beside `mobility.trace`"),
+        ("mobility", _) if mobility.trace.is_some() && name != "trace" => {
+            Some("beside `mobility.trace`")
+        }
         ("mobility", "blocks") if mobility.road != Road::Grid => Some("on a highway"),
-        ("radio", "nakagami_m" | "nakagami_distances") if radio.fading == Fading::None => Some("without fading"),
-        ("radio", "building_loss_db") if radio.buildings.is_none() => Some("without `radio.buildings`"),
+        ("radio", "nakagami_m" | "nakagami_distances") if radio.fading == Fading::None => {
+            Some("without fading")
+        }
+        ("radio", "building_loss_db") if radio.buildings.is_none() => {
+            Some("without `radio.buildings`")
+        }
         ("regions", _) if !scenario.has_regions() => Some("unless RSUs have a `region`"),
         ("cluster", _) if scenario.has_regions() => Some("among regions"),
-        ("forwarding", _) if is_unicast && !FOR_UNICAST.contains(&name) => Some("where Interests are not flooded"),
-        ("content", "chunks") if every_class(|it| it.chunks.is_some()) => Some("when every class has its own"),
-        ("content", "freshness") if every_class(|it| it.freshness.is_some()) => Some("when every class has its own"),
+        ("forwarding", _) if is_unicast && !FOR_UNICAST.contains(&name) => {
+            Some("where Interests are not flooded")
+        }
+        ("content", "chunks") if every_class(|it| it.chunks.is_some()) => {
+            Some("when every class has its own")
+        }
+        ("content", "freshness") if every_class(|it| it.freshness.is_some()) => {
+            Some("when every class has its own")
+        }
         _ => None,
     }
 }

@@ -32,7 +32,10 @@ impl Layout {
         let Self::Road(places) = self else { return Default::default() };
         match (node as usize).checked_sub(places.fixed.len()) {
             Some(vehicle) => places.trace.tracks[vehicle].locate(now, &mut places.cursors[vehicle]),
-            None => (Pose { position: places.fixed[node as usize], heading_deg: None }, Velocity::default()),
+            None => (
+                Pose { position: places.fixed[node as usize], heading_deg: None },
+                Velocity::default(),
+            ),
         }
     }
 
@@ -83,8 +86,13 @@ impl Cast {
 
     pub fn on_road(scenario: &Scenario, mut trace: Trace) -> Result<Self> {
         let (end, source) = (scenario.end(), scenario.mobility.trace.as_deref());
-        let mut fixed: Vec<Position> = scenario.rsu.iter().map(|it| trace.locate(it.x, it.y)).collect();
-        let mut roles: Vec<Role> = scenario.rsu.iter().map(|it| if it.is_producer() { Role::Producer } else { Role::Cache }).collect();
+        let mut fixed: Vec<Position> =
+            scenario.rsu.iter().map(|it| trace.locate(it.x, it.y)).collect();
+        let mut roles: Vec<Role> = scenario
+            .rsu
+            .iter()
+            .map(|it| if it.is_producer() { Role::Producer } else { Role::Cache })
+            .collect();
         if fixed.is_empty() && scenario.content.provider == Provider::Rsu {
             fixed.push(middle(scenario, &trace));
             roles.push(Role::Producer);
@@ -92,7 +100,11 @@ impl Cast {
         let (rsus, warnings) = (fixed.len(), warnings(scenario, &trace, &fixed));
         let region_roles = region_roles(scenario, &fixed);
         for role in region_roles.iter().skip(rsus) {
-            fixed.push(if let RegionRole::Base { area, .. } = role { area.centre } else { Position::default() });
+            fixed.push(if let RegionRole::Base { area, .. } = role {
+                area.centre
+            } else {
+                Position::default()
+            });
             roles.push(if let RegionRole::Origin = role { Role::Producer } else { Role::Router });
         }
         trace.tracks.retain(|track| track.stays().next().is_some_and(|(from, _)| from < end));
@@ -147,7 +159,9 @@ fn region_roles(scenario: &Scenario, places: &[Position]) -> Vec<RegionRole> {
     for rsus in regions.into_values() {
         let base = roles.len() as NodeId;
         rsus.iter().for_each(|&(rsu, _)| roles[rsu as usize] = RegionRole::Rsu { base });
-        let mean = |of: fn(Position) -> f32| rsus.iter().map(|&(_, at)| of(at)).sum::<f32>() / rsus.len() as f32;
+        let mean = |of: fn(Position) -> f32| {
+            rsus.iter().map(|&(_, at)| of(at)).sum::<f32>() / rsus.len() as f32
+        };
         let centre = Position { x: mean(|at| at.x), y: mean(|at| at.y) };
         let area = Area { centre, radius_m: scenario.regions.radius as f32 };
         roles.push(RegionRole::Base { origin, area, rsus });

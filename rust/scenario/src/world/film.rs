@@ -46,12 +46,25 @@ impl Camera {
                 let chunks = node.cache().into_iter().flat_map(|cache| cache.chunks());
                 // A store drops expired copies only when it is next used.
                 let held = chunks.filter(|(name, version)| {
-                    name.content.0 == self.film.content && version.and_then(|it| it.expires()).is_none_or(|end| end > self.next)
+                    name.content.0 == self.film.content
+                        && version.and_then(|it| it.expires()).is_none_or(|end| end > self.next)
                 });
                 let sent = std::mem::take(&mut self.sent[id as usize]);
-                (id, at.x as i32, at.y as i32, layout.is_vehicle(id), sent, held.count() as u32, node.head())
+                (
+                    id,
+                    at.x as i32,
+                    at.y as i32,
+                    layout.is_vehicle(id),
+                    sent,
+                    held.count() as u32,
+                    node.head(),
+                )
             };
-            let frame = stays.iter().filter(|stay| (stay.from..=stay.to).contains(&self.next)).map(figure).collect();
+            let frame = stays
+                .iter()
+                .filter(|stay| (stay.from..=stay.to).contains(&self.next))
+                .map(figure)
+                .collect();
             self.film.frames.push(frame);
             self.next += self.step;
         }

@@ -66,19 +66,26 @@ impl World {
             true => Cast::wired(scenario, schemes.needs.contains(Needs::CENTRAL_CACHE))?,
             false => Cast::on_road(scenario, traffic(scenario, seed)?)?,
         };
-        let trace = if let Layout::Road(places) = &cast.layout { Some(&places.trace) } else { None };
+        let trace =
+            if let Layout::Road(places) = &cast.layout { Some(&places.trace) } else { None };
         let buildings = trace.map(|trace| Buildings::of(scenario, trace)).transpose()?.flatten();
         let catalog = Arc::new(catalog(scenario, seed, trace));
         let providers = match scenario.content.provider {
             Provider::Rsu => Providers::Rsus(cast.producer_places().into()),
             Provider::NearestVehicle => Providers::NearestVehicle,
         };
-        let by_positions = schemes.protocol.map(|protocol| scenario.by_positions(protocol, providers));
+        let by_positions =
+            schemes.protocol.map(|protocol| scenario.by_positions(protocol, providers));
         let node = |(id, &role): (NodeId, &Role)| {
             let (medium, round_trip) = match (&cast.layout, &by_positions) {
-                (Layout::Wired(wires), _) => (Medium::Wires(wires.routes[id as usize].clone()), Some(wires.longest_round_trip)),
+                (Layout::Wired(wires), _) => (
+                    Medium::Wires(wires.routes[id as usize].clone()),
+                    Some(wires.longest_round_trip),
+                ),
                 (_, Some(settings)) => (Medium::Positions(settings.clone()), None),
-                _ if scenario.has_regions() => (Medium::Regions(scenario.by_regions(), cast.region_role(id)), None),
+                _ if scenario.has_regions() => {
+                    (Medium::Regions(scenario.by_regions(), cast.region_role(id)), None)
+                }
                 _ => (Medium::Broadcast(scenario.broadcast()), None),
             };
             // Producers keep the true time.
@@ -128,11 +135,17 @@ impl World {
     pub fn next_cue(&mut self) -> Option<(Time, Cue)> {
         loop {
             let (at, cue) = self.script.next()?;
-            let (Cue::Request(node, first), Some(radius_m)) = (cue, self.scenario.workload.locality) else {
+            let (Cue::Request(node, first), Some(radius_m)) =
+                (cue, self.scenario.workload.locality)
+            else {
                 return Some((at, cue));
             };
             let here = self.pose(node, at).position;
-            let is_near = |&content: &ContentId| self.catalog.place(content).is_some_and(|place| f64::from(place.distance(here)) <= radius_m);
+            let is_near = |&content: &ContentId| {
+                self.catalog
+                    .place(content)
+                    .is_some_and(|place| f64::from(place.distance(here)) <= radius_m)
+            };
             let more = std::iter::repeat_with(|| self.script.draw_content()).take(LOCAL_DRAWS);
             if let Some(content) = [first].into_iter().chain(more).find(is_near) {
                 return Some((at, Cue::Request(node, content)));
@@ -151,7 +164,8 @@ impl World {
             camera.shoot_until(now, &mut self.layout, &self.nodes, &self.stays);
         }
         let (pose, velocity): (Pose, Velocity) = self.layout.locate(node, now);
-        let cx = Context { now, pose, velocity, recorder: &mut self.recorder, outbox: &mut self.outbox };
+        let cx =
+            Context { now, pose, velocity, recorder: &mut self.recorder, outbox: &mut self.outbox };
         (&mut self.nodes[node as usize], cx)
     }
 
@@ -195,9 +209,13 @@ impl World {
 
 fn catalog(scenario: &Scenario, seed: u64, trace: Option<&Trace>) -> Catalog {
     let Scenario { content, workload, .. } = scenario;
-    let mut catalog = Catalog::new(seed, content.catalog, workload.zipf, scenario.classes(), content.versions);
-    if let Some(trace) = trace.filter(|_| content.provider == Provider::NearestVehicle || workload.locality.is_some()) {
-        let shares = (0..content.catalog.min(MAX_PLACES)).map(|index| share(seed, Purpose::Place, index));
+    let mut catalog =
+        Catalog::new(seed, content.catalog, workload.zipf, scenario.classes(), content.versions);
+    if let Some(trace) = trace
+        .filter(|_| content.provider == Provider::NearestVehicle || workload.locality.is_some())
+    {
+        let shares =
+            (0..content.catalog.min(MAX_PLACES)).map(|index| share(seed, Purpose::Place, index));
         catalog.places = trace.visited_places(shares, scenario.end());
     }
     catalog

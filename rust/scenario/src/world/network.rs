@@ -12,7 +12,11 @@ pub struct Network {
 impl Network {
     pub fn new(world: World) -> Self {
         // Long wires must not let an Interest expire before its Data can be back.
-        let round_trip = if let Layout::Wired(wires) = &world.layout { wires.longest_round_trip } else { Time::ZERO };
+        let round_trip = if let Layout::Wired(wires) = &world.layout {
+            wires.longest_round_trip
+        } else {
+            Time::ZERO
+        };
         let lifetime = world.format.interest_lifetime + round_trip;
         Self { forwarders: world.nodes.iter().map(|_| Forwarder::new(lifetime)).collect(), world }
     }

@@ -39,7 +39,8 @@ impl Clock {
     /// Whether the node must neither accept nor send `data`.
     #[inline]
     pub fn forbids(self, data: &Data, now: Time) -> bool {
-        matches!(self.expiry, Expiry::Residual | Expiry::Carried) && self.expires(data).is_some_and(|expires| expires <= now)
+        matches!(self.expiry, Expiry::Residual | Expiry::Carried)
+            && self.expires(data).is_some_and(|expires| expires <= now)
     }
 
     /// The producer has made `data`.

@@ -36,7 +36,13 @@ pub struct Cache {
 }
 
 impl Cache {
-    pub fn new(capacity: usize, admission: Box<dyn Admission>, eviction: Box<dyn Eviction>, clock: Clock, rng: Rng) -> Self {
+    pub fn new(
+        capacity: usize,
+        admission: Box<dyn Admission>,
+        eviction: Box<dyn Eviction>,
+        clock: Clock,
+        rng: Rng,
+    ) -> Self {
         Self { store: Store::default(), capacity, admission, eviction, clock, rng }
     }
 
@@ -92,7 +98,13 @@ impl Cache {
     ///
     /// # Panics
     /// If a policy breaks its contract.
-    pub fn offer(&mut self, data: &Data, solicited: bool, here: Circumstances, cx: &mut Context) -> Decision {
+    pub fn offer(
+        &mut self,
+        data: &Data,
+        solicited: bool,
+        here: Circumstances,
+        cx: &mut Context,
+    ) -> Decision {
         self.expire(cx);
         let arrival = self.arrival(data, here, cx);
         let probability = if solicited {
@@ -141,7 +153,8 @@ impl Cache {
 
     fn keep(&mut self, data: &Data, arrival: &Arrival, probability: f64, cx: &mut Context) -> bool {
         let deadline = self.clock.deadline(data, cx.now);
-        let entry = Entry { name: data.name, version: data.version, deadline, notes: data.fields.notes };
+        let entry =
+            Entry { name: data.name, version: data.version, deadline, notes: data.fields.notes };
         if let Some((slot, held)) = self.store.find(data.name) {
             // The name already has its place, so no draw is made.
             if data.version < held.version {
@@ -158,7 +171,10 @@ impl Cache {
             Room::Refuse => return false,
             Room::Free => assert!(!self.is_full(), "the eviction policy saw room in a full store"),
             Room::Evict(victim) => {
-                assert!(self.store.is_occupied(victim), "the eviction policy chose free slot {victim}");
+                assert!(
+                    self.store.is_occupied(victim),
+                    "the eviction policy chose free slot {victim}"
+                );
                 self.remove(victim, cx);
                 cx.recorder.replacement(cx.now);
             }

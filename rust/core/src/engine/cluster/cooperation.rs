@@ -78,7 +78,13 @@ impl Cooperation {
     }
 
     /// The head's decision on Data that it forwards to `askers`. Makes room if the place is here.
-    pub fn place(&mut self, name: Name, askers: &[Asker], cache: &mut Cache, cx: &mut Context) -> Placement {
+    pub fn place(
+        &mut self,
+        name: Name,
+        askers: &[Asker],
+        cache: &mut Cache,
+        cx: &mut Context,
+    ) -> Placement {
         let capacity = cache.capacity();
         for asker in askers {
             // A member with free space keeps what it asked for.
@@ -114,7 +120,13 @@ impl Cooperation {
     }
 
     /// A member moves Data from its temporary buffer to its store, as its head asks.
-    pub fn take_in(&self, name: Name, in_place_of: Option<Name>, cache: &mut Cache, cx: &mut Context) {
+    pub fn take_in(
+        &self,
+        name: Name,
+        in_place_of: Option<Name>,
+        cache: &mut Cache,
+        cx: &mut Context,
+    ) {
         let Some((_, data)) = self.overheard(name).filter(|(until, _)| *until > cx.now) else {
             return;
         };
@@ -131,7 +143,13 @@ impl Cooperation {
         self.counters.len() + self.directory.len() + self.overheard.len()
     }
 
-    fn entrust(&mut self, name: Name, member: NodeId, in_place_of: Option<Name>, now: Time) -> Placement {
+    fn entrust(
+        &mut self,
+        name: Name,
+        member: NodeId,
+        in_place_of: Option<Name>,
+        now: Time,
+    ) -> Placement {
         self.record(name, member, now);
         Placement::Member(member, Message::RequestToCache { name, in_place_of })
     }

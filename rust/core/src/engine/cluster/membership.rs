@@ -49,7 +49,8 @@ impl View<'_> {
     /// Whether `other` reaches every head that this node does. Each side checks its own heads.
     fn is_replaceable_by(&self, other: &Neighbour) -> bool {
         let theirs = other.motion(self.now);
-        self.heads().all(|head| !self.link_lasts(self.motion, head) || self.link_lasts(theirs, head))
+        self.heads()
+            .all(|head| !self.link_lasts(self.motion, head) || self.link_lasts(theirs, head))
     }
 
     fn may_merge(&self, other: &Neighbour) -> bool {
@@ -76,11 +77,20 @@ impl View<'_> {
 #[derive(Clone, Copy, Debug)]
 pub enum Change {
     /// This node has joined `head`, or has become a head if that is its own id.
-    Moved { from: NodeId, head: NodeId },
+    Moved {
+        from: NodeId,
+        head: NodeId,
+    },
     MemberJoined(NodeId),
     MemberLeft(NodeId),
-    AskToMerge { head: NodeId, suitability: f32 },
-    AcceptMerge { head: NodeId, stays_head: bool },
+    AskToMerge {
+        head: NodeId,
+        suitability: f32,
+    },
+    AcceptMerge {
+        head: NodeId,
+        stays_head: bool,
+    },
 }
 
 #[derive(Default)]
@@ -155,7 +165,8 @@ impl Membership {
         let is_alive = |heard: Time| view.now - heard <= view.settings.keep_alive;
         match &mut self.role {
             Role::Head(head) => head.members.retain(|&(member, heard)| {
-                let stays = is_alive(heard) && view.neighbours.get(member).is_none_or(|it| view.is_close(it));
+                let stays = is_alive(heard)
+                    && view.neighbours.get(member).is_none_or(|it| view.is_close(it));
                 if !stays {
                     self.changes.push(Change::MemberLeft(member));
                 }
@@ -212,7 +223,9 @@ impl Membership {
     }
 
     pub fn hear_merge_request(&mut self, from: NodeId, suitability: f32, view: &View) {
-        let (Role::Head(head), Some(other)) = (&self.role, view.neighbours.get(from)) else { return };
+        let (Role::Head(head), Some(other)) = (&self.role, view.neighbours.get(from)) else {
+            return;
+        };
         if head.asked_to_merge(view.now).is_none() && view.may_merge(other) {
             let stays_head = self.suitability >= suitability;
             self.changes.push(Change::AcceptMerge { head: from, stays_head });
@@ -265,10 +278,18 @@ impl Membership {
                 let suitability = other.beacon.status.map_or(0.0, |status| status.suitability);
                 other.is_head() || (suitability, other.id) > (self.suitability, self.id)
             };
-            let mut others = view.neighbours.iter().filter(|it| ![sender.id, parting.id].contains(&it.id));
-            links_both(view.motion) && !others.any(|it| comes_first(it) && links_both(it.motion(view.now)))
+            let mut others =
+                view.neighbours.iter().filter(|it| ![sender.id, parting.id].contains(&it.id));
+            links_both(view.motion)
+                && !others.any(|it| comes_first(it) && links_both(it.motion(view.now)))
         };
-        if status.expiring.iter().flatten().filter_map(|&id| view.neighbours.get(id)).any(splits_for) {
+        if status
+            .expiring
+            .iter()
+            .flatten()
+            .filter_map(|&id| view.neighbours.get(id))
+            .any(splits_for)
+        {
             self.lead(Head { is_bridge: true, is_new: true, ..Head::default() });
         }
     }

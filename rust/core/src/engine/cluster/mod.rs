@@ -40,7 +40,13 @@ struct Surroundings {
 impl Surroundings {
     fn view(&self, cx: &Context) -> View<'_> {
         let Self { settings, neighbours } = self;
-        View { now: cx.now, motion: cx.motion(), heading_deg: cx.pose.heading_deg, neighbours, settings }
+        View {
+            now: cx.now,
+            motion: cx.motion(),
+            heading_deg: cx.pose.heading_deg,
+            neighbours,
+            settings,
+        }
     }
 }
 
@@ -105,7 +111,13 @@ impl Cluster {
         self.send_beacon(cx);
     }
 
-    pub fn hear_message(&mut self, message: &Message, envelope: Envelope, mut cache: Option<&mut Cache>, cx: &mut Context) {
+    pub fn hear_message(
+        &mut self,
+        message: &Message,
+        envelope: Envelope,
+        mut cache: Option<&mut Cache>,
+        cx: &mut Context,
+    ) {
         let (from, is_for_us) = (envelope.from, envelope.is_for(self.links.id));
         if let Message::Beacon(beacon) = *message {
             self.around.neighbours.record(Neighbour { id: from, heard: cx.now, beacon });
@@ -114,17 +126,25 @@ impl Cluster {
         let view = &self.around.view(cx);
         match *message {
             Message::Beacon(beacon @ Beacon { status: Some(status), .. }) => {
-                membership.hear_beacon(&Neighbour { id: from, heard: cx.now, beacon }, &status, view);
+                membership.hear_beacon(
+                    &Neighbour { id: from, heard: cx.now, beacon },
+                    &status,
+                    view,
+                );
             }
             Message::MergeAck { sender_stays_head } => {
                 let to = envelope.hop.addressee().unwrap_or(from);
                 membership.hear_merge_ack(from, to, sender_stays_head, view);
             }
             _ if !is_for_us => return,
-            Message::MergeRequest { suitability } => membership.hear_merge_request(from, suitability, view),
+            Message::MergeRequest { suitability } => {
+                membership.hear_merge_request(from, suitability, view)
+            }
             Message::Sync { ref names, others } => {
                 // It may overtake the beacon in which the member joins.
-                if membership.admit(from, cx.now) && let Some(cooperation) = &mut self.cooperation {
+                if membership.admit(from, cx.now)
+                    && let Some(cooperation) = &mut self.cooperation
+                {
                     membership.changes.clear();
                     cooperation.directory.add_member(from, others as usize);
                     names.iter().for_each(|&name| cooperation.record(name, from, cx.now));
@@ -144,9 +164,18 @@ impl Cluster {
     }
 
     /// Counts the request in a packet that this node or its head sends or is sent.
-    pub fn monitor(&mut self, name: Name, requested: Option<Time>, envelope: Option<Envelope>, now: Time) -> bool {
-        let (Some(head), Some(cooperation)) = (self.head(), &mut self.cooperation) else { return false };
-        let is_ours = envelope.is_none_or(|it| it.from == head || it.is_for(head) || it.is_for(self.links.id));
+    pub fn monitor(
+        &mut self,
+        name: Name,
+        requested: Option<Time>,
+        envelope: Option<Envelope>,
+        now: Time,
+    ) -> bool {
+        let (Some(head), Some(cooperation)) = (self.head(), &mut self.cooperation) else {
+            return false;
+        };
+        let is_ours = envelope
+            .is_none_or(|it| it.from == head || it.is_for(head) || it.is_for(self.links.id));
         if is_ours {
             cooperation.count(name, requested, now);
         }
@@ -175,7 +204,12 @@ impl Cluster {
     }
 
     /// The first half of algorithm 1, after the node's own store has missed.
-    pub fn forward(&mut self, interest: Interest, pending: Pending, cx: &mut Context) -> Option<Face> {
+    pub fn forward(
+        &mut self,
+        interest: Interest,
+        pending: Pending,
+        cx: &mut Context,
+    ) -> Option<Face> {
         let name = interest.name;
         let is_provider = matches!(self.around.settings.providers, Providers::NearestVehicle)
             && self.search(name, cx).is_nearest();
@@ -191,7 +225,8 @@ impl Cluster {
             self.links.hold(interest, cx.now);
             return None;
         }
-        let Some((next, reply_to)) = self.next_hop(name, cx).filter(|_| interest.hop_limit > 0) else {
+        let Some((next, reply_to)) = self.next_hop(name, cx).filter(|_| interest.hop_limit > 0)
+        else {
             self.links.abandon(name, pending, cx);
             return None;
         };
@@ -201,7 +236,14 @@ impl Cluster {
     }
 
     /// Offers Data to the store, or has the cluster store it. Says whether it was kept here.
-    pub fn admit(&mut self, data: &Data, solicited: bool, here: Circumstances, cache: &mut Cache, cx: &mut Context) -> bool {
+    pub fn admit(
+        &mut self,
+        data: &Data,
+        solicited: bool,
+        here: Circumstances,
+        cache: &mut Cache,
+        cx: &mut Context,
+    ) -> bool {
         let is_head = self.head() == Some(self.links.id);
         let Some(cooperation) = &mut self.cooperation else {
             return cache.offer(data, solicited, here, cx).kept;
@@ -211,7 +253,9 @@ impl Cluster {
         }
         if !is_head {
             cache.expire(cx);
-            return here.is_own_request && !cache.is_full() && cache.offer(data, true, here, cx).kept;
+            return here.is_own_request
+                && !cache.is_full()
+                && cache.offer(data, true, here, cx).kept;
         }
         match cooperation.place(data.name, &self.links.satisfied, cache, cx) {
             Placement::Here if cache.offer(data, true, here, cx).kept => {
@@ -254,7 +298,9 @@ impl Cluster {
         let here = cx.pose.position;
         let place = match &self.around.settings.providers {
             Providers::NearestVehicle => self.catalog.place(name.content),
-            Providers::Rsus(rsus) => rsus.iter().copied().min_by(|a, b| a.distance(here).total_cmp(&b.distance(here))),
+            Providers::Rsus(rsus) => {
+                rsus.iter().copied().min_by(|a, b| a.distance(here).total_cmp(&b.distance(here)))
+            }
         };
         let sender = self.links.asker.map(|asker| asker.node);
         Search { view: self.around.view(cx), place: place.unwrap_or(here), sender }
@@ -269,7 +315,8 @@ impl Cluster {
             Some(Some(head)) => search.by_member(head),
             Some(None) => {
                 let holders = self.cooperation.iter().flat_map(|it| it.directory.holders(name));
-                let mut others = holders.filter(|&&it| it != self.links.id && !self.links.is_asker(it));
+                let mut others =
+                    holders.filter(|&&it| it != self.links.id && !self.links.is_asker(it));
                 if let Some(&holder) = others.next() {
                     return Some((holder, Some(search.sender.unwrap_or(self.links.id))));
                 }
@@ -283,7 +330,9 @@ impl Cluster {
         if let Some(cooperation) = &mut self.cooperation {
             cooperation.directory.remove(name, from);
         }
-        if self.links.reopen(name, from, cx.now) && let Some((next, reply_to)) = self.next_hop(name, cx) {
+        if self.links.reopen(name, from, cx.now)
+            && let Some((next, reply_to)) = self.next_hop(name, cx)
+        {
             self.links.send(name, Hop::Unicast(next), reply_to, cx);
         }
     }
@@ -301,7 +350,10 @@ impl Cluster {
                     cx.recorder.membership(cx.now, as_member(from), as_member(head));
                     match cooperation {
                         Some((it, cache)) if head == id => it.lead(cache, cx.now),
-                        Some((it, cache)) => cx.tell(Hop::Unicast(head), it.join(cache, self.around.settings.sync_entries)),
+                        Some((it, cache)) => cx.tell(
+                            Hop::Unicast(head),
+                            it.join(cache, self.around.settings.sync_entries),
+                        ),
                         None => {}
                     }
                 }
@@ -312,7 +364,10 @@ impl Cluster {
                     cx.tell(Hop::Unicast(head), Message::MergeRequest { suitability });
                 }
                 (Change::AcceptMerge { head, stays_head }, _) => {
-                    cx.tell(Hop::Unicast(head), Message::MergeAck { sender_stays_head: stays_head });
+                    cx.tell(
+                        Hop::Unicast(head),
+                        Message::MergeAck { sender_stays_head: stays_head },
+                    );
                 }
             }
         }

@@ -55,7 +55,8 @@ impl Search<'_> {
         let mut best = (self.remaining_m(), None);
         for next in self.view.neighbours.iter().filter(|next| is_eligible(next)) {
             let distance_m = self.distance_of(next);
-            if distance_m < best.0 && Some(next.id) != self.sender && is_in_reach(&self.view, next) {
+            if distance_m < best.0 && Some(next.id) != self.sender && is_in_reach(&self.view, next)
+            {
                 best = (distance_m, Some(next));
             }
         }

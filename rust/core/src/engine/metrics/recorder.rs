@@ -117,7 +117,12 @@ impl Recorder {
     }
 
     /// A vehicle stops being a member of one head, or starts being a member of another, or both.
-    pub(in crate::engine) fn membership(&mut self, now: Time, left: Option<NodeId>, joined: Option<NodeId>) {
+    pub(in crate::engine) fn membership(
+        &mut self,
+        now: Time,
+        left: Option<NodeId>,
+        joined: Option<NodeId>,
+    ) {
         joined.inspect(|&head| self.clusters.join(head, now));
         left.inspect(|&head| self.clusters.leave(head, now, now >= self.warmup));
     }
@@ -162,7 +167,9 @@ impl Recorder {
             cache_served_ratio: of_delivered(delivered - served.by_producer),
             stale_ratio: of_delivered(self.stale),
             age_mean_s: self.age_s.get(),
-            hops_mean: of_delivered((0..).zip(&self.by_hops).map(|(hops, count)| hops * count).sum()),
+            hops_mean: of_delivered(
+                (0..).zip(&self.by_hops).map(|(hops, count)| hops * count).sum(),
+            ),
             chunks_delivered: delivered,
             interests_sent: self.interests_sent,
             data_sent: self.data_sent,
@@ -171,7 +178,8 @@ impl Recorder {
             retransmission_ratio: ratio(self.retransmissions as f64, self.chunks_asked),
             replacements: self.replacements,
             control_bytes: (self.messages_sent > 0).then_some(self.control_bytes),
-            cluster_hit_ratio: ratio(served.in_cluster as f64, self.chunks_asked.max(delivered)).filter(|_| self.clusters.exist()),
+            cluster_hit_ratio: ratio(served.in_cluster as f64, self.chunks_asked.max(delivered))
+                .filter(|_| self.clusters.exist()),
             cluster_size_mean: self.clusters.mean_size(),
             cluster_lifetime_mean_s: self.clusters.mean_lifetime_s(end),
             served_locally_ratio: of_delivered(served.locally),
@@ -182,7 +190,8 @@ impl Recorder {
             path_stretch: self.stretch.get(),
             ..Metrics::default()
         };
-        let percentile = |step: usize| Some(delays[step * completed.checked_sub(1)? / PERCENTILE_STEPS].secs());
+        let percentile =
+            |step: usize| Some(delays[step * completed.checked_sub(1)? / PERCENTILE_STEPS].secs());
         let distributions = Distributions {
             hops: self.by_hops.iter().filter_map(|&count| of_delivered(count)).collect(),
             delay_s: (0..=PERCENTILE_STEPS).filter_map(percentile).collect(),

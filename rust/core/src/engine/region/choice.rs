@@ -39,11 +39,16 @@ struct Offer {
 
 impl Choice<'_> {
     pub fn among(&self, peers: impl Iterator<Item = Peer>) -> Provider {
-        let vehicles: Vec<Offer> = peers.filter_map(|it| self.offer(it.id, it.motion, it.requests)).collect();
+        let vehicles: Vec<Offer> =
+            peers.filter_map(|it| self.offer(it.id, it.motion, it.requests)).collect();
         let rsus = self.tables.rsus.iter();
-        let rsus: Vec<Offer> = rsus.filter_map(|it| self.offer(it.id, Motion::standing(it.position), it.requests as f32)).collect();
+        let rsus: Vec<Offer> = rsus
+            .filter_map(|it| self.offer(it.id, Motion::standing(it.position), it.requests as f32))
+            .collect();
         // Equation 12.
-        if mean_delay_s(&vehicles) < mean_delay_s(&rsus) && let Some(vehicle) = best(&vehicles) {
+        if mean_delay_s(&vehicles) < mean_delay_s(&rsus)
+            && let Some(vehicle) = best(&vehicles)
+        {
             return Provider::Vehicle(vehicle);
         }
         // An RSU that is no candidate can still fetch the content.
@@ -63,7 +68,11 @@ impl Choice<'_> {
         let fade = libm::powf(self.me.distance(motion) / range_m, loss_exponent);
         let delay_s = self.bits / (rate_bps * libm::expf(-fade));
         let contact_s = self.me.contact_s(motion, range_m).min(self.sojourn_s());
-        (delay_s <= contact_s).then_some(Offer { id, delay_s, is_candidate: requests * self.popularity >= 1.0 })
+        (delay_s <= contact_s).then_some(Offer {
+            id,
+            delay_s,
+            is_candidate: requests * self.popularity >= 1.0,
+        })
     }
 }
 
@@ -78,6 +87,8 @@ fn mean_delay_s(offers: &[Offer]) -> f32 {
 
 /// The quickest candidate, or else the quickest of all.
 fn best(offers: &[Offer]) -> Option<NodeId> {
-    let order = |a: &&Offer, b: &&Offer| b.is_candidate.cmp(&a.is_candidate).then(a.delay_s.total_cmp(&b.delay_s));
+    let order = |a: &&Offer, b: &&Offer| {
+        b.is_candidate.cmp(&a.is_candidate).then(a.delay_s.total_cmp(&b.delay_s))
+    };
     offers.iter().min_by(order).map(|offer| offer.id)
 }

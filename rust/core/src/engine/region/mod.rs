@@ -49,8 +49,15 @@ pub enum RegionRole {
 enum Part {
     Vehicle(Vehicle),
     /// It broadcasts the pages of the last slot's tables in turn.
-    Rsu { base: NodeId, pages: Vec<Arc<Tables>> },
-    Base { origin: NodeId, ledger: Ledger, last: Option<Arc<Tables>> },
+    Rsu {
+        base: NodeId,
+        pages: Vec<Arc<Tables>>,
+    },
+    Base {
+        origin: NodeId,
+        ledger: Ledger,
+        last: Option<Arc<Tables>>,
+    },
     Origin,
 }
 
@@ -63,11 +70,19 @@ pub struct Region {
 }
 
 impl Region {
-    pub fn new(id: NodeId, role: RegionRole, settings: RegionSettings, catalog: Arc<Catalog>, rng: Rng) -> Self {
+    pub fn new(
+        id: NodeId,
+        role: RegionRole,
+        settings: RegionSettings,
+        catalog: Arc<Catalog>,
+        rng: Rng,
+    ) -> Self {
         let part = match role {
             RegionRole::Vehicle => Part::Vehicle(Vehicle::default()),
             RegionRole::Rsu { base } => Part::Rsu { base, pages: Vec::new() },
-            RegionRole::Base { origin, area, rsus } => Part::Base { origin, ledger: Ledger::new(id, area, &rsus), last: None },
+            RegionRole::Base { origin, area, rsus } => {
+                Part::Base { origin, ledger: Ledger::new(id, area, &rsus), last: None }
+            }
             RegionRole::Origin => Part::Origin,
         };
         let links = Unicast::new(id, settings.unicast, rng);
@@ -102,7 +117,9 @@ impl Region {
     pub fn on_timer(&mut self, timer: Timer, cx: &mut Context) {
         match timer {
             Timer::Tick if self.ticker.is_due(cx.now) => self.tick(cx),
-            Timer::Interest(name) if self.links.is_parked(name, cx.now) => self.send(name, false, cx),
+            Timer::Interest(name) if self.links.is_parked(name, cx.now) => {
+                self.send(name, false, cx)
+            }
             _ => {}
         }
     }
@@ -110,21 +127,34 @@ impl Region {
     pub fn hear_message(&mut self, message: &Message, envelope: Envelope, cx: &mut Context) {
         let is_for_us = envelope.is_for(self.links.id);
         match (message, &mut self.part) {
-            (Message::Tables(tables), Part::Vehicle(vehicle)) => vehicle.hear_tables(tables, self.links.id, cx.now),
+            (Message::Tables(tables), Part::Vehicle(vehicle)) => {
+                vehicle.hear_tables(tables, self.links.id, cx.now)
+            }
             _ if !is_for_us => {}
             (Message::Tables(tables), Part::Rsu { pages, .. }) => {
                 pages.retain(|page| page.made_ns == tables.made_ns);
                 pages.push(tables.clone());
             }
-            (Message::Report(_), Part::Rsu { base, .. }) => cx.tell(Hop::Wire(*base), message.clone()),
-            (Message::Report(report), Part::Base { ledger, .. }) => ledger.record(*report, cx.now, self.settings.range_m),
-            (&Message::NotFound(name), _) if self.links.reopen(name, envelope.from, cx.now) => self.send(name, true, cx),
+            (Message::Report(_), Part::Rsu { base, .. }) => {
+                cx.tell(Hop::Wire(*base), message.clone())
+            }
+            (Message::Report(report), Part::Base { ledger, .. }) => {
+                ledger.record(*report, cx.now, self.settings.range_m)
+            }
+            (&Message::NotFound(name), _) if self.links.reopen(name, envelope.from, cx.now) => {
+                self.send(name, true, cx)
+            }
             _ => {}
         }
     }
 
     /// The node's own store has missed.
-    pub fn forward(&mut self, interest: Interest, pending: Pending, cx: &mut Context) -> Option<Face> {
+    pub fn forward(
+        &mut self,
+        interest: Interest,
+        pending: Pending,
+        cx: &mut Context,
+    ) -> Option<Face> {
         let (name, asker) = (interest.name, self.links.asker);
         let was_a_guess = match self.part {
             Part::Vehicle(_) => asker.is_some(),
@@ -136,7 +166,8 @@ impl Region {
             return None;
         }
         let joins = self.links.can_join(name, pending, cx.now);
-        let is_repeat = asker.map_or(pending.for_ingress, |it| self.links.is_waiting(it.node, name, cx.now));
+        let is_repeat =
+            asker.map_or(pending.for_ingress, |it| self.links.is_waiting(it.node, name, cx.now));
         self.links.hold(interest, cx.now);
         if joins {
             return None;
@@ -153,11 +184,16 @@ impl Region {
     /// Sends on the Interest that is held. After a failure nobody guesses again.
     fn send(&mut self, name: Name, has_failed: bool, cx: &mut Context) {
         let hop = match &mut self.part {
-            Part::Vehicle(vehicle) => match vehicle.next_step(name.content, has_failed, &self.settings, &self.catalog, cx) {
-                Step::Ask(node) => Hop::Unicast(node),
-                Step::WaitUntil(time) => return cx.push(Action::WakeAt(time, Timer::Interest(name))),
-                Step::Nobody => return,
-            },
+            Part::Vehicle(vehicle) => {
+                match vehicle.next_step(name.content, has_failed, &self.settings, &self.catalog, cx)
+                {
+                    Step::Ask(node) => Hop::Unicast(node),
+                    Step::WaitUntil(time) => {
+                        return cx.push(Action::WakeAt(time, Timer::Interest(name)));
+                    }
+                    Step::Nobody => return,
+                }
+            }
             Part::Rsu { base, .. } => Hop::Wire(*base),
             Part::Base { origin, last, .. } => {
                 // Equation 9, for the RSUs that the vehicle did not reach itself.
@@ -194,7 +230,9 @@ impl Region {
             Part::Base { ledger, last, .. } => {
                 for page in ledger.renew(cx.now, settings.report_period * MISSED_REPORTS) {
                     let page = last.insert(Arc::new(page));
-                    page.rsus.iter().for_each(|rsu| cx.tell(Hop::Wire(rsu.id), Message::Tables(page.clone())));
+                    page.rsus
+                        .iter()
+                        .for_each(|rsu| cx.tell(Hop::Wire(rsu.id), Message::Tables(page.clone())));
                 }
                 settings.slot
             }

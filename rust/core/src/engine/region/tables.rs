@@ -86,7 +86,8 @@ pub struct Ledger {
 
 impl Ledger {
     pub fn new(base: NodeId, area: Area, rsus: &[(NodeId, Position)]) -> Self {
-        let rsus = rsus.iter().map(|&(id, position)| RsuRow { id, position, requests: 0 }).collect();
+        let rsus =
+            rsus.iter().map(|&(id, position)| RsuRow { id, position, requests: 0 }).collect();
         Self { base, area, requests: 0, rsus, visits: BTreeMap::new() }
     }
 
@@ -137,13 +138,18 @@ mod tests {
         let area = Area { centre: Position::default(), radius_m: 500.0 };
         let rsus = [(1, Position::default()), (2, Position { x: 400.0, y: 0.0 })];
         let mut ledger = Ledger::new(9, area, &rsus);
-        for (at_s, x, y, requests) in [(1.0, 0.0, 0.0, 40), (3.0, 99.0, 0.0, 41), (6.0, 60.0, 80.0, 43)] {
+        for (at_s, x, y, requests) in
+            [(1.0, 0.0, 0.0, 40), (3.0, 99.0, 0.0, 41), (6.0, 60.0, 80.0, 43)]
+        {
             let report = Report { vehicle: 7, position: Position { x, y }, requests, rate: 0.5 };
             ledger.record(report, Time::from_secs(at_s), 200.0);
         }
         let tables = ledger.renew(Time::from_secs(7.0), Time::from_secs(3.0)).remove(0);
         // 100 m in 5 s, and one more second of it to the end of the slot.
-        let expected = Motion { position: Position { x: 72.0, y: 96.0 }, velocity: Velocity { x: 12.0, y: 16.0 } };
+        let expected = Motion {
+            position: Position { x: 72.0, y: 96.0 },
+            velocity: Velocity { x: 12.0, y: 16.0 },
+        };
         assert!(tables.vehicles[0].motion.distance(expected) < 1e-3);
         assert_eq!(tables.vehicles[0].motion.velocity, expected.velocity);
         assert_eq!((tables.requests, tables.rsus[0].requests, tables.rsus[1].requests), (3, 3, 0));

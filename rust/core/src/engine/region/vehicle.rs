@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::RegionSettings;
 use super::choice::{Choice, Peer, Provider};
 use super::tables::{Report, Tables};
-use super::RegionSettings;
 use crate::engine::{Catalog, Context, Motion, NodeId};
 use crate::{ContentId, Time};
 
@@ -44,21 +44,30 @@ impl Vehicle {
         let made = Time::from_nanos(tables.made_ns);
         for row in tables.vehicles.iter().filter(|row| row.id != id) {
             // Equations 2 and 3.
-            let requests = row.rate / tables.total_rate.max(f32::MIN_POSITIVE) * tables.requests as f32;
+            let requests =
+                row.rate / tables.total_rate.max(f32::MIN_POSITIVE) * tables.requests as f32;
             if self.peers.get(&row.id).is_none_or(|&(known, _)| known < made) {
-                self.peers.insert(row.id, (made, Peer { id: row.id, motion: row.motion, requests }));
+                self.peers
+                    .insert(row.id, (made, Peer { id: row.id, motion: row.motion, requests }));
             }
         }
     }
 
     /// Forgets what is out of date, and gives the report with the RSU to send it to.
-    pub fn report(&mut self, id: NodeId, settings: &RegionSettings, cx: &Context) -> Option<(NodeId, Report)> {
+    pub fn report(
+        &mut self,
+        id: NodeId,
+        settings: &RegionSettings,
+        cx: &Context,
+    ) -> Option<(NodeId, Report)> {
         let now = cx.now;
         self.regions.retain(|_, (heard, _)| now - *heard <= settings.slot);
         self.peers.retain(|_, (made, _)| now - *made <= settings.slot + settings.slot);
         self.plans.retain(|_, plan| now - plan.used <= settings.slot);
-        let rate = self.requests as f32 / (now - self.entered).max(settings.report_period).secs() as f32;
-        let report = Report { vehicle: id, position: cx.pose.position, requests: self.requests, rate };
+        let rate =
+            self.requests as f32 / (now - self.entered).max(settings.report_period).secs() as f32;
+        let report =
+            Report { vehicle: id, position: cx.pose.position, requests: self.requests, rate };
         Some((nearest_rsu(self.region(cx.motion())?, cx.motion())?, report))
     }
 
@@ -70,7 +79,14 @@ impl Vehicle {
 
     /// Where the next Interest for `content` goes. After a wrong guess or a timeout, and once the
     /// chosen provider is out of range or in a region left behind, that is the nearest RSU.
-    pub fn next_step(&mut self, content: ContentId, has_failed: bool, settings: &RegionSettings, catalog: &Catalog, cx: &mut Context) -> Step {
+    pub fn next_step(
+        &mut self,
+        content: ContentId,
+        has_failed: bool,
+        settings: &RegionSettings,
+        catalog: &Catalog,
+        cx: &mut Context,
+    ) -> Step {
         let (me, now) = (cx.motion(), cx.now);
         let Some(tables) = self.region(me).cloned() else { return Step::Nobody };
         let nearest = nearest_rsu(&tables, me).map_or(Step::Nobody, Step::Ask);
@@ -78,11 +94,20 @@ impl Vehicle {
             return nearest;
         }
         let bits = 8.0 * settings.chunk_bytes as f32 * catalog.chunks(content) as f32;
-        let choice = Choice { settings, tables: &tables, me, popularity: catalog.popularity(content) as f32, bits };
-        let peer = |(made, peer): &(Time, Peer)| Peer { motion: peer.motion.after(now - *made), ..*peer };
+        let choice = Choice {
+            settings,
+            tables: &tables,
+            me,
+            popularity: catalog.popularity(content) as f32,
+            bits,
+        };
+        let peer =
+            |(made, peer): &(Time, Peer)| Peer { motion: peer.motion.after(now - *made), ..*peer };
         let earlier = self.plans.get(&content).map(|plan| (plan.provider, plan.base));
         let provider = match earlier {
-            Some((provider, base)) if base == tables.base || provider != Provider::NextRegion => provider,
+            Some((provider, base)) if base == tables.base || provider != Provider::NextRegion => {
+                provider
+            }
             _ => choice.among(self.peers.values().map(peer)),
         };
         let is_in_range = |motion: Motion| motion.distance(me) <= settings.range_m;
@@ -93,13 +118,18 @@ impl Vehicle {
                     cx.recorder.deferral(now);
                 }
                 self.plans.insert(content, Plan { provider, base: tables.base, used: now });
-                return Step::WaitUntil(now + Time::from_secs(choice.sojourn_s().into()) + PAST_THE_BORDER);
+                return Step::WaitUntil(
+                    now + Time::from_secs(choice.sojourn_s().into()) + PAST_THE_BORDER,
+                );
             }
             Provider::NextRegion => None,
-            Provider::Vehicle(id) => self.peers.get(&id).is_some_and(|it| is_in_range(peer(it).motion)).then_some(id),
+            Provider::Vehicle(id) => {
+                self.peers.get(&id).is_some_and(|it| is_in_range(peer(it).motion)).then_some(id)
+            }
             Provider::Rsu(id) => {
                 let mut rsus = tables.rsus.iter();
-                rsus.any(|it| it.id == id && is_in_range(Motion::standing(it.position))).then_some(id)
+                rsus.any(|it| it.id == id && is_in_range(Motion::standing(it.position)))
+                    .then_some(id)
             }
         };
         let has_waited = earlier.is_some_and(|(provider, _)| provider == Provider::NextRegion);
@@ -118,12 +148,17 @@ impl Vehicle {
 
     /// The known region whose centre is nearest, counted in its radii.
     fn region(&self, me: Motion) -> Option<&Arc<Tables>> {
-        let depth = |tables: &Tables| tables.area.centre.distance(me.position) / tables.area.radius_m;
+        let depth =
+            |tables: &Tables| tables.area.centre.distance(me.position) / tables.area.radius_m;
         self.regions.values().map(|(_, tables)| tables).min_by(|a, b| depth(a).total_cmp(&depth(b)))
     }
 }
 
 fn nearest_rsu(tables: &Tables, me: Motion) -> Option<NodeId> {
     let distance = |at| me.position.distance(at);
-    tables.rsus.iter().min_by(|a, b| distance(a.position).total_cmp(&distance(b.position))).map(|rsu| rsu.id)
+    tables
+        .rsus
+        .iter()
+        .min_by(|a, b| distance(a.position).total_cmp(&distance(b.position)))
+        .map(|rsu| rsu.id)
 }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::constants::*;
 use crate::Time;
-use crate::engine::{Message, DataFields, InterestFields, Packet, PathCapacity, Pose, Position};
+use crate::engine::{DataFields, InterestFields, Message, Packet, PathCapacity, Pose, Position};
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum FieldError {
@@ -31,7 +31,8 @@ pub fn encode_fields(packet: &Packet) -> SmallVec<[u8; 64]> {
     };
     match packet {
         Packet::Interest(interest) => {
-            let InterestFields { sender, caches, capacity, central: _, requested, reply_to } = interest.fields;
+            let InterestFields { sender, caches, capacity, central: _, requested, reply_to } =
+                interest.fields;
             if let Some(Position { x, y }) = sender {
                 put(VNDN_FIELD_SENDER, &[&x.to_be_bytes(), &y.to_be_bytes()]);
             }
@@ -82,7 +83,8 @@ pub fn encode_fields(packet: &Packet) -> SmallVec<[u8; 64]> {
             }
         }
         Packet::Control(message) => {
-            return postcard::to_extend(message, bytes).expect("a message has only numbers and lists");
+            return postcard::to_extend(message, bytes)
+                .expect("a message has only numbers and lists");
         }
     }
     bytes
@@ -182,7 +184,10 @@ impl Field<'_> {
     /// Bounded, so that adding two cannot overflow.
     fn time(&mut self) -> Result<Time, FieldError> {
         let nanos = i64::from_be_bytes(self.take()?);
-        (0..1 << 60).contains(&nanos).then_some(Time::from_nanos(nanos)).ok_or(FieldError::OutOfRange(self.kind))
+        (0..1 << 60)
+            .contains(&nanos)
+            .then_some(Time::from_nanos(nanos))
+            .ok_or(FieldError::OutOfRange(self.kind))
     }
 
     fn position(&mut self) -> Result<Position, FieldError> {

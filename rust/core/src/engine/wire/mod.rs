@@ -5,7 +5,9 @@ mod codec;
 #[allow(dead_code)]
 mod constants;
 
-pub use codec::{FieldError, decode_data_fields, decode_interest_fields, decode_message, encode_fields};
+pub use codec::{
+    FieldError, decode_data_fields, decode_interest_fields, decode_message, encode_fields,
+};
 
 use serde::{Deserialize, Serialize};
 
@@ -91,7 +93,8 @@ impl Format {
 
     fn data_bytes(&self, data: &Data) -> usize {
         let meta_info = tlv(data.version.map_or(0, |version| {
-            version.freshness.map_or(0, |period| integer_tlv(period.millis() as u64)) + tlv(VNDN_TIMESTAMP_BYTES as usize)
+            version.freshness.map_or(0, |period| integer_tlv(period.millis() as u64))
+                + tlv(VNDN_TIMESTAMP_BYTES as usize)
         }));
         let signature = tlv(tlv(1)) + tlv(VNDN_SIGNATURE_BYTES as usize);
         tlv(name_bytes(data.name) + meta_info + tlv(self.chunk_bytes) + signature)
