@@ -13,12 +13,15 @@ source scripts/packages.sh
 source scripts/module.sh
 # shellcheck source=scripts/checks.sh
 source scripts/checks.sh
+# shellcheck source=scripts/deb.sh
+source scripts/deb.sh
 
 usage() {
   cat <<'END'
 ./build.sh                     install missing system packages, build target/release/vndn
 ./build.sh demo                the same, then compare a few policies on a short urban run in ns-3
 ./build.sh test                the same, then every test and linter
+./build.sh package             the same, then pack target/vndn_*.deb
 ./build.sh install NS3_DIR     place the module in an ndnSIM checkout's contrib/
 ./build.sh uninstall NS3_DIR   remove it again
 END
@@ -45,6 +48,7 @@ case "${1:-build} $#" in
 "build 0" | "build 1") build ;;
 "demo 1") build; demo ;;
 "test 1") build; run_checks ;;
+"package 1") build; package ;;
 "install 2") install_module "$(cd "$caller" && realpath -m "$2")" ;;
 "uninstall 2") uninstall_module "$(cd "$caller" && realpath -m "$2")" ;;
 "help 1" | "--help 1" | "-h 1") usage ;;

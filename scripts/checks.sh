@@ -1,1 +1,42 @@
-run_checks() { :; }
+# shellcheck shell=bash disable=SC2154
+# Every linter and test, for build.sh.
+
+# Python tools and the independent peers that tests compare with, in a folder of their own.
+prepare_python() {
+  venv=$target/venv
+  cmp -s tests/requirements.txt "$venv/requirements.txt" && return
+  python3 -m venv --clear "$venv"
+  "$venv/bin/pip" install --quiet --disable-pip-version-check -r tests/requirements.txt
+  cp tests/requirements.txt "$venv"
+}
+
+# Our C++ for stock ns-3. The rest needs ndnSIM, and tests/test_ndnsim.py compiles it.
+check_cpp_warnings() {
+  local generated=$target/cxxbridge headers
+  headers=$(mktemp -d)
+  cp "$generated/vndn-bridge/src/ffi.rs.h" "$headers/vndn-bridge.hpp"
+  printf '%s\n' cpp/ns3/*.cpp | xargs -P "$(nproc)" -n 1 \
+    c++ -std=c++17 -fsyntax-only -Wall -Wextra -Werror -Icpp/ns3 -isystem "$generated" -isystem "$headers"
+  rm -r "$headers"
+}
+
+lint() {
+  # By file, because `cargo fmt` misses the modules that the policy registry declares.
+  find rust -name '*.rs' -exec rustfmt --edition 2024 --check {} +
+  find cpp ns3-scenarios \( -name '*.[ch]pp' -o -name '*.cc' -o -name '*.h' \) \
+    -exec clang-format --dry-run --Werror {} +
+  shellcheck --external-sources build.sh .ci/run scripts/*.sh
+  "$venv/bin/ruff" check --quiet tests wscript-patch/wscript
+  "$venv/bin/ruff" format --quiet --check tests wscript-patch/wscript
+  "$venv/bin/mypy" --strict --cache-dir "$target/mypy" wscript-patch/wscript
+  check_cpp_warnings
+  cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
+}
+
+run_checks() {
+  require_packages "${TEST_PACKAGES[@]}"
+  prepare_python
+  lint
+  cargo test --locked --workspace --all-features
+  VNDN=$target/release/vndn "$venv/bin/python" -B -m pytest -p no:cacheprovider -rs tests
+}

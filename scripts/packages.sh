@@ -14,6 +14,9 @@ TEST_PACKAGES=(
   "shellcheck: shellcheck --version"
   "libclang-dev: compgen -G '/usr/lib/llvm-*/lib/libclang.so' || test -n \"\${LIBCLANG_PATH:-}\""
   "python3-venv: python3 -c 'import ensurepip, venv'"
+  "chromium: command -v chromium"
+  "munge: command -v munged || test -x /usr/sbin/munged"
+  "slurm-wlm: command -v sbatch"
 )
 
 require_packages() {

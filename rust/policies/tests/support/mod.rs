@@ -1,0 +1,39 @@
+//! Builds schemes by name, as a scenario does.
+#![allow(dead_code)]
+
+use vndn_core::{Admission, Arrival, Eviction, Name, Request, Time};
+use vndn_policies::Site;
+use vndn_policies::registry::{self, Entry};
+
+fn build<P: ?Sized>(entries: Vec<Entry<P>>, name: &str, settings: &str, site: Site) -> Box<P> {
+    let entry = entries.into_iter().find(|entry| entry.is_called(name)).expect(name);
+    let mut all = entry.defaults;
+    all.extend(settings.parse::<toml::Table>().unwrap());
+    (entry.configure)(all).unwrap()(site)
+}
+
+pub fn admission(name: &str, settings: &str) -> Box<dyn Admission> {
+    build(registry::admissions(), name, settings, Site::new(2, 1))
+}
+
+pub fn eviction(name: &str, site: Site) -> Box<dyn Eviction> {
+    build(registry::evictions(), name, "", site)
+}
+
+pub fn secs(seconds: impl Into<f64>) -> Time {
+    Time::from_secs(seconds.into())
+}
+
+/// The first chunk of `content`, which never expires, from one hop away.
+pub fn data(at_s: impl Into<f64>, content: u32) -> Arrival {
+    Arrival::new(secs(at_s), Name::new(content, 0)).with_hops(1)
+}
+
+pub fn request(at_s: impl Into<f64>, content: u32) -> Request {
+    Request::new(secs(at_s), Name::new(content, 0))
+}
+
+#[track_caller]
+pub fn assert_near(actual: f64, expected: f64) {
+    assert!((actual - expected).abs() < 1e-9, "{actual} is not {expected}");
+}
