@@ -27,7 +27,8 @@ public:
       : m_relay(std::move(relay)), m_device(*device), m_forwarder(forwarder),
         m_interests([this](ffi::Name name) { return m_relay->still_needs(name, true); }),
         m_data([this](ffi::Name name) { return m_relay->still_needs(name, false); }) {
-    device->GetNode()->RegisterProtocolHandler(ns3::MakeCallback(&GuestLink::hear, this), VNDN_ETHERTYPE, device);
+    device->GetNode()->RegisterProtocolHandler(ns3::MakeCallback(&GuestLink::hear, this),
+                                               VNDN_ETHERTYPE, device);
   }
 
 private:
@@ -41,7 +42,8 @@ private:
     return *m_relay;
   }
 
-  void hear(Ptr<ns3::NetDevice>, Ptr<const ns3::Packet> frame, uint16_t, const ns3::Address&, const ns3::Address&, ns3::NetDevice::PacketType) {
+  void hear(Ptr<ns3::NetDevice>, Ptr<const ns3::Packet> frame, uint16_t, const ns3::Address&,
+            const ns3::Address&, ns3::NetDevice::PacketType) {
     receivePacket(readFrame(*frame), 0);
     m_heard = nullptr;
     drain();
@@ -61,7 +63,8 @@ private:
       }
     } else if (parts.packet.type() == ::ndn::tlv::Data) {
       const auto data = std::make_shared<Data>(parts.packet);
-      const ffi::Heard heard = relay().receive_data(headerOf(*data, identify(data->getName())), parts.header);
+      const ffi::Heard heard =
+          relay().receive_data(headerOf(*data, identify(data->getName())), parts.header);
       data->setTag(std::make_shared<::ndn::lp::HopCountTag>(heard.hops));
       data->setTag(std::make_shared<TurnTag>(heard.turn_deg));
       // An Interest that this Data cancels must lose its PIT entry first.
@@ -98,14 +101,17 @@ private:
   }
 
   void drain() {
-    for (auto step = m_relay->take_step(m_header); step.kind != ffi::StepKind::Done; step = m_relay->take_step(m_header)) {
+    for (auto step = m_relay->take_step(m_header); step.kind != ffi::StepKind::Done;
+         step = m_relay->take_step(m_header)) {
       if (step.kind == ffi::StepKind::WakeAt) {
-        ns3::Simulator::Schedule(ns3::NanoSeconds(step.time - now()), &GuestLink::wake, this, step.token);
+        ns3::Simulator::Schedule(ns3::NanoSeconds(step.time - now()), &GuestLink::wake, this,
+                                 step.token);
       } else if (step.kind == ffi::StepKind::Withdraw) {
         withdraw(m_forwarder, m_interests.at(step.name), *getFace());
       } else {
         const bool isData = step.kind == ffi::StepKind::SendData;
-        const ::ndn::Block& packet = isData ? m_data.at(step.name) : encodeFor(step, m_interests.at(step.name));
+        const ::ndn::Block& packet =
+            isData ? m_data.at(step.name) : encodeFor(step, m_interests.at(step.name));
         m_device.Send(wrapFrame(&packet, m_header), m_device.GetBroadcast(), VNDN_ETHERTYPE);
       }
     }
@@ -125,17 +131,20 @@ private:
 std::shared_ptr<nfd::Face> createFace(std::shared_ptr<ffi::Helper> settings, Ptr<ns3::Node> host,
                                       Ptr<ns3::ndn::L3Protocol> stack, Ptr<ns3::NetDevice> device) {
   nfd::Forwarder& forwarder = *stack->getForwarder();
-  const auto face = makeAdHocFace(std::make_unique<GuestLink>(settings->new_relay(host->GetId(), seedOfRun()), device, forwarder));
+  const auto face = makeAdHocFace(std::make_unique<GuestLink>(
+      settings->new_relay(host->GetId(), seedOfRun()), device, forwarder));
   stack->addFace(face);
-  Strategy::install(forwarder, "/", [&forwarder, radio = face.get()](const nfd::Face& ingress, const nfd::pit::Entry& entry) {
-    Strategy::Faces faces;
-    for (const auto& hop : forwarder.getFib().findLongestPrefixMatch(entry).getNextHops()) {
-      if (&hop.getFace() != &ingress || &ingress == radio) {
-        faces.push_back(&hop.getFace());
-      }
-    }
-    return faces.empty() ? Strategy::Faces{radio} : faces;
-  });
+  Strategy::install(
+      forwarder, "/",
+      [&forwarder, radio = face.get()](const nfd::Face& ingress, const nfd::pit::Entry& entry) {
+        Strategy::Faces faces;
+        for (const auto& hop : forwarder.getFib().findLongestPrefixMatch(entry).getNextHops()) {
+          if (&hop.getFace() != &ingress || &ingress == radio) {
+            faces.push_back(&hop.getFace());
+          }
+        }
+        return faces.empty() ? Strategy::Faces{radio} : faces;
+      });
   return face;
 }
 
@@ -149,7 +158,8 @@ AdHocHelper& AdHocHelper::Set(const std::string& key, const std::string& value) 
 }
 
 void AdHocHelper::Attach(ns3::ndn::StackHelper& stack) const {
-  stack.AddFaceCreateCallback(ns3::WifiNetDevice::GetTypeId(), ns3::MakeBoundCallback(&createFace, m_settings));
+  stack.AddFaceCreateCallback(ns3::WifiNetDevice::GetTypeId(),
+                              ns3::MakeBoundCallback(&createFace, m_settings));
 }
 
 } // namespace vndn

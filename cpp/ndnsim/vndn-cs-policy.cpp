@@ -5,7 +5,8 @@
 namespace vndn {
 
 void CsPolicy::admit(EntryRef entry, bool isNew) {
-  const bool isKept = namePrefix().isPrefixOf(entry->getName()) && m_run.after_insert(m_node, now());
+  const bool isKept =
+      namePrefix().isPrefixOf(entry->getName()) && m_run.after_insert(m_node, now());
   settle(entry, isNew, isKept, isKept ? decodeName(entry->getName()) : ffi::Name{});
   m_run.audit_size(m_node, getCs()->size());
 }

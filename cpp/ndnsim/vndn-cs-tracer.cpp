@@ -34,8 +34,10 @@ struct Log : ns3::SimpleRefCount<Log> {
   void write() {
     const double time = ns3::Simulator::Now().ToDouble(ns3::Time::S);
     for (const auto& counts : nodes) {
-      out() << time << "\t" << counts->node << "\tCacheHits\t" << std::exchange(counts->hits, 0) << "\n"
-            << time << "\t" << counts->node << "\tCacheMisses\t" << std::exchange(counts->misses, 0) << "\n";
+      out() << time << "\t" << counts->node << "\tCacheHits\t" << std::exchange(counts->hits, 0)
+            << "\n"
+            << time << "\t" << counts->node << "\tCacheMisses\t" << std::exchange(counts->misses, 0)
+            << "\n";
     }
     flush();
   }
@@ -61,7 +63,8 @@ void CsTracer::Install(const ns3::NodeContainer& nodes, const std::string& file,
     }
   }
   if (log->nodes.empty() || !period.IsStrictlyPositive()) {
-    throw std::logic_error("vndn::CsTracer needs a period above 0, and a vndn::PolicyHelper installed before it");
+    throw std::logic_error(
+        "vndn::CsTracer needs a period above 0, and a vndn::PolicyHelper installed before it");
   }
   log->path = file;
   log->period = period;

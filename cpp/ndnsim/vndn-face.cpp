@@ -8,14 +8,17 @@ namespace vndn {
 namespace {
 
 std::function<bool(ffi::Name)> asksRust(Station& station, ffi::Holding holding) {
-  return [&station, holding](ffi::Name name) { return station.run.holds(station.node, holding, name); };
+  return [&station, holding](ffi::Name name) {
+    return station.run.holds(station.node, holding, name);
+  };
 }
 
 } // namespace
 
 AdHocLink::AdHocLink(Station& station)
     : m_station(station), m_interests(asksRust(station, ffi::Holding::Interest)),
-      m_data(asksRust(station, ffi::Holding::Data)), m_overheard(asksRust(station, ffi::Holding::Overheard)) {}
+      m_data(asksRust(station, ffi::Holding::Data)),
+      m_overheard(asksRust(station, ffi::Holding::Overheard)) {}
 
 void AdHocLink::hear(uint32_t frame, const ns3::Packet& packet) {
   m_frameHeard = frame;
@@ -32,7 +35,8 @@ void AdHocLink::doReceivePacket(const ::ndn::Block& frame, const nfd::EndpointId
   } else if (parts.packet.type() == ::ndn::tlv::Interest) {
     const auto interest = std::make_shared<::ndn::Interest>(parts.packet);
     if (run.hear_interest(node, now(), m_frameHeard, decodeName(interest->getName()),
-                          compat::nonceOf(*interest), interest->getHopLimit().value(), parts.header)) {
+                          compat::nonceOf(*interest), interest->getHopLimit().value(),
+                          parts.header)) {
       m_station.beforeInterest(*interest, *getFace());
       receiveInterest(*interest, endpoint);
     }
@@ -72,7 +76,8 @@ void AdHocLink::send(const ffi::Step& step) {
   const auto frame = wrapFrame(packet, m_header);
   if (frame->GetSize() != step.encoded_bytes) {
     throw std::logic_error("a frame has " + std::to_string(frame->GetSize()) +
-                           " bytes here, and in the other engines " + std::to_string(step.encoded_bytes));
+                           " bytes here, and in the other engines " +
+                           std::to_string(step.encoded_bytes));
   }
   if (step.bytes > step.encoded_bytes) {
     frame->AddAtEnd(ns3::Create<ns3::Packet>(step.bytes - step.encoded_bytes));

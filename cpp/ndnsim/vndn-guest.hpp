@@ -18,7 +18,8 @@ namespace vndn {
 using TurnTag = ::ndn::SimpleTag<float, 0x766e646e>;
 
 inline std::shared_ptr<ffi::Helper> makeHelper(bool forStores) {
-  return {ffi::new_helper(forStores).into_raw(), [](ffi::Helper* it) { rust::Box<ffi::Helper>::from_raw(it); }};
+  return {ffi::new_helper(forStores).into_raw(),
+          [](ffi::Helper* it) { rust::Box<ffi::Helper>::from_raw(it); }};
 }
 
 /// Follows --RngSeed and --RngRun.

@@ -21,7 +21,9 @@ const Name& namePrefix() {
 
 Name encodeName(ffi::Name name) {
   const Block segment = ::ndn::makeNonNegativeIntegerBlock(VNDN_TLV_SEGMENT, name.chunk);
-  return Name(namePrefix()).append(std::to_string(name.content).c_str()).append(Name::Component(segment));
+  return Name(namePrefix())
+      .append(std::to_string(name.content).c_str())
+      .append(Name::Component(segment));
 }
 
 ffi::Name decodeName(const Name& name) {
@@ -32,7 +34,8 @@ ffi::Name decodeName(const Name& name) {
 std::pair<rust::Slice<const uint8_t>, uint32_t> splitName(const Name& name) {
   const Block& wire = name.wireEncode();
   if (!name.empty() && name[-1].isSegment() && name[-1].toSegment() < UINT32_MAX) {
-    return {{wire.value(), wire.value_size() - name[-1].size()}, name[-1].toSegment()};
+    return {{wire.value(), wire.value_size() - name[-1].size()},
+            static_cast<uint32_t>(name[-1].toSegment())};
   }
   // With its type and length, so that it differs from the same name with a segment.
   return {{wire.wire(), wire.size()}, 0};
@@ -53,7 +56,8 @@ std::shared_ptr<Data> makeData(const ffi::DataHeader& header, size_t payloadByte
     const auto* bytes = reinterpret_cast<const uint8_t*>(&timestamp);
     ::ndn::MetaInfo metaInfo;
     metaInfo.setFreshnessPeriod(::ndn::time::milliseconds(header.freshness_ms));
-    metaInfo.addAppMetaInfo(::ndn::makeBinaryBlock(VNDN_TLV_TIMESTAMP, bytes, bytes + VNDN_TIMESTAMP_BYTES));
+    metaInfo.addAppMetaInfo(
+        ::ndn::makeBinaryBlock(VNDN_TLV_TIMESTAMP, bytes, bytes + VNDN_TIMESTAMP_BYTES));
     data->setMetaInfo(metaInfo);
   }
   data->setContent(std::make_shared<::ndn::Buffer>(payloadBytes));
@@ -68,7 +72,8 @@ ffi::DataHeader headerOf(const Data& data, ffi::Name name) {
   if (isStamped) {
     std::memcpy(&timestamp, field->value(), VNDN_TIMESTAMP_BYTES);
   }
-  return {name, data.getFreshnessPeriod().count(), isStamped, static_cast<int64_t>(be64toh(timestamp))};
+  return {name, data.getFreshnessPeriod().count(), isStamped,
+          static_cast<int64_t>(be64toh(timestamp))};
 }
 
 const Block& encodeFor(const ffi::Step& step, Interest& interest) {
@@ -82,7 +87,8 @@ ns3::Ptr<ns3::Packet> wrapFrame(const Block* packet, const rust::Vec<uint8_t>& h
     frame.push_back(::ndn::makeBinaryBlock(type, header.data(), header.data() + header.size()));
   }
   if (packet != nullptr) {
-    frame.push_back(::ndn::makeBinaryBlock(::ndn::lp::tlv::Fragment, packet->begin(), packet->end()));
+    frame.push_back(
+        ::ndn::makeBinaryBlock(::ndn::lp::tlv::Fragment, packet->begin(), packet->end()));
   }
   frame.encode();
   return ns3::Create<ns3::Packet>(frame.wire(), frame.size());

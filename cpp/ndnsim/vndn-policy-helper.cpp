@@ -18,15 +18,17 @@ using ns3::ndn::L3Protocol;
 NS_OBJECT_ENSURE_REGISTERED(ContentStore);
 
 ns3::TypeId ContentStore::GetTypeId() {
-  static ns3::TypeId id =
-      ns3::TypeId("vndn::ContentStore")
-          .SetParent<ns3::Object>()
-          .AddTraceSource("Hit", "The store answers an Interest",
-                          ns3::MakeTraceSourceAccessor(&ContentStore::m_hit), "vndn::ContentStore::HitCallback")
-          .AddTraceSource("Stale", "A hit, with Data whose lifetime is over",
-                          ns3::MakeTraceSourceAccessor(&ContentStore::m_stale), "vndn::ContentStore::HitCallback")
-          .AddTraceSource("Miss", "The store does not answer an Interest",
-                          ns3::MakeTraceSourceAccessor(&ContentStore::m_miss), "vndn::ContentStore::MissCallback");
+  static ns3::TypeId id = ns3::TypeId("vndn::ContentStore")
+                              .SetParent<ns3::Object>()
+                              .AddTraceSource("Hit", "The store answers an Interest",
+                                              ns3::MakeTraceSourceAccessor(&ContentStore::m_hit),
+                                              "vndn::ContentStore::HitCallback")
+                              .AddTraceSource("Stale", "A hit, with Data whose lifetime is over",
+                                              ns3::MakeTraceSourceAccessor(&ContentStore::m_stale),
+                                              "vndn::ContentStore::HitCallback")
+                              .AddTraceSource("Miss", "The store does not answer an Interest",
+                                              ns3::MakeTraceSourceAccessor(&ContentStore::m_miss),
+                                              "vndn::ContentStore::MissCallback");
   return id;
 }
 
@@ -49,14 +51,18 @@ public:
     const auto traces = ns3::CreateObject<ContentStore>();
     host->AggregateObject(traces);
     const size_t nfdLimit = std::min<size_t>(forwarder.getCs().getLimit(), INT32_MAX);
-    auto policy = std::make_unique<GuestPolicy>(settings.new_store(host->GetId(), seedOfRun(), nfdLimit), *host, *traces);
+    auto policy = std::make_unique<GuestPolicy>(
+        settings.new_store(host->GetId(), seedOfRun(), nfdLimit), *host, *traces);
     GuestPolicy* self = policy.get();
-    self->m_hits = forwarder.afterCsHit.connect([self](const Interest& interest, const Data& data) { self->afterHit(interest, data); });
-    self->m_misses = forwarder.afterCsMiss.connect([self, faces = &stack->getFaceTable()](const Interest& interest) {
-      const nfd::Face* ingress = faces->get(*interest.getTag<::ndn::lp::IncomingFaceIdTag>());
-      self->afterMiss(interest, ingress->getScope() == ::ndn::nfd::FACE_SCOPE_LOCAL);
-    });
-    MirrorPolicy::install(std::move(policy), forwarder, self->m_store->limit(), [self](const Data& data) { return self->overhear(data); });
+    self->m_hits = forwarder.afterCsHit.connect(
+        [self](const Interest& interest, const Data& data) { self->afterHit(interest, data); });
+    self->m_misses = forwarder.afterCsMiss.connect(
+        [self, faces = &stack->getFaceTable()](const Interest& interest) {
+          const nfd::Face* ingress = faces->get(*interest.getTag<::ndn::lp::IncomingFaceIdTag>());
+          self->afterMiss(interest, ingress->getScope() == ::ndn::nfd::FACE_SCOPE_LOCAL);
+        });
+    MirrorPolicy::install(std::move(policy), forwarder, self->m_store->limit(),
+                          [self](const Data& data) { return self->overhear(data); });
   }
 
 private:
@@ -73,22 +79,27 @@ private:
   bool offer(const Data& data, ffi::Name name, ffi::Origin origin) {
     const auto hops = data.getTag<::ndn::lp::HopCountTag>();
     const auto turn = data.getTag<TurnTag>();
-    return m_store->offer(now(), {headerOf(data, name), origin, hops ? hops->get() : 0, turn != nullptr,
-                                  turn ? turn->get() : 0, whereaboutsOf(m_host).position});
+    return m_store->offer(now(),
+                          {headerOf(data, name), origin, hops ? hops->get() : 0, turn != nullptr,
+                           turn ? turn->get() : 0, whereaboutsOf(m_host).position});
   }
 
   bool overhear(const Data& data) {
-    m_isAdmitted = !isManagement(data.getName()) && offer(data, identify(data.getName()), ffi::Origin::Overheard);
+    m_isAdmitted = !isManagement(data.getName()) &&
+                   offer(data, identify(data.getName()), ffi::Origin::Overheard);
     evictEntries();
     return m_isAdmitted;
   }
 
   void admit(EntryRef entry, bool isNew) override {
     const ffi::Name name = identify(entry->getName());
-    const auto origin = isManagement(entry->getName()) ? ffi::Origin::Management : ffi::Origin::Solicited;
-    settle(entry, isNew, std::exchange(m_isAdmitted, false) || offer(entry->getData(), name, origin), name);
+    const auto origin =
+        isManagement(entry->getName()) ? ffi::Origin::Management : ffi::Origin::Solicited;
+    settle(entry, isNew,
+           std::exchange(m_isAdmitted, false) || offer(entry->getData(), name, origin), name);
     if (getCs()->size() != m_store->size() || getLimit() != m_store->limit()) {
-      throw std::logic_error("the store's size was changed after vndn::PolicyHelper had taken it over");
+      throw std::logic_error(
+          "the store's size was changed after vndn::PolicyHelper had taken it over");
     }
     armTimer();
   }
@@ -131,7 +142,8 @@ private:
     if (deadline < m_timerDeadline) {
       m_timer.Cancel();
       m_timerDeadline = deadline;
-      m_timer = ns3::Simulator::Schedule(ns3::NanoSeconds(deadline - 1 - now()), &GuestPolicy::expire, this);
+      m_timer = ns3::Simulator::Schedule(ns3::NanoSeconds(deadline - 1 - now()),
+                                         &GuestPolicy::expire, this);
     }
   }
 

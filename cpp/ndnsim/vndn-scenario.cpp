@@ -28,9 +28,7 @@ private:
     m_stations[node]->link->hear(frame, packet);
   }
 
-  void perform(const ffi::Step& step) override {
-    m_stations[step.node]->perform(step);
-  }
+  void perform(const ffi::Step& step) override { m_stations[step.node]->perform(step); }
 
   void beforeResult() override {
     for (const auto& station : m_stations) {

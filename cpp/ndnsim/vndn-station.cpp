@@ -15,16 +15,18 @@ Station::Station(Stage& stage, uint32_t node, ns3::Ptr<ns3::Node> host)
       m_consumer(ns3::CreateObject<App>(*this)), m_producer(ns3::CreateObject<App>(*this)) {
   auto policy = std::make_unique<CsPolicy>(run, node);
   store = policy.get();
-  MirrorPolicy::install(std::move(policy), m_forwarder, run.capacity(node), [this](const ::ndn::Data& data) {
-    return namePrefix().isPrefixOf(data.getName()) && run.on_unsolicited(this->node, now());
-  });
+  MirrorPolicy::install(
+      std::move(policy), m_forwarder, run.capacity(node), [this](const ::ndn::Data& data) {
+        return namePrefix().isPrefixOf(data.getName()) && run.on_unsolicited(this->node, now());
+      });
 
   auto service = std::make_unique<AdHocLink>(*this);
   link = service.get();
   m_radioFace = makeAdHocFace(std::move(service));
   L3Protocol::getL3Protocol(host)->addFace(m_radioFace);
 
-  Strategy::install(m_forwarder, namePrefix(), [this](const nfd::Face&, const nfd::pit::Entry&) { return route(); });
+  Strategy::install(m_forwarder, namePrefix(),
+                    [this](const nfd::Face&, const nfd::pit::Entry&) { return route(); });
   host->AddApplication(m_consumer);
   host->AddApplication(m_producer);
 }

@@ -15,11 +15,13 @@ void Strategy::install(nfd::Forwarder& forwarder, const ::ndn::Name& prefix, Rou
   dynamic_cast<Strategy&>(choices.findEffectiveStrategy(prefix)).m_router = std::move(router);
 }
 
-Strategy::Strategy(nfd::Forwarder& forwarder, const ::ndn::Name& name) : compat::Strategy(forwarder) {
+Strategy::Strategy(nfd::Forwarder& forwarder, const ::ndn::Name& name)
+    : compat::Strategy(forwarder) {
   setInstanceName(makeInstanceName(name, getStrategyName()));
 }
 
-void Strategy::route(const ::ndn::Interest& interest, const nfd::Face& ingress, const compat::PitEntry& entry) {
+void Strategy::route(const ::ndn::Interest& interest, const nfd::Face& ingress,
+                     const compat::PitEntry& entry) {
   if (!m_router) {
     throw std::logic_error("vndn's strategy cannot be chosen by name; use vndn::AdHocHelper");
   }

@@ -19,7 +19,8 @@ public:
   Strategy(nfd::Forwarder& forwarder, const ::ndn::Name& name);
 
 private:
-  void route(const ::ndn::Interest& interest, const nfd::Face& ingress, const compat::PitEntry& entry) override;
+  void route(const ::ndn::Interest& interest, const nfd::Face& ingress,
+             const compat::PitEntry& entry) override;
 
   Router m_router;
 };

@@ -8,10 +8,13 @@ namespace {
 
 class OverheardDataPolicy final : public nfd::fw::UnsolicitedDataPolicy {
 public:
-  explicit OverheardDataPolicy(std::function<bool(const ::ndn::Data&)> caches) : m_caches(std::move(caches)) {}
+  explicit OverheardDataPolicy(std::function<bool(const ::ndn::Data&)> caches)
+      : m_caches(std::move(caches)) {}
 
-  nfd::fw::UnsolicitedDataDecision decide(const nfd::Face&, const ::ndn::Data& data) const override {
-    return m_caches(data) ? nfd::fw::UnsolicitedDataDecision::CACHE : nfd::fw::UnsolicitedDataDecision::DROP;
+  nfd::fw::UnsolicitedDataDecision decide(const nfd::Face&,
+                                          const ::ndn::Data& data) const override {
+    return m_caches(data) ? nfd::fw::UnsolicitedDataDecision::CACHE
+                          : nfd::fw::UnsolicitedDataDecision::DROP;
   }
 
 private:
@@ -20,13 +23,14 @@ private:
 
 } // namespace
 
-void MirrorPolicy::install(std::unique_ptr<MirrorPolicy> policy, nfd::Forwarder& forwarder, size_t limit,
-                           std::function<bool(const ::ndn::Data&)> cachesOverheard) {
+void MirrorPolicy::install(std::unique_ptr<MirrorPolicy> policy, nfd::Forwarder& forwarder,
+                           size_t limit, std::function<bool(const ::ndn::Data&)> cachesOverheard) {
   nfd::Cs& cs = forwarder.getCs();
   cs.erase("/", cs.size(), [](size_t) {});
   cs.setLimit(limit);
   cs.setPolicy(std::move(policy));
-  forwarder.setUnsolicitedDataPolicy(std::make_unique<OverheardDataPolicy>(std::move(cachesOverheard)));
+  forwarder.setUnsolicitedDataPolicy(
+      std::make_unique<OverheardDataPolicy>(std::move(cachesOverheard)));
 }
 
 // NFD inserts first and asks after, and keys its table by digest, so for a moment it may hold a
@@ -72,9 +76,11 @@ void withdraw(nfd::Forwarder& forwarder, const ::ndn::Interest& interest, const 
   }
 }
 
-ffi::Pending findPending(nfd::Forwarder& forwarder, const ::ndn::Interest& interest, const nfd::Face& ingress) {
+ffi::Pending findPending(nfd::Forwarder& forwarder, const ::ndn::Interest& interest,
+                         const nfd::Face& ingress) {
   const auto entry = forwarder.getPit().find(interest);
-  return {entry != nullptr && entry->hasInRecords(), entry != nullptr && entry->getInRecord(ingress) != entry->in_end()};
+  return {entry != nullptr && entry->hasInRecords(),
+          entry != nullptr && entry->getInRecord(ingress) != entry->in_end()};
 }
 
 std::shared_ptr<nfd::Face> makeAdHocFace(std::unique_ptr<nfd::face::LinkService> link) {

@@ -45,7 +45,8 @@ private:
 void withdraw(nfd::Forwarder& forwarder, const ::ndn::Interest& interest, const nfd::Face& face);
 
 /// What the PIT holds before an Interest arrives, which NFD tells no strategy.
-ffi::Pending findPending(nfd::Forwarder& forwarder, const ::ndn::Interest& interest, const nfd::Face& ingress);
+ffi::Pending findPending(nfd::Forwarder& forwarder, const ::ndn::Interest& interest,
+                         const nfd::Face& ingress);
 
 /// A face whose link hands its frames to the radio itself, because a transport knows only one peer.
 std::shared_ptr<nfd::Face> makeAdHocFace(std::unique_ptr<nfd::face::LinkService> link);

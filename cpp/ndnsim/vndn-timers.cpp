@@ -6,17 +6,20 @@
 namespace vndn {
 namespace timers {
 
+using ::ndn::Scheduler;
+
 /// Swaps the scheduler's queue with a spare one.
 void swapQueue();
 
 // An explicit instantiation may name a private member, which spares us a patch to ndnSIM.
-template <class Member, Member queue> struct QueueAccess {
-  friend void swapQueue() {
-    static std::decay_t<decltype(nfd::getScheduler().*queue)> spare;
+template <class Queue, Queue Scheduler::*queue> struct QueueAccess {
+  static void swapWithSpare() {
+    static Queue spare;
     spare.swap(nfd::getScheduler().*queue);
   }
+  friend void swapQueue() { swapWithSpare(); }
 };
-template struct QueueAccess<decltype(&::ndn::Scheduler::m_queue), &::ndn::Scheduler::m_queue>;
+template struct QueueAccess<Scheduler::EventQueue, &Scheduler::m_queue>;
 
 namespace {
 

@@ -38,7 +38,8 @@ inline void selectStandard(ns3::WifiHelper& wifi) {
 /// Wi-Fi frames by a threshold of their own. Earlier versions have one, used as it is given.
 inline void setThresholds(ns3::YansWifiPhyHelper& phy, double sensitivityDbm, double senseDbm) {
   ns3::TypeId::AttributeInformation unused;
-  const bool scales = ns3::YansWifiPhy::GetTypeId().LookupAttributeByName("CcaSensitivity", &unused);
+  const bool scales =
+      ns3::YansWifiPhy::GetTypeId().LookupAttributeByName("CcaSensitivity", &unused);
   const double halvingDb = scales ? 10 * std::log10(2.0) : 0;
   phy.Set("RxSensitivity", ns3::DoubleValue(sensitivityDbm + halvingDb));
   phy.Set("CcaEdThreshold", ns3::DoubleValue(senseDbm));
@@ -95,12 +96,20 @@ protected:
 
 private:
 #if VNDN_NDNSIM == 28
-  void doSendInterest(const ::ndn::Interest& it, const nfd::EndpointId&) final { holdInterest(it); }
-  void doSendData(const ::ndn::Data& data, const nfd::EndpointId&) final { holdData(data); }
+  void doSendInterest(const ::ndn::Interest& it, const nfd::EndpointId&) final {
+    holdInterest(it);
+  }
+  void doSendData(const ::ndn::Data& data, const nfd::EndpointId&) final {
+    holdData(data);
+  }
   void doSendNack(const ::ndn::lp::Nack&, const nfd::EndpointId&) final {}
 #else
-  void doSendInterest(const ::ndn::Interest& interest) final { holdInterest(interest); }
-  void doSendData(const ::ndn::Data& data) final { holdData(data); }
+  void doSendInterest(const ::ndn::Interest& interest) final {
+    holdInterest(interest);
+  }
+  void doSendData(const ::ndn::Data& data) final {
+    holdData(data);
+  }
   void doSendNack(const ::ndn::lp::Nack&) final {}
 #endif
 };

@@ -22,9 +22,7 @@ private:
     run().on_frame(node, now(), frame);
   }
 
-  void perform(const ffi::Step& step) override {
-    send(step, Create<Packet>(step.bytes));
-  }
+  void perform(const ffi::Step& step) override { send(step, Create<Packet>(step.bytes)); }
 };
 
 } // namespace
@@ -46,9 +44,10 @@ ProbeResult probeRadio(const ffi::RadioSettings& settings, uint64_t seed,
     nodes.Get(nodes.GetN() - 1)->AggregateObject(mobility);
   }
   ProbeResult result{};
-  Radio radio(nodes, settings, seed, nullptr, [&result](uint32_t node, uint32_t frame, const Packet&) {
-    result.receptions.push_back({now(), frame, node});
-  });
+  Radio radio(nodes, settings, seed, nullptr,
+              [&result](uint32_t node, uint32_t frame, const Packet&) {
+                result.receptions.push_back({now(), frame, node});
+              });
   radio.measureBusyTime(Time(), NanoSeconds(end));
   for (uint32_t node = 0; node < nodes.GetN(); ++node) {
     radio.setOnAir(node, true);

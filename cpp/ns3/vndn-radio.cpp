@@ -19,7 +19,8 @@ using namespace ns3;
 
 namespace {
 
-Ptr<PropagationLossModel> makeLoss(const ffi::RadioSettings& settings, Ptr<PropagationLossModel> obstacles) {
+Ptr<PropagationLossModel> makeLoss(const ffi::RadioSettings& settings,
+                                   Ptr<PropagationLossModel> obstacles) {
   auto loss = CreateObject<LogDistancePropagationLossModel>();
   loss->SetPathLossExponent(settings.loss_exponent);
   loss->SetReference(1, settings.reference_loss_db);

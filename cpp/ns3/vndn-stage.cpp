@@ -41,7 +41,8 @@ void Stage::play() {
     m_nodes.Get(node)->AggregateObject(CreateObject<TraceMobility>(m_run, node));
   }
   beforeRadio(m_nodes);
-  const auto obstacles = m_setup.has_buildings ? CreateObject<BuildingLoss>(m_run) : Ptr<BuildingLoss>();
+  const auto obstacles =
+      m_setup.has_buildings ? CreateObject<BuildingLoss>(m_run) : Ptr<BuildingLoss>();
   m_radio = std::make_unique<Radio>(m_nodes, m_setup.radio, m_setup.seed, obstacles,
                                     [this](uint32_t node, uint32_t frame, const Packet& packet) {
                                       receive(node, frame, packet);
@@ -82,7 +83,8 @@ void Stage::send(const ffi::Step& step, Ptr<Packet> packet) {
   if (step.time < 0) {
     m_radio->send(step.node, step.to, step.token, packet);
   } else {
-    Simulator::ScheduleWithContext(m_nodes.Get(step.to)->GetId(), NanoSeconds(step.time - now()), &Stage::arrive, this, step.to, step.token, packet);
+    Simulator::ScheduleWithContext(m_nodes.Get(step.to)->GetId(), NanoSeconds(step.time - now()),
+                                   &Stage::arrive, this, step.to, step.token, packet);
   }
 }
 

@@ -6,6 +6,7 @@
 #include "ns3/core-module.h"
 #include "ns3/mobility-module.h"
 #include "ns3/ndnSIM-module.h"
+#include "ns3/ndnSIM/apps/ndn-app.hpp"
 #include "ns3/vndn-ad-hoc-helper.hpp"
 #include "ns3/vndn-policy-helper.hpp"
 #include "ns3/wifi-module.h"
@@ -62,8 +63,10 @@ int run(int argc, char* argv[]) {
   producer.Install(producerNode);
 
   uint64_t deliveries = 0, hits = 0;
-  vehicles.Get(0)->GetApplication(0)->TraceConnectWithoutContext("LastRetransmittedInterestDataDelay", MakeBoundCallback(&countDelivery, &deliveries));
-  Config::ConnectWithoutContext("/NodeList/*/$vndn::ContentStore/Hit", MakeBoundCallback(&countHit, &hits));
+  vehicles.Get(0)->GetApplication(0)->TraceConnectWithoutContext(
+      "LastRetransmittedInterestDataDelay", MakeBoundCallback(&countDelivery, &deliveries));
+  Config::ConnectWithoutContext("/NodeList/*/$vndn::ContentStore/Hit",
+                                MakeBoundCallback(&countHit, &hits));
   Simulator::Stop(Seconds(10));
   Simulator::Run();
   std::cout << "deliveries " << deliveries << "\nhits " << hits << "\n";

@@ -44,7 +44,8 @@ int run(int argc, char* argv[]) {
   uint64_t stale = 0;
   if (policy != "nfd") {
     vndn::PolicyHelper(policy).Set("cache.expiry", expiry).InstallAll();
-    Config::ConnectWithoutContext("/NodeList/*/$vndn::ContentStore/Stale", MakeBoundCallback(&countStale, &stale));
+    Config::ConnectWithoutContext("/NodeList/*/$vndn::ContentStore/Stale",
+                                  MakeBoundCallback(&countStale, &stale));
   }
   if (!trace.empty()) {
     vndn::CsTracer::InstallAll(trace, Seconds(1));
@@ -67,8 +68,10 @@ int run(int argc, char* argv[]) {
   Simulator::Stop(Seconds(seconds));
   Simulator::Run();
   for (uint32_t node = 0; node < nodes.GetN(); ++node) {
-    const auto& counters = ndn::L3Protocol::getL3Protocol(nodes.Get(node))->getForwarder()->getCounters();
-    std::cout << "node " << node << " hits " << counters.nCsHits << " misses " << counters.nCsMisses << "\n";
+    const auto& counters =
+        ndn::L3Protocol::getL3Protocol(nodes.Get(node))->getForwarder()->getCounters();
+    std::cout << "node " << node << " hits " << counters.nCsHits << " misses " << counters.nCsMisses
+              << "\n";
   }
   std::cout << "stale " << stale << "\n";
   Simulator::Destroy();

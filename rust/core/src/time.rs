@@ -1,82 +1,102 @@
 use std::fmt;
+use std::num::NonZeroU64;
 use std::ops::{Add, AddAssign, Mul, Sub};
 
 /// An instant since the start of the run, or a span, in whole nanoseconds like ns-3's `Time`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Time(i64);
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Time(
+    /// Counted from `i64::MIN`, which no time is. An `Option<Time>` so takes no more room, and a
+    /// packet is small enough to be copied inline.
+    NonZeroU64,
+);
 
 impl Time {
     /// The start of the run, or no time at all.
-    pub const ZERO: Self = Self(0);
-
+    pub const ZERO: Self = Self::from_nanos(0);
     /// Later than any run ends.
-    pub const MAX: Self = Self(i64::MAX);
+    pub const MAX: Self = Self::from_nanos(i64::MAX);
 
     /// That many nanoseconds.
+    #[inline]
     pub const fn from_nanos(nanos: i64) -> Self {
-        Self(nanos)
+        match NonZeroU64::new((nanos ^ i64::MIN) as u64) {
+            Some(biased) => Self(biased),
+            None => Self(NonZeroU64::MIN),
+        }
     }
 
     /// That many microseconds.
     pub const fn from_micros(micros: i64) -> Self {
-        Self(micros * 1_000)
+        Self::from_nanos(micros * 1_000)
     }
 
     /// That many milliseconds.
     pub const fn from_millis(millis: i64) -> Self {
-        Self(millis * 1_000_000)
+        Self::from_nanos(millis * 1_000_000)
     }
 
     /// That many seconds, to the nearest nanosecond.
     pub fn from_secs(secs: f64) -> Self {
-        Self((secs * 1e9).round() as i64)
+        Self::from_nanos((secs * 1e9).round() as i64)
     }
 
     /// In nanoseconds.
     pub const fn nanos(self) -> i64 {
-        self.0
+        self.0.get() as i64 ^ i64::MIN
     }
 
     /// In whole milliseconds, rounded down.
     pub const fn millis(self) -> i64 {
-        self.0.div_euclid(1_000_000)
+        self.nanos().div_euclid(1_000_000)
     }
 
     /// In seconds.
     pub fn secs(self) -> f64 {
-        self.0 as f64 / 1e9
+        self.nanos() as f64 / 1e9
     }
 }
 
 impl Add for Time {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self(self.0 + other.0)
+        Self::from_nanos(self.nanos() + other.nanos())
     }
 }
 
 impl AddAssign for Time {
     fn add_assign(&mut self, other: Self) {
-        self.0 += other.0;
+        *self = *self + other;
     }
 }
 
 impl Sub for Time {
     type Output = Self;
     fn sub(self, other: Self) -> Self {
-        Self(self.0 - other.0)
+        Self::from_nanos(self.nanos() - other.nanos())
     }
 }
 
 impl Mul<f64> for Time {
     type Output = Self;
     fn mul(self, factor: f64) -> Self {
-        Self((self.0 as f64 * factor) as i64)
+        Self::from_nanos((self.nanos() as f64 * factor) as i64)
     }
 }
 
 impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} s", self.secs())
+    }
+}
+
+impl fmt::Debug for Time {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} ns", self.nanos())
+    }
+}
+
+impl Default for Time {
+    fn default() -> Self {
+        Self::ZERO
     }
 }

@@ -24,11 +24,19 @@ fn after_five_requests(name: &str, settings: &str) -> Box<dyn Admission> {
 
 #[test]
 fn the_baselines_differ_in_solicited_and_overheard_data() {
-    for (name, solicited, overheard) in
-        [("none", 0.0, 0.0), ("cee", 1.0, 0.0), ("lce", 1.0, 0.0), ("cea", 1.0, 1.0), ("random", 0.5, 0.0)]
-    {
+    for (name, solicited, overheard) in [
+        ("none", 0.0, 0.0),
+        ("cee", 1.0, 0.0),
+        ("lce", 1.0, 0.0),
+        ("cea", 1.0, 1.0),
+        ("random", 0.5, 0.0),
+    ] {
         let mut policy = admission(name, "");
-        assert_eq!([policy.on_data(&data(0, 1)), policy.on_overheard(&data(0, 1))], [solicited, overheard], "{name}");
+        assert_eq!(
+            [policy.on_data(&data(0, 1)), policy.on_overheard(&data(0, 1))],
+            [solicited, overheard],
+            "{name}"
+        );
     }
     assert_eq!(admission("random", "probability = 0.2").on_data(&data(0, 1)), 0.2);
 }
@@ -79,7 +87,8 @@ fn dante_joins_popularity_availability_and_lifetime() {
 
 #[test]
 fn dantes_inequality_10_ties_at_three_hops_and_fails_at_four() {
-    let probability = |hops, turn| after_five_requests("dante", "").on_data(&from(hops, Some(turn)));
+    let probability =
+        |hops, turn| after_five_requests("dante", "").on_data(&from(hops, Some(turn)));
     let margin = |hops| probability(hops + 1, 0.0) - probability(hops, 180.0);
     assert_near(margin(2), 0.75 * (0.375 - 1.0 / 3.0));
     assert_near(margin(3), 0.0);
@@ -124,7 +133,9 @@ fn mpc_waits_for_its_threshold_even_with_free_space_and_d_fgpc_does_not() {
 #[test]
 fn d_fgpc_raises_its_threshold_with_the_names_of_the_last_period() {
     let mut policy = admission("d-fgpc", "");
-    [1, 1, 1, 2, 2, 3, 4, 5].into_iter().for_each(|content| policy.on_interest(&request(1, content)));
+    [1, 1, 1, 2, 2, 3, 4, 5]
+        .into_iter()
+        .for_each(|content| policy.on_interest(&request(1, content)));
     let mut at_full_store = |at_s, content| policy.on_data(&data(at_s, content).with_store(2, 2));
     assert_eq!(at_full_store(29, 3), 1.0);
     // Five names over a capacity of 2 make the threshold 3.
@@ -143,7 +154,11 @@ fn resource_averages_freshness_battery_and_free_space() {
 #[test]
 fn pop_lifetime_refuses_what_is_below_the_mean_and_weighs_the_whole_period() {
     let mut policy = after_five_requests("pop-lifetime", "");
-    assert_eq!(policy.on_data(&data(0, 1).with_lifetime(secs(80), Time::ZERO)), 0.0, "pop gives 0.25");
+    assert_eq!(
+        policy.on_data(&data(0, 1).with_lifetime(secs(80), Time::ZERO)),
+        0.0,
+        "pop gives 0.25"
+    );
     // The FreshnessPeriod counts, 20 / 80, and not the 1 s that fdc would take.
     assert_near(policy.on_data(&data(0, 2).with_lifetime(secs(20), secs(19))), 0.25);
     assert_eq!(policy.on_data(&data(0, 2).with_lifetime(secs(90), secs(89))), 1.0);
@@ -152,7 +167,8 @@ fn pop_lifetime_refuses_what_is_below_the_mean_and_weighs_the_whole_period() {
 #[test]
 fn ecv_plus_follows_the_channel_usage() {
     let mut policy = admission("ecv-plus", "");
-    let probabilities = [0.0, 0.1, 0.7].map(|usage| policy.on_data(&data(0, 1).with_channel_usage(usage)));
+    let probabilities =
+        [0.0, 0.1, 0.7].map(|usage| policy.on_data(&data(0, 1).with_channel_usage(usage)));
     assert_eq!(probabilities, [0.0, 0.2, 1.0]);
 }
 

@@ -27,10 +27,26 @@ struct Step {
 fn steps() -> impl Strategy<Value = Vec<Step>> {
     let gap = prop_oneof![Just(0), 0..3000_i64, 0..100_000_i64];
     let lifetime = prop::option::weighted(0.8, (1..60_000_i64, 0..30_000_i64));
-    let parts = (gap, 0..8_u32, 0..3_u32, lifetime, 1..9_u8, prop::option::of(0.0..360.0_f32), any::<bool>());
-    let step = parts.prop_map(|(gap_ms, content, chunk, lifetime_ms, hops, heading_deg, is_solicited)| {
-        Step { gap_ms, name: Name::new(content, chunk), lifetime_ms, hops, heading_deg, is_solicited }
-    });
+    let parts = (
+        gap,
+        0..8_u32,
+        0..3_u32,
+        lifetime,
+        1..9_u8,
+        prop::option::of(0.0..360.0_f32),
+        any::<bool>(),
+    );
+    let step =
+        parts.prop_map(|(gap_ms, content, chunk, lifetime_ms, hops, heading_deg, is_solicited)| {
+            Step {
+                gap_ms,
+                name: Name::new(content, chunk),
+                lifetime_ms,
+                hops,
+                heading_deg,
+                is_solicited,
+            }
+        });
     prop::collection::vec(step, 0..150)
 }
 
@@ -43,9 +59,14 @@ fn packet(step: &Step, now: Time, needs: Needs) -> Data {
     let (has, hops) = (|need| needs.contains(need), step.hops);
     let fields = DataFields {
         hops: has(Needs::HOPS).then_some(hops),
-        provider: has(Needs::PROVIDER).then(|| Pose { heading_deg: step.heading_deg, ..Pose::default() }),
+        provider: has(Needs::PROVIDER)
+            .then(|| Pose { heading_deg: step.heading_deg, ..Pose::default() }),
         caches_reached: has(Needs::CACHES_REACHED).then_some(hops),
-        path_capacity: has(Needs::PATH_CAPACITY).then_some(PathCapacity { caches: 4, sender: 5, ahead: 20 }),
+        path_capacity: has(Needs::PATH_CAPACITY).then_some(PathCapacity {
+            caches: 4,
+            sender: 5,
+            ahead: 20,
+        }),
         caches_to_drawn: has(Needs::DRAWN_CACHE).then_some(2 - hops as i8),
         caches_to_central: has(Needs::CENTRAL_CACHE).then_some(3 - hops as i8),
         notes: Notes {
@@ -84,10 +105,18 @@ fn drive(
             cache.on_interest(step.name, None, cx);
             hit = cache.lookup(step.name, cx);
         }
-        assert!(expiry != Expiry::Residual || !hit.is_some_and(|it| it.has_expired(now)), "{pair:?}");
+        assert!(
+            expiry != Expiry::Residual || !hit.is_some_and(|it| it.has_expired(now)),
+            "{pair:?}"
+        );
         let channel_usage = needs.contains(Needs::CHANNEL_USAGE).then_some(0.2);
-        let here = Circumstances { is_own_request: step.is_solicited && step.hops % 2 == 0, channel_usage };
-        let decision = hit.is_none().then(|| cache.offer(&packet(step, now, needs), step.is_solicited, here, cx));
+        let here = Circumstances {
+            is_own_request: step.is_solicited && step.hops % 2 == 0,
+            channel_usage,
+        };
+        let decision = hit
+            .is_none()
+            .then(|| cache.offer(&packet(step, now, needs), step.is_solicited, here, cx));
         outbox.evicted.drain(..).for_each(|name| assert!(mirror.remove(&name), "{pair:?}"));
         mirror.extend(decision.filter(|it| it.kept).map(|_| step.name));
         assert_eq!(mirror, cache.chunks().map(|(name, _)| name).collect(), "{pair:?}");
@@ -121,7 +150,8 @@ fn check_names<P: ?Sized>(entries: &[Entry<P>]) {
     let mut seen = BTreeSet::new();
     for entry in entries {
         for name in [entry.name].iter().chain(entry.aliases) {
-            let is_plain = name.bytes().all(|it| matches!(it, b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_'));
+            let is_plain =
+                name.bytes().all(|it| matches!(it, b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_'));
             assert!(is_plain, "`{name}`: a name has only a to z, digits, - and _");
             assert!(seen.insert(*name), "two schemes are called `{name}`");
         }
@@ -134,6 +164,10 @@ fn every_scheme_has_a_name_of_its_own_and_an_eviction_that_exists() {
     check_names(&admissions());
     check_names(&evictions());
     for admission in admissions() {
-        assert!(evictions().iter().any(|it| Some(it.name) == admission.eviction), "{}", admission.name);
+        assert!(
+            evictions().iter().any(|it| Some(it.name) == admission.eviction),
+            "{}",
+            admission.name
+        );
     }
 }

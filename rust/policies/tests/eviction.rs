@@ -62,8 +62,14 @@ fn least_popular_remembers_requests_from_before_the_copy_and_lfu_does_not() {
 
 #[test]
 fn least_residual_goes_by_what_is_left_and_m2crp_by_the_whole_period() {
-    let chunks = [data(0, 0).with_lifetime(secs(20), Time::ZERO), data(0, 1).with_lifetime(secs(100), secs(95))];
-    assert_eq!(["least-residual", "m2crp"].map(|name| filled(name, &chunks).victim(secs(1))), [1, 0]);
+    let chunks = [
+        data(0, 0).with_lifetime(secs(20), Time::ZERO),
+        data(0, 1).with_lifetime(secs(100), secs(95)),
+    ];
+    assert_eq!(
+        ["least-residual", "m2crp"].map(|name| filled(name, &chunks).victim(secs(1))),
+        [1, 0]
+    );
 }
 
 #[test]
@@ -80,8 +86,12 @@ fn m2crp_weighs_hits_against_distance() {
 #[test]
 fn lff_evicts_the_chunk_whose_update_is_forecast_first() {
     // Next versions are due at 100 − 50 + 90 = 140 s and at 100 − 5 + 20 = 115 s.
-    let chunks = [data(100, 0).with_update(secs(50), secs(90)), data(100, 1).with_update(secs(5), secs(20))];
-    assert_eq!(["lff", "least-residual"].map(|name| filled(name, &chunks).victim(secs(100))), [1, 0]);
+    let chunks =
+        [data(100, 0).with_update(secs(50), secs(90)), data(100, 1).with_update(secs(5), secs(20))];
+    assert_eq!(
+        ["lff", "least-residual"].map(|name| filled(name, &chunks).victim(secs(100))),
+        [1, 0]
+    );
 }
 
 #[test]

@@ -34,7 +34,10 @@ fn the_farthest_neighbour_relays_first_and_silences_the_others() {
 
 #[test]
 fn data_cancels_a_deferred_interest_and_the_same_data() {
-    let mut road = line(&[100.0, 110.0, 120.0], &["forwarding.interest_defer=0.01", "forwarding.data_defer=0.005"]);
+    let mut road = line(
+        &[100.0, 110.0, 120.0],
+        &["forwarding.interest_defer=0.01", "forwarding.data_defer=0.005"],
+    );
     assert_eq!(road.fetch(1, 1), "interest 1>*, data 0>*");
     // Now the producer and node 1 can both answer, unless they start within the 1 ms of a frame.
     let answers = |content| {
@@ -47,10 +50,12 @@ fn data_cancels_a_deferred_interest_and_the_same_data() {
 
 #[test]
 fn an_unacknowledged_interest_is_repeated_and_then_asked_anew() {
-    let mut road = line(&[1000.0], &["workload.timeout=2", "workload.retries=1", "forwarding.repeats=7"]);
+    let mut road =
+        line(&[1000.0], &["workload.timeout=2", "workload.retries=1", "forwarding.repeats=7"]);
     road.ask(1, 1);
     road.run_until(20.0);
-    let nonce = |frame: &support::Frame| if let Packet::Interest(it) = frame.packet { it.nonce } else { 0 };
+    let nonce =
+        |frame: &support::Frame| if let Packet::Interest(it) = frame.packet { it.nonce } else { 0 };
     let runs: Vec<usize> = road.log.chunk_by(|a, b| nonce(a) == nonce(b)).map(<[_]>::len).collect();
     assert_eq!(runs, [8, 8]);
     let metrics = road.metrics();
@@ -71,7 +76,15 @@ fn an_interest_goes_five_hops_and_no_more() {
 #[test]
 fn a_window_keeps_that_many_chunks_outstanding() {
     let delay = |window: &str| {
-        let mut road = line(&[100.0], &["content.chunks=6", "forwarding.data_defer=0", "forwarding.interest_defer=0.005", window]);
+        let mut road = line(
+            &[100.0],
+            &[
+                "content.chunks=6",
+                "forwarding.data_defer=0",
+                "forwarding.interest_defer=0.005",
+                window,
+            ],
+        );
         road.fetch(1, 1);
         Time::from_secs(road.metrics().delay_mean_s.unwrap()).millis()
     };
@@ -90,7 +103,10 @@ fn only_cea_caches_what_it_overhears() {
 
 #[test]
 fn a_caching_rsu_answers_from_its_store() {
-    let mut road = line(&[500.0, 510.0], &["rsu=[{x=0,y=1000},{x=250,y=1000,role='cache'}]", "cache.policy=lcd"]);
+    let mut road = line(
+        &[500.0, 510.0],
+        &["rsu=[{x=0,y=1000},{x=250,y=1000,role='cache'}]", "cache.policy=lcd"],
+    );
     road.fetch(2, 1);
     assert_eq!(road.holders(1), [1]);
     road.fetch(3, 1);
@@ -113,13 +129,17 @@ fn story_of_a_b_and_c(settings: &[&str]) -> (u64, f64) {
     let a = vec![(0.0, 100.0), (40.0, 1000.0), (55.0, 1001.0), (65.0, 500.0), (200.0, 501.0)];
     let b = vec![(0.0, 1100.0), (55.0, 1101.0), (65.0, 2000.0), (200.0, 2001.0)];
     let content = ["content.freshness=60", "content.versions=on-demand"];
-    let mut road = Road::new(&[a, b, driving(2100.0, 0.01)], &[&USUAL[..], &content, settings].concat());
+    let mut road =
+        Road::new(&[a, b, driving(2100.0, 0.01)], &[&USUAL[..], &content, settings].concat());
     for (vehicle, at_s) in [(1, 0.0), (2, 50.0), (3, 70.0)] {
         road.run_until(at_s);
         road.fetch(vehicle, 1);
     }
     let metrics = road.metrics();
-    (metrics.chunks_delivered, (metrics.stale_ratio.unwrap() * metrics.chunks_delivered as f64).round())
+    (
+        metrics.chunks_delivered,
+        (metrics.stale_ratio.unwrap() * metrics.chunks_delivered as f64).round(),
+    )
 }
 
 #[test]
@@ -138,7 +158,12 @@ fn a_carried_lifetime_needs_no_common_clock() {
 #[test]
 fn a_copy_is_gone_at_the_very_instant_of_its_expiry() {
     let is_served_locally = |expiry: &str, at_s: f64| {
-        let timing = ["content.freshness=10", "content.versions=on-demand", "forwarding.data_defer=0", "forwarding.interest_defer=0.005"];
+        let timing = [
+            "content.freshness=10",
+            "content.versions=on-demand",
+            "forwarding.data_defer=0",
+            "forwarding.interest_defer=0.005",
+        ];
         let mut road = line(&[100.0], &[&timing[..], &[expiry]].concat());
         road.fetch(1, 1);
         road.run_until(at_s);

@@ -1,13 +1,13 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use vndn_scenario::Result;
 use vndn_scenario::settings::Setting;
+use vndn_scenario::{Error, Result};
 
 use crate::engine::{Engine, EngineName};
 use crate::output::print;
-use crate::report::publish;
-use crate::study::{Folder, Plan, Run, STUDIES, Study, make, slurm, verdict};
+use crate::report::{publish, publish_curves};
+use crate::study::{Folder, Plan, Run, Study, dante_curves, make, slurm, verdict};
 
 /// Run a study: a grid of settings, times seeds. Started again, it does only what is missing
 #[derive(clap::Args)]
@@ -39,13 +39,13 @@ pub struct Arguments {
 }
 
 fn built_in() -> String {
-    format!(
-        "Built-in studies: {}",
-        STUDIES.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
-    )
+    format!("Built-in studies: {}", Study::built_in().collect::<Vec<_>>().join(", "))
 }
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
+    if arguments.study.eq_ignore_ascii_case(dante_curves::NAME) {
+        return draw_curves(arguments);
+    }
     let (plan, engine) = plan(arguments)?;
     let folder = Folder::take(&arguments.out)?;
     // Asked first, so that a task which ends meanwhile is not taken for one that failed.
@@ -103,4 +103,16 @@ fn plan(arguments: &Arguments) -> Result<(Plan, Engine)> {
     let mut plan = Plan::new(study.title.clone(), &engine, study.keys(), seeds, points);
     plan.seal(&engine)?;
     Ok((plan, engine))
+}
+
+fn draw_curves(arguments: &Arguments) -> Result<()> {
+    let Arguments { study, out, set, vary, runs, slurm, .. } = arguments;
+    if !set.is_empty() || !vary.is_empty() || runs.is_some() || *slurm {
+        return Err(Error::Input(format!("{study} simulates no network; give it only --out")));
+    }
+    if Folder::plan(out).is_ok() {
+        return Err(Error::in_file(out, "it holds another study's results; give a new folder"));
+    }
+    publish_curves(&Folder::take(out)?, dante_curves::TITLE, &dante_curves::figures())?;
+    print(out.join("report.html").display())
 }

@@ -1,5 +1,6 @@
 //! From the results in a folder to `results.csv`, `report.html` and a file for each plot.
 
+mod curves;
 mod page;
 mod panels;
 mod plot;
@@ -9,6 +10,7 @@ use std::fs;
 
 use vndn_scenario::{Error, Result, RunResult};
 
+pub use self::curves::publish_curves;
 use crate::study::{Folder, Plan};
 
 /// `results` has an entry for each of the plan's runs.

@@ -31,35 +31,46 @@ pub fn render(
         .filter_map(|(run, result)| Some((plan.describe(run), result.as_ref()?.film.as_ref()?)));
     let films: Vec<_> =
         films.map(|(name, film)| (name, serde_json::json!(film).to_string())).collect();
-    let markup = html! {
+    let body = html! {
+        p {
+            (done) " runs in the " (plan.engine.as_str()) " engine, seeds " (plan.seeds.start) " to " (plan.seeds.end - 1) ". "
+            "Error bars and ± are 95% confidence intervals of the mean."
+        }
+        @if done < results.len() {
+            p.warning { (results.len() - done) " runs are missing: they failed, or have not been made yet." }
+        }
+        @if panels.len() > MOST_PANELS {
+            p.warning { "This page shows " (MOST_PANELS) " of " (panels.len()) " panels. results.csv has every run." }
+        }
+        @for (name, film) in &films { (map(name, film)) }
+        @for section in sections { (section) }
+        @if !films.is_empty() { script { (PreEscaped(include_str!("map.js"))) } }
+    };
+    Ok((document(&plan.title, body), page.plots))
+}
+
+pub fn document(title: &str, body: Markup) -> String {
+    let page = html! {
         (DOCTYPE)
         html lang="en" {
             head {
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width, initial-scale=1";
                 link rel="icon" href="data:,";
-                title { (plan.title) }
+                title { (title) }
                 style { (PreEscaped(include_str!("page.css"))) }
             }
             body {
-                h1 { (plan.title) }
-                p {
-                    (done) " runs in the " (plan.engine.as_str()) " engine, seeds " (plan.seeds.start) " to " (plan.seeds.end - 1) ". "
-                    "Error bars and ± are 95% confidence intervals of the mean."
-                }
-                @if done < results.len() {
-                    p.warning { (results.len() - done) " runs are missing: they failed, or have not been made yet." }
-                }
-                @if panels.len() > MOST_PANELS {
-                    p.warning { "This page shows " (MOST_PANELS) " of " (panels.len()) " panels. results.csv has every run." }
-                }
-                @for (name, film) in &films { (map(name, film)) }
-                @for section in sections { (section) }
-                @if !films.is_empty() { script { (PreEscaped(include_str!("map.js"))) } }
+                h1 { (title) }
+                (body)
             }
         }
     };
-    Ok((markup.into_string(), page.plots))
+    page.into_string()
+}
+
+pub fn figure(file: &str, caption: &str, svg: &str, tables: Markup) -> Markup {
+    html! { figure { figcaption { (caption) small { "plots/" (file) } } (PreEscaped(svg)) (tables) } }
 }
 
 pub fn is_plot_name(name: &str) -> bool {

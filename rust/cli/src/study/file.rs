@@ -20,7 +20,7 @@ macro_rules! studies {
 }
 
 /// Each built-in study's name and text.
-pub const STUDIES: &[(&str, &str)] = studies![
+const STUDIES: &[(&str, &str)] = studies![
     "fdc-staleness",
     "fdc-urban-zipf",
     "fdc-urban-consumers",
@@ -46,6 +46,10 @@ pub struct Study {
 }
 
 impl Study {
+    pub fn built_in() -> impl Iterator<Item = &'static str> {
+        STUDIES.iter().map(|(name, _)| *name).chain([super::dante_curves::NAME])
+    }
+
     /// A built-in study by name, or else a file.
     pub fn open(name: &str) -> Result<Self> {
         let path = Path::new(name);
@@ -53,11 +57,7 @@ impl Study {
             Some((_, text)) => Source::parse(text, path)?,
             None if path.exists() || name.contains(['.', '/']) => Source::read(path)?,
             None => {
-                return Err(Error::Input(unknown(
-                    "study",
-                    name,
-                    STUDIES.iter().map(|(name, _)| *name),
-                )));
+                return Err(Error::Input(unknown("study", name, Self::built_in())));
             }
         };
         let text = |setting: &Setting| {

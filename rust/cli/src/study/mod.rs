@@ -1,6 +1,7 @@
 //! Many runs: what they are, where their results are kept, and who makes them.
 
 mod batch;
+pub mod dante_curves;
 mod file;
 mod folder;
 mod plan;
@@ -10,7 +11,7 @@ use std::num::NonZeroUsize;
 
 use vndn_scenario::{Error, RunResult};
 
-pub use self::file::{STUDIES, Study};
+pub use self::file::Study;
 pub use self::folder::Folder;
 pub use self::plan::{Plan, Point, Run};
 use crate::engine::Engine;

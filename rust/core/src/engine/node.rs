@@ -376,6 +376,9 @@ impl Node {
         self.is_answering = true;
         data.provenance.cluster = self.head();
         let capacity = self.capacity();
+        if let (Strategy::Cluster(cluster), Some(capacity)) = (&mut self.strategy, capacity) {
+            cluster.answer(data.name, capacity as usize, cx.now);
+        }
         data.fields.answer(self.needs, &interest.fields, cx.pose, capacity, &mut self.path_draws);
     }
 }

@@ -24,6 +24,7 @@ pub struct Channel {
     /// Nodes farther than this from a sender are not disturbed by it.
     pub horizon_m: f32,
     sensitivity_mw: f32,
+    fades: bool,
     /// The power before fading, by squared distance.
     mean_mw: LogTable,
     /// For each of the three bands of distance, the gain that is exceeded with a given chance.
@@ -51,6 +52,7 @@ impl Channel {
             reach_m,
             horizon_m: range(noise_dbm, FELT_BEYOND_HORIZON).max(reach_m),
             sensitivity_mw: milliwatts(radio.sensitivity_dbm),
+            fades: radio.fading == Fading::Nakagami,
             mean_mw: LogTable::new(1.0, 1e13, |d2| at_1_m * d2.powf(-radio.loss_exponent / 2.0)),
             gains: radio.nakagami_m.map(|m| LogTable::new(1e-5, 0.9999, |chance| gain(m, chance))),
             band_starts_squared: radio.nakagami_distances.map(|metres| (metres * metres) as f32),
@@ -59,7 +61,11 @@ impl Channel {
 
     /// The power of the transmission `key` at `receiver`. The fading is a function of the two, so
     /// it is worked out only where it matters, and is the same each time.
+    #[inline]
     pub fn power_mw(&self, key: u64, receiver: NodeId, distance_squared: f32) -> f32 {
+        if !self.fades {
+            return self.audible(self.mean_mw.at(distance_squared));
+        }
         let chance = (mix(key ^ u64::from(receiver)) >> 40) as i32 as f32 * DRAW_STEP;
         let [middle, far] = self.band_starts_squared;
         let band = usize::from(distance_squared >= middle) + usize::from(distance_squared >= far);

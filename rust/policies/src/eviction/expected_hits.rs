@@ -27,13 +27,28 @@ pub struct Config {
     horizon: Seconds,
     /// The worth of a chunk that a neighbour provided, against one from farther away.
     nearby: Fraction,
+    neighbours: u8,
+    own_gain: Fraction,
+    newcomer: Fraction,
+    sample: u8,
+    by_chunk: bool,
     table_size: TableSize,
 }
 
 impl Default for Config {
     fn default() -> Self {
         let (half_life, horizon) = (Seconds::new(300.0), Seconds::new(60.0));
-        Self { half_life, horizon, nearby: Fraction::new(0.5), table_size: TableSize::default() }
+        Self {
+            half_life,
+            horizon,
+            nearby: Fraction::new(1.0),
+            neighbours: 10,
+            own_gain: Fraction::new(0.25),
+            newcomer: Fraction::new(0.1),
+            sample: 6,
+            by_chunk: true,
+            table_size: TableSize::default(),
+        }
     }
 }
 
@@ -49,12 +64,20 @@ impl EvictionScheme for Config {
         let recent = ContentTable::new(TableSize(
             const { std::num::NonZeroUsize::new(RECENT_NAMES).unwrap() },
         ));
+        let mut rng = site.into_rng();
+        let salt = rng.random();
         let demand = Observed {
+            newcomer: self.newcomer.get(),
             half_life: self.half_life.get(),
             contents: ContentTable::new(self.table_size),
             recent,
         };
-        ExpectedHits { config: *self, demand, held: Candidates::new(SAMPLE, site.into_rng()) }
+        ExpectedHits {
+            config: *self,
+            demand,
+            held: Candidates::new(self.sample as usize, rng),
+            salt,
+        }
     }
 }
 
@@ -72,11 +95,9 @@ impl Scheme for Told {
 impl EvictionScheme for Told {
     fn build(&self, site: Site) -> impl Eviction + 'static {
         let demand = ByRank { zipf: site.zipf };
-        ExpectedHits {
-            config: Config::default(),
-            demand,
-            held: Candidates::new(SAMPLE, site.into_rng()),
-        }
+        let mut rng = site.into_rng();
+        let salt = rng.random();
+        ExpectedHits { config: Config::default(), demand, held: Candidates::new(SAMPLE, rng), salt }
     }
 }
 
@@ -107,6 +128,7 @@ struct Sightings {
 
 /// Requests for a content, counted as the sightings of its chunks over their number.
 struct Observed {
+    newcomer: f64,
     half_life: Time,
     contents: ContentTable<Sightings>,
     recent: ContentTable<Time, Name>,
@@ -138,7 +160,7 @@ impl Demand for Observed {
         let requests =
             |it: &Sightings| Self::weight(self.half_life, it, now) / f64::from(it.chunks);
         let requests = self.contents.get(content).map_or(0.0, requests);
-        (requests * NEWCOMER).max(requests - 1.0 + NEWCOMER)
+        (requests * self.newcomer).max(requests - 1.0 + self.newcomer)
     }
 }
 
@@ -147,12 +169,19 @@ struct Held {
     content: ContentId,
     expires: Option<Time>,
     is_nearby: bool,
+    saving: f64,
 }
 
 impl Held {
-    fn of(data: &Arrival) -> Self {
+    fn of(data: &Arrival, config: &Config, salt: u64) -> Self {
+        let key = u64::from(data.name.content.0) << 32
+            | if config.by_chunk { u64::from(data.name.chunk) } else { 0 };
+        let u = (vndn_core::engine::mix(salt ^ key) >> 11) as f64 / (1u64 << 53) as f64;
+        let n = f64::from(config.neighbours);
+        let g = config.own_gain.get();
+        let saving = g + (1.0 - g) * n * (1.0 - u).powi(i32::from(config.neighbours) - 1);
         let expires = data.residual_lifetime().map(|left| data.now + left);
-        Self { content: data.name.content, expires, is_nearby: data.hops() == 1 }
+        Self { content: data.name.content, expires, saving, is_nearby: data.hops() == 1 }
     }
 
     fn worth(&self, config: &Config, demand: &impl Demand, now: Time) -> f64 {
@@ -160,13 +189,14 @@ impl Held {
         let left =
             self.expires.map_or(horizon, |expires| (expires - now).clamp(Time::ZERO, horizon));
         let saved = if self.is_nearby { config.nearby.get() } else { 1.0 };
-        demand.rate(self.content, now) * left.secs() * saved
+        demand.rate(self.content, now) * left.secs() * saved * self.saving
     }
 }
 
 struct ExpectedHits<D, R> {
     config: Config,
     demand: D,
+    salt: u64,
     held: Candidates<Held, R>,
 }
 
@@ -176,12 +206,12 @@ impl<D: Demand, R: Rng> Eviction for ExpectedHits<D, R> {
     }
 
     fn after_insert(&mut self, slot: Slot, data: &Arrival) {
-        self.held.set(slot, Held::of(data));
+        self.held.set(slot, Held::of(data, &self.config, self.salt));
     }
 
     fn after_refresh(&mut self, slot: Slot, data: &Arrival) {
         self.demand.notice(data.name, data.now);
-        self.held.set(slot, Held::of(data));
+        self.held.set(slot, Held::of(data, &self.config, self.salt));
     }
 
     fn before_remove(&mut self, _: Slot) {}
@@ -197,6 +227,10 @@ impl<D: Demand, R: Rng> Eviction for ExpectedHits<D, R> {
         }
         let worth = |held: &Held| held.worth(&self.config, &self.demand, data.now);
         let (victim, least) = self.held.lowest(worth);
-        if worth(&Held::of(data)) > least { Room::Evict(victim) } else { Room::Refuse }
+        if worth(&Held::of(data, &self.config, self.salt)) > least {
+            Room::Evict(victim)
+        } else {
+            Room::Refuse
+        }
     }
 }

@@ -9,8 +9,8 @@ use vndn_core::engine::{
 use super::{Freshness, Range, Scenario};
 
 /// By default, Interests are relayed up to where the mean power is this far below the threshold of
-/// reception: 321 m with the default radio, where 28% of frames arrive.
-const RELAY_MARGIN_DB: f64 = 1.0;
+/// reception: 305 m with the default radio, where 31% of frames arrive.
+const RELAY_MARGIN_DB: f64 = 0.5;
 
 /// NDN carries lifetimes in whole milliseconds.
 fn whole_millis(seconds: f64) -> Time {

@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use rand::{Rng as _, SeedableRng};
-use vndn_core::engine::{Action, Envelope, Event, Hop, Message, Metrics, NodeId, Packet, Rng, Timer};
+use vndn_core::engine::{
+    Action, Envelope, Event, Hop, Message, Metrics, NodeId, Packet, Rng, Timer,
+};
 use vndn_core::{ContentId, Name, Time};
 use vndn_scenario::settings::{Draft, Setting};
 use vndn_scenario::{Cue, Network, World};
@@ -69,9 +71,18 @@ impl Road {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, rows).unwrap();
         let trace = format!("mobility.trace={}", file.path().display());
-        let usual = [&trace, "duration=200", "workload.consumers=1", "workload.rate=1e-6", "content.chunks=1"];
+        let usual = [
+            &trace,
+            "duration=200",
+            "workload.consumers=1",
+            "workload.rate=1e-6",
+            "content.chunks=1",
+        ];
         let mut draft = Draft::default();
-        usual.iter().chain(settings).for_each(|it| draft.set(Setting::from_argument(it).unwrap()).unwrap());
+        usual
+            .iter()
+            .chain(settings)
+            .for_each(|it| draft.set(Setting::from_argument(it).unwrap()).unwrap());
         let world = World::new(&draft.finish().unwrap(), 1).unwrap();
         let mut road = Self {
             on_air: vec![false; world.nodes.len()],
@@ -145,7 +156,8 @@ impl Road {
 
     pub fn holders(&self, content: u32) -> Vec<NodeId> {
         let nodes = (0..).zip(&self.network.world.nodes);
-        let holders = nodes.filter(|(_, node)| node.cache().is_some_and(|it| it.contains(Name::new(content, 0))));
+        let holders = nodes
+            .filter(|(_, node)| node.cache().is_some_and(|it| it.contains(Name::new(content, 0))));
         holders.map(|(id, _)| id).collect()
     }
 
@@ -168,25 +180,32 @@ impl Road {
         for action in actions {
             match action {
                 Action::WakeAt(at, timer) => self.schedule(at, Due::Timer(node, timer)),
-                Action::Send(hop, packet) => self.transmit(Frame { at: self.now, from: node, hop, packet }),
+                Action::Send(hop, packet) => {
+                    self.transmit(Frame { at: self.now, from: node, hop, packet })
+                }
                 other => panic!("{other:?} is not for an engine"),
             }
         }
     }
 
     fn transmit(&mut self, frame: Frame) {
-        let (Frame { at, from, hop, .. }, world) = (frame, &mut self.network.world);
+        let (&Frame { at, from, hop, .. }, world) = (&frame, &mut self.network.world);
         let sent = world.transmit(from, hop, &frame.packet, at);
         let (here, range_m) = (world.pose(from, at).position, world.scenario.radio.range_m());
         let mut arrivals = Vec::from_iter(hop.addressee().zip(sent.arrival));
         for node in (0..world.nodes.len() as NodeId).filter(|_| !matches!(hop, Hop::Wire(_))) {
-            let hears = node != from && world.layout.has_radio(node) && world.pose(node, at).position.distance(here) <= range_m;
+            let hears = node != from
+                && world.layout.has_radio(node)
+                && world.pose(node, at).position.distance(here) <= range_m;
             if hears && !(self.is_jammed)(&frame) && !self.rng.random_bool(self.loss) {
                 arrivals.push((node, at + Time::from_millis(1) + self.jitter * self.rng.random()));
             }
         }
         for (node, at) in arrivals {
-            self.schedule(at, Due::Arrival(node, Envelope { from, hop, bytes: sent.bytes }, frame.packet.clone()));
+            self.schedule(
+                at,
+                Due::Arrival(node, Envelope { from, hop, bytes: sent.bytes }, frame.packet.clone()),
+            );
         }
         self.log.push(frame);
     }

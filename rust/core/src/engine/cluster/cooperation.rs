@@ -77,6 +77,15 @@ impl Cooperation {
         self.overheard.iter().rev().find(|(_, data)| data.name == name)
     }
 
+    /// Data goes to `askers`. A member with free space keeps what it asked for.
+    pub fn hand_out(&mut self, name: Name, askers: &[Asker], capacity: usize, now: Time) {
+        for asker in askers {
+            if asker.is_consumer && self.directory.has_room(asker.node, capacity) {
+                self.record(name, asker.node, now);
+            }
+        }
+    }
+
     /// The head's decision on Data that it forwards to `askers`. Makes room if the place is here.
     pub fn place(
         &mut self,
@@ -86,12 +95,7 @@ impl Cooperation {
         cx: &mut Context,
     ) -> Placement {
         let capacity = cache.capacity();
-        for asker in askers {
-            // A member with free space keeps what it asked for.
-            if asker.is_consumer && self.directory.has_room(asker.node, capacity) {
-                self.record(name, asker.node, cx.now);
-            }
-        }
+        self.hand_out(name, askers, capacity, cx.now);
         cache.expire(cx);
         if cache.contains(name) {
             return Placement::Here;

@@ -271,6 +271,13 @@ impl Cluster {
         false
     }
 
+    /// This node answers from its store, or as the provider.
+    pub fn answer(&mut self, name: Name, capacity: usize, now: Time) {
+        if let Some(cooperation) = &mut self.cooperation {
+            cooperation.hand_out(name, &self.links.satisfied, capacity, now);
+        }
+    }
+
     pub fn send_data(&mut self, data: Data, cx: &mut Context) {
         let view = self.around.view(cx);
         let way = |asker: &Asker| {

@@ -1,0 +1,184 @@
+use std::sync::Mutex;
+
+use rand::{Rng as _, SeedableRng};
+use vndn_bridge::ffi::Point;
+use vndn_bridge::host::{ProbeFrame, probe_radio};
+use vndn_core::Time;
+use vndn_core::engine::Rng;
+use vndn_fast::radio::{Frame, Radio};
+use vndn_scenario::settings::{self, Draft, Fading};
+
+/// ns-3's simulator is global.
+static SIMULATOR: Mutex<()> = Mutex::new(());
+const MS: i64 = 1_000_000;
+
+struct Case {
+    radio: settings::Radio,
+    places: Vec<Point>,
+    /// In order of time.
+    frames: Vec<ProbeFrame>,
+}
+
+struct Heard {
+    /// The receiver, and the time since the frame was queued.
+    receptions: Vec<(u32, i64)>,
+    busy_s: f64,
+}
+
+impl Heard {
+    fn at(&self, node: u32) -> f64 {
+        self.receptions.iter().filter(|it| it.0 == node).count() as f64
+    }
+
+    fn mean_delay_ns(&self) -> f64 {
+        self.receptions.iter().map(|it| it.1 as f64).sum::<f64>() / self.receptions.len() as f64
+    }
+}
+
+impl Case {
+    fn on_a_line(places: &[f64], frames: impl IntoIterator<Item = ProbeFrame>) -> Self {
+        let mut frames: Vec<ProbeFrame> = frames.into_iter().collect();
+        frames.sort_by_key(|frame| frame.time);
+        let places = places.iter().map(|&x| Point { x, y: 0.0 }).collect();
+        Self { radio: Draft::default().finish().unwrap().radio, places, frames }
+    }
+
+    /// 100 nodes on the streets of a 1 km² grid, which each send at random, this often.
+    fn on_the_grid(rate: f64, seconds: f64) -> Self {
+        let mut rng = Rng::seed_from_u64(1);
+        let frames: Vec<_> = (0..(100.0 * rate * seconds) as u32)
+            .map(|turn| broadcast(MS + rng.random_range(0..(seconds * 1e9) as i64), turn % 100))
+            .collect();
+        let place = |node| {
+            let (x, y) = (rng.random_range(0.0..1000.0), 250.0 * f64::from(rng.random_range(0..5)));
+            if node % 2 == 0 { Point { x, y } } else { Point { x: y, y: x } }
+        };
+        Self { places: (0..100).map(place).collect(), ..Self::on_a_line(&[], frames) }
+    }
+
+    fn end(&self) -> i64 {
+        self.frames.last().unwrap().time + 600 * MS
+    }
+
+    fn in_ns3(&self) -> Heard {
+        let _alone = SIMULATOR.lock();
+        let probe =
+            probe_radio(&(&self.radio).into(), 1, &self.places, &self.frames, self.end()).unwrap();
+        let receptions = probe
+            .receptions
+            .iter()
+            .map(|it| (it.node, it.time - self.frames[it.frame as usize].time));
+        Heard { receptions: receptions.collect(), busy_s: probe.busy_s }
+    }
+
+    fn in_fast(&self) -> Heard {
+        let end = Time::from_nanos(self.end());
+        let mut radio = Radio::new(&self.radio, None, self.places.len(), 1, Time::ZERO..end);
+        (0..self.places.len() as u32).for_each(|node| radio.switch_on(node));
+        radio.place(|node| self.places[node as usize].into());
+        let (mut receptions, mut receivers) = (Vec::new(), Vec::new());
+        for frame in self.frames.iter().map(Some).chain([None]) {
+            let until = frame.map_or(end, |frame| Time::from_nanos(frame.time));
+            while let Some(now) = radio.next_time().filter(|&at| at < until) {
+                if let Some(Frame { payload: queued, .. }) = radio.step(&mut receivers) {
+                    receptions.extend(receivers.iter().map(|&node| (node, now.nanos() - queued)));
+                }
+            }
+            if let Some(&ProbeFrame { time, from, to, bytes }) = frame {
+                radio.send(
+                    Frame::<i64> { from, to: to.try_into().ok(), bytes, payload: time },
+                    until,
+                );
+            }
+        }
+        Heard { receptions, busy_s: radio.busy_s() }
+    }
+
+    /// Fails unless the engines' values of each measure lie within its share of each other.
+    #[track_caller]
+    fn compare(&self, measures: &[(&str, Measure, f64)]) {
+        let (ns3, fast) = (self.in_ns3(), self.in_fast());
+        for (name, measure, tolerance) in measures {
+            let (expected, actual) = (measure(&ns3), measure(&fast));
+            println!("{name}: {expected:.3} in ns-3, {actual:.3} in fast");
+            assert!(
+                (actual / expected - 1.0).abs() <= *tolerance,
+                "{name}: {actual} against {expected}"
+            );
+        }
+    }
+}
+
+type Measure = fn(&Heard) -> f64;
+const RECEPTIONS: Measure = |heard| heard.receptions.len() as f64;
+const BUSY: Measure = |heard| heard.busy_s;
+
+fn broadcast(time: i64, from: u32) -> ProbeFrame {
+    ProbeFrame { time, from, to: -1, bytes: 1100 }
+}
+
+#[test]
+fn delivery_falls_with_distance_alike() {
+    let places = [0.0, 50.0, 100.0, 150.0, 200.0, 250.0, 300.0, 350.0, 400.0, 450.0, 500.0, 600.0];
+    let case = Case::on_a_line(&places, (1..=6000).map(|turn| broadcast(5 * MS * turn, 0)));
+    let (ns3, fast) = (case.in_ns3(), case.in_fast());
+    for node in 1..places.len() as u32 {
+        let (expected, actual) = (ns3.at(node) / 6000.0, fast.at(node) / 6000.0);
+        // Four standard deviations of the difference, which 0.5 dB would exceed.
+        let noise = 4.0 * (2.0 * expected * (1.0 - expected) / 6000.0).sqrt();
+        assert!(
+            (actual - expected).abs() <= noise,
+            "{actual} against {expected} at {} m",
+            places[node as usize]
+        );
+    }
+    // DIFS and the airtime, but for the light's own 1 µs.
+    assert!((ns3.mean_delay_ns() - fast.mean_delay_ns()).abs() < 2000.0);
+}
+
+#[test]
+fn a_lightly_loaded_grid_receives_alike() {
+    let measures = [
+        ("receptions", RECEPTIONS, 0.02),
+        ("busy", BUSY, 0.04),
+        ("delay", Heard::mean_delay_ns, 0.03),
+    ];
+    Case::on_the_grid(3.0, 10.0).compare(&measures);
+}
+
+#[test]
+fn a_saturated_grid_receives_alike() {
+    let measures = [
+        ("receptions", RECEPTIONS, 0.04),
+        ("busy", BUSY, 0.04),
+        ("delay", Heard::mean_delay_ns, 0.15),
+    ];
+    Case::on_the_grid(20.0, 3.0).compare(&measures);
+    Case::on_the_grid(60.0, 1.0).compare(&measures);
+}
+
+#[test]
+fn hidden_terminals_collide_alike_and_terminals_that_sense_each_other_do_not() {
+    let mut rng = Rng::seed_from_u64(1);
+    let frames: Vec<_> = (0..4000)
+        .map(|turn| broadcast(MS + rng.random_range(0..10_000 * MS), turn % 2 * 2))
+        .collect();
+    let share_received = |apart_m: f64| {
+        let mut case = Case::on_a_line(&[0.0, apart_m / 2.0, apart_m], frames.clone());
+        case.radio.fading = Fading::None;
+        case.compare(&[("receptions in the middle", |heard| heard.at(1), 0.02)]);
+        case.in_fast().at(1) / 4000.0
+    };
+    assert!(share_received(500.0) < 0.6 && share_received(200.0) > 0.95);
+}
+
+#[test]
+fn unicast_is_retried_and_overheard_alike() {
+    let frames = (1..=4000).map(|turn| ProbeFrame { to: 1, ..broadcast(40 * MS * turn, 0) });
+    Case::on_a_line(&[0.0, 350.0, -400.0], frames).compare(&[
+        ("delivered", |heard| heard.at(1), 0.03),
+        ("overheard", |heard| heard.at(2), 0.06),
+        ("busy", BUSY, 0.03),
+        ("delay", Heard::mean_delay_ns, 0.06),
+    ]);
+}

@@ -1,0 +1,44 @@
+//! The report of a study that has curves in place of runs.
+
+use maud::html;
+use vndn_scenario::{Error, Result};
+
+use super::page::{document, figure};
+use super::plot::{Line, Plot};
+use crate::study::Folder;
+use crate::study::dante_curves::Figure;
+
+pub fn publish_curves(folder: &Folder, title: &str, figures: &[Figure]) -> Result<()> {
+    let csv = csv(figures).map_err(|error| Error::writing(&folder.path, error))?;
+    folder.write("results.csv", &csv)?;
+    let mut parts = Vec::new();
+    for (number, Figure { name, x_label, curves }) in (1..).zip(figures) {
+        let lines = curves.iter().map(|(name, points)| Line {
+            name,
+            points: points.iter().map(|&(x, y)| (x, y, 0.0)).collect(),
+        });
+        let svg = Plot {
+            x_label,
+            y_label: "caching probability",
+            categories: None,
+            lines: lines.collect(),
+        }
+        .svg()?;
+        let file = format!("{number}-probability.svg");
+        folder.write(&format!("plots/{file}"), svg.as_bytes())?;
+        parts.push(figure(&file, name, &svg, html! {}));
+    }
+    let page = document(title, html! { div.figures { @for part in parts { (part) } } });
+    folder.write("report.html", page.as_bytes())
+}
+
+fn csv(figures: &[Figure]) -> csv::Result<Vec<u8>> {
+    let mut rows = csv::Writer::from_writer(Vec::new());
+    rows.write_record(["figure", "curve", "x", "probability"])?;
+    for figure in figures {
+        for (curve, points) in &figure.curves {
+            points.iter().try_for_each(|(x, y)| rows.serialize((&figure.name, curve, x, y)))?;
+        }
+    }
+    rows.into_inner().map_err(|error| error.into_error().into())
+}

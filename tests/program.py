@@ -1,0 +1,70 @@
+"""Runs the built `vndn` as a user would."""
+
+import csv
+import io
+import json
+import os
+import statistics
+import subprocess
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+VNDN = os.environ.get("VNDN", str(ROOT / "target/release/vndn"))
+
+# A few seconds of `urban` in which much happens.
+BUSY = ["content.chunks=4", "content.catalog=100", "workload.rate=5", "cache.capacity=20"]
+
+
+def vndn(*arguments, code=0, **options):
+    done = subprocess.run([VNDN, *map(str, arguments)], capture_output=True, text=True, **options)
+    assert done.returncode == code, done.stderr
+    assert "panicked" not in done.stderr
+    return done
+
+
+def start(*arguments, **options):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen([VNDN, *map(str, arguments)], **pipes, **options)
+
+
+def refusal(*arguments):
+    """The message with which bad input is refused."""
+    done = vndn(*arguments, code=2)
+    assert done.stdout == ""
+    return done.stderr
+
+
+def sets(*settings):
+    return [part for setting in settings for part in ("--set", setting)]
+
+
+def metrics(scenario, *settings, engine="fast", runs=1):
+    done = vndn("run", scenario, "--engine", engine, "--runs", runs, "--json", *sets(*settings))
+    return [json.loads(line)["metrics"] for line in done.stdout.splitlines()]
+
+
+def mean(runs, metric):
+    return statistics.mean(run[metric] for run in runs)
+
+
+def rows(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def write(name, content):
+    Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    return name
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (answer := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+    return answer
+
+
+def children(process):
+    tasks = Path(f"/proc/{process.pid}/task").glob("*/children")
+    return [int(pid) for task in tasks for pid in task.read_text().split()]

@@ -1,0 +1,150 @@
+"""The module inside real ndnSIM. VNDN_NDNSIM names a checkout in which it is built."""
+
+import hashlib
+import os
+import struct
+import subprocess
+from pathlib import Path
+
+import pytest
+from ndn.encoding import Component, Name, parse_data, parse_interest, parse_lp_packet_v2
+from program import BUSY, ROOT, mean, metrics, sets, vndn
+
+CHECKOUT = os.environ.get("VNDN_NDNSIM")
+BUILD = Path(CHECKOUT or "").resolve() / "build"
+SMALL = ["mobility.vehicles=20", "mobility.length=500", "mobility.blocks=2", *BUSY]
+
+pytestmark = pytest.mark.skipif(not CHECKOUT, reason="needs ndnSIM, and VNDN_NDNSIM is not set")
+
+
+def example(name, *options):
+    [program] = BUILD.glob(f"contrib/vndn/*-vndn-example-{name}-*")
+    environment = {**os.environ, "LD_LIBRARY_PATH": str(BUILD / "lib")}
+    return subprocess.run([program, *options], capture_output=True, text=True, env=environment)
+
+
+def counts(done):
+    assert done.returncode == 0, done.stderr
+    return [
+        [int(word) for word in line.split() if word.isdigit()] for line in done.stdout.splitlines()
+    ]
+
+
+@pytest.fixture
+def stock_strategies():
+    is_optimized = any(BUILD.glob("contrib/vndn/*-optimized"))
+    if is_optimized and "sendData" in vndn("doctor", "--checkout", CHECKOUT).stdout:
+        pytest.skip("this ndnSIM crashes in Strategy::sendData; see `vndn doctor`")
+
+
+# Each run also checks, packet by packet, that NFD's table and Rust's index agree.
+@pytest.mark.parametrize(
+    "settings",
+    [
+        ["cache.policy=dante"],
+        ["cache.policy=cea", "cache.expiry=ignore", "content.freshness=1"],
+        ["cache.policy=probcache", "cache.expiry=period", "content.freshness=1"],
+        ["cache.policy=random-choice", "cache.expiry=carried", "content.freshness=0.2"],
+        ["cache.policy=expected-hits", "content.freshness=[0.1,3]"],
+        ["cache.policy=cee", "cache.capacity=0"],
+        ["cache.policy=cee", "cache.eviction=class-density", "class=[{share=1},{share=2}]"],
+        [
+            "cache.policy=cee",
+            "cache.eviction=lff",
+            "content.versions=random",
+            "cache.expiry=ignore",
+        ],
+        ["cache.policy=c-cocach-pop", "cache.capacity=4", "content.freshness=2"],
+        ["cache.policy=ecv-plus", "content.provider=nearest-vehicle"],
+        ["rsu=[{x=150,y=250,region=1},{x=350,y=250,region=1}]", "regions.slot=2"],
+    ],
+    ids=" ".join,
+)
+def test_nfd_forwards_as_rusts_pit_does(settings):
+    ndnsim, ns3 = (
+        metrics("urban", "duration=8", *SMALL, *settings, engine=it, runs=2)
+        for it in ("ndnsim", "ns3")
+    )
+    for metric in ["requests", "chunks_delivered", "hops_mean", "frames_sent", "data_bytes_mean"]:
+        assert mean(ndnsim, metric) == pytest.approx(mean(ns3, metric), rel=0.2), metric
+
+
+def test_stale_data_by_expiry():
+    def stale(expiry):
+        settings = ["duration=40", "workload.zipf=2", "content.freshness=10", "cache.policy=cee"]
+        return metrics("urban", *SMALL, *settings, f"cache.expiry={expiry}", engine="ndnsim")[0][
+            "stale_ratio"
+        ]
+
+    assert stale("ignore") > stale("period") > stale("residual") == 0
+
+
+def frames(pcap):
+    """The payload of each 802.11 frame: after its header and LLC/SNAP, before its checksum."""
+    rest = memoryview(pcap)[24:]
+    while rest:
+        [length] = struct.unpack_from("<I", rest, 8)
+        yield bytes(rest[16 + 24 + 8 : 16 + length - 4])
+        rest = rest[16 + length :]
+
+
+def test_python_ndn_decodes_the_pcap_and_a_seed_gives_the_same_bytes():
+    for name in ("a.pcap", "b.pcap"):
+        vndn("run", "urban", "--engine", "ndnsim", "--pcap", name, *sets("duration=3", *SMALL))
+    pcap = Path("a.pcap").read_bytes()
+    assert pcap == Path("b.pcap").read_bytes()
+    asked, answered = set(), set()
+    for frame in frames(pcap):
+        packet = parse_lp_packet_v2(frame).fragment
+        if packet[0] == 5:
+            name, interest, _, _ = parse_interest(packet)
+            assert 1 <= interest.hop_limit <= 5 and interest.lifetime == 1000
+            asked.add(Name.to_str(name))
+        else:
+            name, meta_info, content, signature = parse_data(packet)
+            digest = hashlib.sha256(b"".join(signature.signature_covered_part)).digest()
+            assert digest == bytes(signature.signature_value_buf)
+            assert 10_000 <= meta_info.freshness_period <= 200_000 and len(content) == 1000
+            assert Component.get_type(name[2]) == Component.TYPE_SEGMENT
+            answered.add(Name.to_str(name))
+    assert len(answered) > 10 and answered <= asked
+
+
+def test_cee_with_lru_gives_exactly_the_hits_and_misses_of_nfds_lru(stock_strategies):
+    ours = counts(example("wired", "--policy=cee", "--expiry=ignore", "--trace=cs.txt"))
+    assert ours[:6] == counts(example("wired", "--policy=nfd"))[:6]
+    header, *lines = [line.split("\t") for line in Path("cs.txt").read_text().splitlines()]
+    assert header[:4] == ["Time", "Node", "Type", "Packets"]
+    traced = sum(int(line[3]) for line in lines if line[1:3] == ["0", "CacheHits"])
+    assert traced == ours[0][1] > 0
+
+
+def test_a_missing_timestamp_is_mentioned_once_and_expiry_counts_from_arrival(stock_strategies):
+    ignoring, expiring = (
+        example("wired", "--policy=fdc", f"--expiry={it}") for it in ("ignore", "residual")
+    )
+    assert expiring.stderr.count("no timestamp") == 1
+    assert counts(ignoring)[-1][0] > counts(expiring)[-1][0] == 0
+
+
+def test_the_ad_hoc_face_carries_stock_applications_up_to_the_hop_limit():
+    [deliveries], [hits] = counts(example("wifi"))
+    assert deliveries >= 90 and hits > 0
+    assert counts(example("wifi", "--hopLimit=3"))[0] == [0]
+
+
+def test_a_mistake_in_a_helper_names_the_fix():
+    done = example("wifi", "--policy=dnte")
+    assert done.returncode != 0 and "did you mean `dante`" in done.stderr
+
+
+def test_our_cpp_compiles_without_a_warning():
+    module = BUILD.parent / "contrib/vndn"
+    sources = [*module.glob("model/*.cpp"), *module.glob("programs/*.cc")]
+    Path("all.cpp").write_text("".join(f'#include "{source}"\n' for source in sources))
+    folders = ["", "ns3/ndnSIM", "ns3/ndnSIM/NFD", "ns3/ndnSIM/NFD/daemon", "src/ndnSIM/NFD"]
+    headers = [f"-isystem{BUILD / folder}" for folder in [*folders, "src/ndnSIM/ndn-cxx"]]
+    flags = ["-std=c++17", "-fsyntax-only", "-Wall", "-Wextra", "-Werror", '-DVNDN_PRESET=""']
+    subprocess.run(["c++", *flags, *headers, "all.cpp"], check=True)
+    for source in ROOT.glob("cpp/ndnsim/*"):
+        assert source.read_bytes() == (module / "model" / source.name).read_bytes()

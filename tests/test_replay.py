@@ -1,0 +1,104 @@
+"""`vndn replay`, against libCacheSim and Che's approximation."""
+
+import json
+import math
+import random
+
+import libcachesim
+import pytest
+from program import refusal, rows, vndn, write
+
+
+def zipf_log(contents, exponent, length, seed):
+    weights = [rank**-exponent for rank in range(1, contents + 1)]
+    return random.Random(seed).choices(range(1, contents + 1), weights, k=length), weights
+
+
+def totals(log, *options):
+    return json.loads(vndn("replay", log, "--json", *options).stdout)
+
+
+@pytest.mark.parametrize(
+    "eviction, peer", [("lru", "LRU"), ("fifo", "FIFO"), ("lfu", "LFU"), ("sieve", "Sieve")]
+)
+@pytest.mark.parametrize("exponent, capacity", [(0.6, 7), (0.8, 100), (1.2, 400)])
+def test_hits_are_exactly_libcachesims(eviction, peer, exponent, capacity):
+    log, _ = zipf_log(2000, exponent, 30_000, seed=capacity)
+    cache = getattr(libcachesim, peer)(cache_size=capacity)
+    expected = sum(cache.get(libcachesim.Request(obj_size=1, obj_id=content)) for content in log)
+    write("log.txt", "\n".join(map(str, log)))
+    ours = totals("log.txt", "--policy", "cee", "--capacity", capacity, "--eviction", eviction)
+    assert (ours["requests"], ours["hits"]) == (len(log), expected)
+
+
+def test_a_lone_lru_cache_matches_ches_approximation():
+    log, weights = zipf_log(5000, 0.8, 400_000, seed=1)
+    total = sum(weights)
+    shares = [weight / total for weight in weights]
+    low, high = 0.0, 1e6
+    for _ in range(50):
+        time = (low + high) / 2
+        held = sum(1 - math.exp(-share * time) for share in shares)
+        low, high = (time, high) if held < 200 else (low, time)
+    expected = sum(share * (1 - math.exp(-share * time)) for share in shares)
+    write("log.txt", "\n".join(map(str, log)))
+    assert totals("log.txt", "--policy", "lce", "--capacity", 200)["hit_ratio"] == pytest.approx(
+        expected, abs=0.003
+    )
+
+
+LOG = "time,content,freshness,age\n0,a,60,50\n9.5,a,60,0\n20,a,60,0\n70,a,60,0\n"
+
+
+@pytest.mark.parametrize(
+    "expiry, hits, stale", [("ignore", 3, 2), ("period", 2, 1), ("residual", 2, 0)]
+)
+def test_expiry_decides_which_hits_are_stale(expiry, hits, stale):
+    ours = totals(write("log.csv", LOG), "--policy", "cee", "--capacity", 1, "--expiry", expiry)
+    assert (ours["hits"], ours["stale_hits"]) == (hits, stale)
+
+
+def test_decisions_give_each_probability():
+    write("log.csv", "content,hops,same_direction\na,2,1\na,2,1\nb,3,0\n")
+    decisions = rows(
+        vndn("replay", "log.csv", "--policy", "dante", "--capacity", 5, "--decisions").stdout
+    )
+    # b has half of a's requests, and A = 0.75 / 3.
+    assert [(row["hit"], row["probability"]) for row in decisions] == [
+        ("0", "1.0"),
+        ("1", ""),
+        ("0", "0.875"),
+    ]
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        LOG.encode("utf-8-sig"),
+        LOG.encode("utf-16"),
+        LOG.replace(",a,", ",é,").encode("cp1252"),
+        LOG.replace("\n", "\r\n"),
+        LOG.replace(",", ";").replace(".", ","),
+        LOG.replace(",", "\t"),
+        "Requests of one day\n\n" + LOG.title().replace("\n", "\n,,,\n"),
+    ],
+)
+def test_a_log_reads_alike_however_it_was_saved(saved):
+    ours = totals(write("log.csv", saved), "--policy", "cee", "--capacity", 1, "--expiry", "period")
+    assert (ours["requests"], ours["hits"], ours["stale_hits"]) == (4, 2, 1)
+
+
+@pytest.mark.parametrize(
+    "log, words",
+    [
+        ("time,content\n2,a\n1,a\n", "log.csv:3: time goes back"),
+        ("time;content\n1,234;a\n", "ambiguous"),
+        ("content,freshnes\na,1\n", "did you mean `freshness`"),
+        ("content,hops\na,nan\n", "`hops`"),
+        ("time,content,age\n1,a,0\n2,", "cut off"),
+        ("<fcd-export/>", "a log is a CSV"),
+        ("", "no request"),
+    ],
+)
+def test_a_bad_log_is_refused(log, words):
+    assert words in refusal("replay", write("log.csv", log), "--policy", "cee", "--capacity", 1)

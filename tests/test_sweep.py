@@ -1,0 +1,161 @@
+"""Studies: their grid, and that they survive whatever stops them."""
+
+import json
+import random
+import resource
+import shutil
+import signal
+import time
+from pathlib import Path
+
+import pytest
+from program import ROOT, metrics, refusal, rows, start, vndn, wait_for, write
+
+STUDY = """scenario = "wired-tree"
+runs = 4
+[set]
+duration = 2000
+warmup = 0
+[vary]
+"cache.policy" = ["cee", "lcd"]
+"workload.zipf" = [0.8, 1.0, 1.2]
+"""
+
+
+def sweep(out, *options, **more):
+    return vndn("sweep", "study.toml", "--out", out, *options, **more)
+
+
+def results(out):
+    return Path(out, "results.csv").read_text()
+
+
+def finished(out):
+    return list(Path(out).glob("runs/[!.]*.json"))
+
+
+@pytest.fixture
+def expected():
+    write("study.toml", STUDY)
+    sweep("plain", "--jobs", 1)
+    return results("plain")
+
+
+def test_each_row_is_the_run_that_run_makes(expected):
+    table = rows(expected)
+    assert len(table) == 24
+    row = table[-3]
+    assert (row["cache.policy"], row["workload.zipf"], row["seed"]) == ("lcd", "1.2", "2")
+    settings = ["duration=2000", "warmup=0", "cache.policy=lcd", "workload.zipf=1.2"]
+    assert float(row["hops_mean"]) == metrics("wired-tree", *settings, runs=2)[1]["hops_mean"]
+    record = json.loads(finished("plain")[0].read_text())
+    assert record["format"] == 1 and record["scenario"]["duration"] == 2000
+    assert "vndn" in record["sources"]
+
+
+def test_a_second_start_does_only_what_is_missing_or_damaged(expected):
+    lost, damaged, kept = finished("plain")[:3]
+    lost.unlink()
+    damaged.write_text("{")
+    before = kept.stat().st_ino
+    assert "22 of 24 runs are done" in sweep("plain").stderr
+    assert (results("plain"), kept.stat().st_ino) == (expected, before)
+
+
+def test_a_changed_input_is_never_reused_and_a_failed_run_costs_no_other():
+    write(
+        "study.toml",
+        'scenario = "urban"\n[set]\nduration = 2\nworkload.consumers = 1\n[vary]\nmobility.trace = ["a.csv", "b.csv"]',
+    )
+    for name in ("a.csv", "b.csv"):
+        write(name, "time,id,x,y\n0,a,0,0\n2,a,20,0\n")
+    sweep("out", "--engine", "fast")
+    write("a.csv", "time,id,x,y\n0,a,0,0\n2,a,30,0\n")
+    assert "1 of 2 runs are done" in sweep("out", "--engine", "fast").stderr
+    write("a.csv", "time,id,x,y\n0,a,0,0\n2,a,oops,0\n")
+    assert "a.csv:3" in sweep("new", "--engine", "fast", code=2).stderr
+    assert [row["mobility.trace"] for row in rows(results("new"))] == ["b.csv"]
+
+
+def test_a_sweep_killed_again_and_again_ends_with_the_same_results(expected):
+    chance, kills = random.Random(1), 0
+    while not Path("out/report.html").exists():
+        before = len(finished("out"))
+        process = start("sweep", "study.toml", "--out", "out")
+        wait_for(
+            lambda it=process, before=before: len(finished("out")) > before or it.poll() is not None
+        )
+        time.sleep(chance.uniform(0, 0.02))
+        process.kill()
+        process.communicate()
+        kills += process.returncode == -signal.SIGKILL
+    sweep("out")
+    assert kills > 1 and results("out") == expected
+
+
+@pytest.mark.parametrize("room", [1000, 40_000])
+def test_a_sweep_that_cannot_write_resumes(expected, room):
+    def limit_files():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+
+    assert "cannot write" in sweep("out", code=1, preexec_fn=limit_files).stderr
+    assert not list(Path("out").rglob(".partial-*"))
+    sweep("out")
+    assert results("out") == expected
+
+
+def test_two_sweeps_share_one_folder(expected):
+    both = [start("sweep", "study.toml", "--out", "out") for _ in range(2)]
+    said = "".join(process.communicate()[1] for process in both)
+    assert [process.returncode for process in both] == [0, 0]
+    assert "24 of 24 runs are done" in said and results("out") == expected
+
+
+def test_a_result_folder_of_format_1_opens():
+    shutil.copytree(ROOT / "tests/results-format-1", "old")
+    stored = rows(results("old"))
+    Path("old/results.csv").unlink()
+    vndn("report", "old")
+    again = rows(results("old"))
+    assert len(stored) == len(again) == 2
+    assert all(old.items() <= new.items() for old, new in zip(stored, again, strict=True))
+
+
+@pytest.mark.parametrize(
+    "study", sorted(path.stem for path in ROOT.glob("ns3-scenarios/studies/*"))
+)
+def test_every_built_in_study_runs(study):
+    if study == "regions-garr":
+        shorter = ["wired.topology=tree", "duration=10", "warmup=0"]
+    else:
+        shorter = ["duration=1", "warmup=0", "workload.start=0"]
+    options = [part for setting in shorter for part in ("--set", setting)]
+    vndn("sweep", study, "--out", "out", "--engine", "fast", "--runs", 1, *options)
+    assert len(rows(results("out"))) == len(finished("out")) > 4
+
+
+def test_dantes_figure_3_follows_its_equation():
+    vndn("sweep", "dante-probability", "--out", "out")
+    points = {
+        (row["curve"], row["x"]): row["probability"]
+        for row in rows(results("out"))
+        if row["figure"] == "Figure 3"
+    }
+    assert float(points["H = 2, diverging", "0.5"]) == 1 - 0.75 * 0.5 / 2
+    assert len(list(Path("out/plots").iterdir())) == 6
+
+
+@pytest.mark.parametrize(
+    "study, words",
+    [
+        (STUDY.replace("zipf", "zipff"), "study.toml:8: unknown key"),
+        (STUDY.replace("1.2", "-1"), "workload.zipf"),
+        (STUDY.replace("1.2", "1"), "twice"),
+        (STUDY.replace("runs = 4", "runs = 900000"), "limit"),
+        (STUDY.replace("runs", "run"), "did you mean `runs`"),
+    ],
+)
+def test_a_bad_study_is_refused_before_any_run(study, words):
+    assert words in refusal("sweep", write("study.toml", study), "--out", "out")
+    assert not Path("out").exists()
