@@ -28,7 +28,7 @@ def test_a_run_has_a_report_with_a_map_that_plays():
     command = ["run", "urban", "--engine", "fast", "--policy", "none,cea", "--runs", 5]
     vndn(*command, *sets("duration=20", *BUSY), "--out", "out", "--map")
     page = in_chromium("out/report.html")
-    holders = re.findall(r"<output>10.0 s, (\d+) hold content 1</output>", page)
+    holders = re.findall(r"<output>10.1 s, (\d+) hold content 1</output>", page)
     assert holders[0] == "0" and int(holders[1]) > 0
     assert not re.search(r'(src|href)="(?!data:)', page)
 

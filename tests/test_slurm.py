@@ -64,6 +64,7 @@ def slurm(monkeypatch):
     # A socket's path must be short, and munge wants it open to all.
     home = Path(tempfile.mkdtemp())
     home.chmod(0o755)
+    (home / "spool").mkdir()
     (home / "key").write_bytes(os.urandom(128))
     (home / "key").chmod(0o600)
     (home / "slurm.conf").write_text(configuration(home))

@@ -63,10 +63,8 @@ def test_a_second_start_does_only_what_is_missing_or_damaged(expected):
 
 
 def test_a_changed_input_is_never_reused_and_a_failed_run_costs_no_other():
-    write(
-        "study.toml",
-        'scenario = "urban"\n[set]\nduration = 2\nworkload.consumers = 1\n[vary]\nmobility.trace = ["a.csv", "b.csv"]',
-    )
+    study = 'scenario = "urban"\n[set]\nduration = 2\nworkload.consumers = 1\n'
+    write("study.toml", study + '[vary]\nmobility.trace = ["a.csv", "b.csv"]')
     for name in ("a.csv", "b.csv"):
         write(name, "time,id,x,y\n0,a,0,0\n2,a,20,0\n")
     sweep("out", "--engine", "fast")

@@ -111,7 +111,7 @@ fn drive(
         );
         let channel_usage = needs.contains(Needs::CHANNEL_USAGE).then_some(0.2);
         let here = Circumstances {
-            is_own_request: step.is_solicited && step.hops % 2 == 0,
+            is_own_request: step.is_solicited && step.hops.is_multiple_of(2),
             channel_usage,
         };
         let decision = hit

@@ -105,3 +105,61 @@ fn class_density_replaces_within_a_class_and_only_by_a_denser_chunk() {
     assert_eq!(policy.make_room(&chunk(1, 2.0), false), Room::Refuse);
     assert_eq!(policy.make_room(&chunk(0, 0.01), false), Room::Free);
 }
+
+#[test]
+fn fewest_expected_hits_weighs_requests_against_the_lifetime_left() {
+    let mut policy = eviction_with(
+        "fewest-expected-hits",
+        "neighbours = 0\nfirst_request = 1.0\nhorizon = 20.0",
+        Site::new(2, 1),
+    );
+    // Three requests with 5 s left are worth 15; one with 100 s left is worth the horizon's 20.
+    [0, 3, 6].into_iter().for_each(|at_s| policy.on_interest(&request(at_s, 0)));
+    policy.on_interest(&request(6, 1));
+    let chunk = |content, left_s| data(6, content).with_lifetime(secs(left_s), Time::ZERO);
+    policy.after_insert(1, &chunk(1, 100));
+    policy.after_insert(0, &chunk(0, 5));
+    assert_eq!(policy.make_room(&chunk(2, 14), true), Room::Refuse);
+    assert_eq!(policy.make_room(&chunk(3, 16), true), Room::Evict(0), "lru would evict slot 1");
+}
+
+#[test]
+fn fewest_expected_hits_spares_the_latest_arrivals_for_a_while() {
+    let mut policy = eviction_with(
+        "fewest-expected-hits",
+        "neighbours = 0\npopularity = false\nwindow = 2",
+        Site::new(8, 1),
+    );
+    let chunk = |content, left_s| data(0, content).with_lifetime(secs(left_s), Time::ZERO);
+    (0..8).for_each(|slot| policy.after_insert(slot, &chunk(slot as u32, 10 - slot as u32)));
+    // Slot 7 is worth the least, but only slot 6 has had its turn in the window.
+    assert_eq!(policy.make_room(&chunk(9, 1), true), Room::Evict(6));
+}
+
+#[test]
+fn nodes_share_equal_names_out_among_themselves() {
+    let victims = (0..600).map(|node| {
+        let mut policy =
+            eviction_with("fewest-expected-hits", "popularity = false", Site::new(3, node));
+        three().iter().enumerate().for_each(|(slot, chunk)| policy.after_insert(slot, chunk));
+        policy.victim(Time::ZERO)
+    });
+    let counts = victims.fold([0; 3], |mut counts, slot| {
+        counts[slot] += 1;
+        counts
+    });
+    assert!(counts.iter().all(|count| (150..250).contains(count)), "{counts:?}");
+}
+
+#[test]
+fn the_bound_knows_the_ranks_without_a_request() {
+    let keeps_rank_1 = |node: &u64| {
+        let mut policy = eviction("fewest-true-hits", Site::new(2, *node).with_zipf(8.0));
+        [1, 9]
+            .into_iter()
+            .enumerate()
+            .for_each(|(slot, rank)| policy.after_insert(slot, &data(0, rank)));
+        policy.victim(Time::ZERO) == 1
+    };
+    assert_eq!((0..50).filter(keeps_rank_1).count(), 50);
+}

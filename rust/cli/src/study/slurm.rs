@@ -44,7 +44,7 @@ pub fn submit(plan: &Plan, runs: Vec<Run>, folder: &Folder) -> Result<(String, u
     sbatch.args([
         "--parsable",
         "--job-name=vndn",
-        "--output=%A_%a.log",
+        &format!("--output={}/%A_%a.log", as_pattern(&path.join(FOLDER))?),
         &format!("--array=0-{}", tasks - 1),
     ]);
     sbatch.arg("--chdir").arg(path.join(FOLDER)).arg(path.join("slurm/task.sh"));
@@ -57,6 +57,16 @@ pub fn submit(plan: &Plan, runs: Vec<Run>, folder: &Folder) -> Result<(String, u
     let id = answer.trim().split(';').next().unwrap_or_default().to_owned();
     folder.write_json(JOB, &id)?;
     Ok((id, tasks))
+}
+
+/// Slurm expands `%` in a log's whole path, and has no way to write a backslash there.
+fn as_pattern(folder: &Path) -> Result<String> {
+    match folder.to_str().filter(|text| !text.contains('\\')) {
+        Some(text) => Ok(text.replace('%', "%%")),
+        None => {
+            Err(Error::in_file(folder, "Slurm cannot log there; give a path with no backslash"))
+        }
+    }
 }
 
 /// The `main` of one task.

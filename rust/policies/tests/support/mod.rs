@@ -17,7 +17,11 @@ pub fn admission(name: &str, settings: &str) -> Box<dyn Admission> {
 }
 
 pub fn eviction(name: &str, site: Site) -> Box<dyn Eviction> {
-    build(registry::evictions(), name, "", site)
+    eviction_with(name, "", site)
+}
+
+pub fn eviction_with(name: &str, settings: &str, site: Site) -> Box<dyn Eviction> {
+    build(registry::evictions(), name, settings, site)
 }
 
 pub fn secs(seconds: impl Into<f64>) -> Time {

@@ -152,10 +152,10 @@ impl Draft {
         let mut scenario: Scenario = serde_path_to_error::deserialize(table).map_err(|error| {
             self.locate(Problem::from_serde(error.path().to_string(), error.inner().message()))
         })?;
+        check(&scenario).map_err(|problem| self.locate(problem))?;
         let schemes = Schemes::new(&scenario).map_err(|problem| self.locate(problem))?;
         scenario.cache.policy = schemes.policy.to_owned();
         scenario.cache.eviction = schemes.eviction.to_owned();
-        check(&scenario).map_err(|problem| self.locate(problem))?;
         for (key, setting) in &self.own {
             if let Some(reason) = why_unused(&scenario, key) {
                 return Err(setting.error(format!("`{key}` has no effect {reason}; remove it")));

@@ -1,0 +1,171 @@
+//! Damages a sample of each kind of file in seeded ways. Whatever comes of it is used or refused
+//! as bad input, and never panics.
+
+use std::fs;
+use std::path::Path;
+
+use rand::seq::IndexedRandom;
+use rand::{Rng as _, SeedableRng};
+use vndn_core::Time;
+use vndn_core::engine::Rng;
+use vndn_scenario::replay::replay;
+use vndn_scenario::settings::{Draft, Setting};
+use vndn_scenario::{Error, Network, Result, Scenario, World, catch_panic};
+
+/// Set `VNDN_FUZZ` to a number of rounds for a longer search.
+const ROUNDS: u64 = 600;
+const WORDS: [&str; 24] = [
+    "0",
+    "-1",
+    "1e9",
+    "1e308",
+    "-1e308",
+    "1e-320",
+    "nan",
+    "inf",
+    "4294967296",
+    "3999999999",
+    "0.0001",
+    "255",
+    "\"",
+    "<",
+    ">",
+    "/>",
+    "\n",
+    ",",
+    ";",
+    "é",
+    "[]",
+    "{}",
+    "25:61:61",
+    " ",
+];
+
+const CSV: &str = "time;id;x;y;angle;speed\n0;a;0;0;90;5\n0;b;9;9;0;1\n1;a;5;0;90;5\n2;a;10;0;90;5\n2;b;9;11;0;1\n";
+const FCD: &str = r#"<fcd-export><timestep time="0.00"><vehicle id="a" x="1" y="2" speed="5"/>
+<person id="p" x="0" y="0"/></timestep><timestep time="00:00:01"><vehicle id="a" x="6" y="2"
+angle="90"/></timestep><timestep time="2"><vehicle id="a" x="11" y="2"/></timestep></fcd-export>"#;
+const NS2: &str = "$node_(0) set X_ 1\n$node_(0) set Y_ 2\n$ns_ at 0.5 \"$node_(0) setdest 30 40 10\"\n\
+    $ns_ at 1 \"$node_(0) set X_ 7\"\n$ns_ at 2 \"$node_(0) setdest 0 0 3\"\n";
+const ACTIVITY: &str =
+    "$ns_ at 0 \"$g(0) start\"\n$ns_ at 1 \"$g(0) stop\"\n$ns_ at 2 \"$g(0) start\"\n";
+const POLYGONS: &str =
+    r#"<additional><poly id="b" type="building" shape="2,2 2,8 8,8 8,2"/></additional>"#;
+const GRAPH: &str = r#"<graphml><key id="r" attr.name="role"><default>cache</default></key><graph>
+<node id="0"><data key="r">producer</data></node><node id="1"/><node id="2"><data key="r">consumer</data></node>
+<edge source="0" target="1"><data key="delay_ms">3</data></edge><edge source="1" target="2"/></graph></graphml>"#;
+const LOG: &str = "time,content,chunk,freshness,age,hops,same_direction\n0,a,0,10,1,2,1\n1.5,b,3,never,0,1,no\n2,a,0,5,9,4,0\n";
+const SCENARIO: &str = "duration = 2\nwarmup = 1\nrsu = [{x = 1, y = 2, region = 1}]\nmobility.trace = 'trace.csv'\n\
+    [[class]]\nshare = 1\nchunks = 2\nfreshness = [1, 2]\n[content]\ncatalog = 10\n[workload]\nconsumers = 1\n\
+    rate = 5\nzipf = 1\nwindow = 2\nlocality = 50\n[cache]\ncapacity = 3\nclock_error = 1\n[regions]\nslot = 1\n";
+
+fn damage(sample: &str, rng: &mut Rng) -> Vec<u8> {
+    let mut bytes = sample.as_bytes().to_vec();
+    for _ in 0..rng.random_range(1..=2) {
+        let at = rng.random_range(0..=bytes.len());
+        let span = at..(at + rng.random_range(0..30)).min(bytes.len());
+        let word = WORDS.choose(rng).unwrap().bytes();
+        match rng.random_range(0..8) {
+            0 => drop(bytes.drain(span)),
+            1 => drop(bytes.splice(at..at, bytes[span].to_vec())),
+            2 => drop(bytes.splice(at..at, [rng.random()])),
+            3 => drop(bytes.splice(at..at, word)),
+            // Most often in place of a number, which leaves the syntax whole.
+            _ => {
+                let from = at + bytes[at..].iter().take_while(|it| !it.is_ascii_digit()).count();
+                let to = from + bytes[from..].iter().take_while(|it| it.is_ascii_digit()).count();
+                bytes.splice(from..to, word);
+            }
+        }
+    }
+    bytes
+}
+
+fn fuzz(sample: &str, read: impl Fn(&Path) -> Result<()>) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("sample");
+    for (name, text) in [("trace.csv", CSV), ("moves.tcl", NS2), ("sample", sample)] {
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    read(&path).expect("the sample itself is good");
+    for round in 0..std::env::var("VNDN_FUZZ").map_or(ROUNDS, |it| it.parse().unwrap()) {
+        let bytes = damage(sample, &mut Rng::seed_from_u64(round));
+        fs::write(&path, &bytes).unwrap();
+        if let Err(Error::Run(failure)) = catch_panic(|| read(&path)) {
+            panic!("round {round}: {failure}\n{}", String::from_utf8_lossy(&bytes));
+        }
+    }
+}
+
+/// `{}` stands for the sample, and `{..}` for its folder.
+fn scenario(path: &Path, settings: &[&str]) -> Result<Scenario> {
+    let mut draft = Draft::default();
+    for setting in ["duration=2", "workload.consumers=1", "workload.rate=5"].iter().chain(settings)
+    {
+        let setting = setting.replace("{..}", &path.parent().unwrap().to_string_lossy());
+        draft.set(Setting::from_argument(&setting.replace("{}", &path.to_string_lossy()))?)?;
+    }
+    draft.finish()
+}
+
+/// Builds the world and gives its nodes their first cues.
+fn begin(scenario: &Scenario) -> Result<()> {
+    let mut network = Network::new(World::new(scenario, 1)?);
+    for _ in 0..20 {
+        let Some((at, cue)) = network.world.next_cue() else { break };
+        let (node, event) = cue.event();
+        network.handle(node, at, event, drop);
+        let place = network.world.pose(node, at + Time::from_millis(500)).position;
+        assert!(place.x.is_finite() && place.y.is_finite());
+    }
+    Ok(())
+}
+
+#[test]
+fn traces() {
+    for sample in [CSV, FCD, NS2] {
+        fuzz(sample, |path| begin(&scenario(path, &["mobility.trace={}"])?));
+    }
+}
+
+#[test]
+fn activity_files() {
+    fuzz(ACTIVITY, |path| {
+        begin(&scenario(path, &["mobility.trace={..}/moves.tcl", "mobility.activity={}"])?)
+    });
+}
+
+#[test]
+fn polygons() {
+    fuzz(POLYGONS, |path| {
+        begin(&scenario(path, &["mobility.trace={..}/trace.csv", "radio.buildings={}"])?)
+    });
+}
+
+#[test]
+fn topologies() {
+    fuzz(GRAPH, |path| begin(&scenario(path, &["wired.topology={}", "cache.policy=cl4m"])?));
+}
+
+#[test]
+fn request_logs() {
+    for policy in ["cache.policy=dante", "cache.policy=expected-hits", "cache.eviction=lff"] {
+        let scenario = scenario(Path::new("/log"), &[policy, "cache.capacity=1"]).unwrap();
+        fuzz(LOG, |path| replay(path, &scenario, 1, |_, _| Ok(())).map(drop));
+    }
+}
+
+#[test]
+fn scenarios() {
+    fuzz(SCENARIO, |path| {
+        let scenario = Draft::open(&path.to_string_lossy(), Path::new(""))?.finish()?;
+        // Without a trace it would start SUMO.
+        if scenario.mobility.trace.is_some() { begin(&scenario) } else { Ok(()) }
+    });
+}
+
+#[test]
+fn a_lifetime_is_checked_before_anything_computes_with_it() {
+    let refusal = scenario(Path::new("/none"), &["class=[{share=1,freshness=[-1e308,2]}]"]);
+    assert!(matches!(refusal, Err(Error::Input(text)) if text.contains("class[0].freshness")));
+}
