@@ -163,6 +163,17 @@ fn heads_forward_to_heads_and_a_member_relays_where_none_is_in_reach() {
 }
 
 #[test]
+fn a_member_that_is_its_heads_only_way_on_takes_its_own_request_further() {
+    // Only the third reaches the producer.
+    let tracks = [driving(440.0, 0.01), driving(440.0, 0.01), late(2.0, 320.0)];
+    let mut road = settled(&tracks, &[]);
+    let head = road.head(3);
+    assert_ne!(head, 3);
+    let expected = format!("interest 3>{head}, not-found {head}>3, interest 3>0, data 0>3");
+    assert_eq!(road.fetch(3, 1), expected);
+}
+
+#[test]
 fn a_vehicle_joins_with_what_it_holds_and_leaves_when_it_falls_behind() {
     // The third fetches alone, catches up at 20 s, and drives off at 40 s.
     let third = vec![

@@ -214,6 +214,11 @@ impl Unicast {
         self.live(name, now).is_some_and(|relayed| relayed.upstream.is_none())
     }
 
+    /// Whether the Interest for `name` was last sent to a node that was thought to hold it.
+    pub fn is_directed(&self, name: Name) -> bool {
+        self.relayed.get(&name).is_some_and(|it| it.interest.fields.reply_to.is_some())
+    }
+
     pub fn holds(&self, name: Name) -> bool {
         self.relayed.contains_key(&name)
     }

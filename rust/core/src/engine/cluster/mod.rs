@@ -227,7 +227,14 @@ impl Cluster {
         }
         let Some((next, reply_to)) = self.next_hop(name, cx).filter(|_| interest.hop_limit > 0)
         else {
-            self.links.abandon(name, pending, cx);
+            match self.links.asker {
+                None => self.links.hold(interest, cx.now),
+                // A member asks its head first, even where it is itself the only way on.
+                Some(asker) if asker.is_consumer && self.search(name, cx).is_sender_nearer() => {
+                    self.links.refuse(name, pending, cx);
+                }
+                Some(_) => self.links.abandon(name, pending, cx),
+            }
             return None;
         };
         self.links.hold(interest, cx.now);
@@ -337,9 +344,17 @@ impl Cluster {
         if let Some(cooperation) = &mut self.cooperation {
             cooperation.directory.remove(name, from);
         }
-        if self.links.reopen(name, from, cx.now)
-            && let Some((next, reply_to)) = self.next_hop(name, cx)
-        {
+        let was_directed = self.links.is_directed(name);
+        if !self.links.reopen(name, from, cx.now) {
+            return;
+        }
+        let past_head = || self.search(name, cx).by_heads().filter(|&next| next != from);
+        let way = match was_directed {
+            true => self.next_hop(name, cx),
+            false if self.head() == Some(from) => past_head().map(|next| (next, None)),
+            false => None,
+        };
+        if let Some((next, reply_to)) = way {
             self.links.send(name, Hop::Unicast(next), reply_to, cx);
         }
     }

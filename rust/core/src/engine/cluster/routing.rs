@@ -21,6 +21,11 @@ impl Search<'_> {
         self.remaining_m() <= self.view.settings.range_m / 2.0 && self.nearer(|_| true).is_none()
     }
 
+    pub fn is_sender_nearer(&self) -> bool {
+        let sender = self.sender.and_then(|sender| self.view.neighbours.get(sender));
+        sender.is_some_and(|sender| self.distance_of(sender) < self.remaining_m())
+    }
+
     /// With no clusters.
     pub fn greedy(&self) -> Option<NodeId> {
         self.nearer(|_| true).map(|next| next.id)
