@@ -19,6 +19,15 @@ const TENFOLD: [&str; 6] = [
     "rsu=[{x=527,y=395},{x=1581,y=395},{x=2635,y=395},{x=395,y=1581},{x=1186,y=1581},{x=1976,y=1581},{x=2767,y=1581},{x=527,y=2767},{x=1581,y=2767},{x=2635,y=2767}]",
 ];
 
+/// The same for `highway`, by making it ten times as long.
+const TENFOLD_HIGHWAY: [&str; 5] = [
+    "mobility.vehicles=1000",
+    "workload.consumers=200",
+    "workload.rate=3",
+    "mobility.length=40000",
+    "rsu=[{x=2000,y=0},{x=6000,y=0},{x=10000,y=0},{x=14000,y=0},{x=18000,y=0},{x=22000,y=0},{x=26000,y=0},{x=30000,y=0},{x=34000,y=0},{x=38000,y=0}]",
+];
+
 /// Compare the speed of the engines on this machine
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -46,10 +55,13 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         ]);
     };
     add("fast, urban", (base_s, base));
-    add(
-        "fast, ten times urban",
-        measure(&fast, &scenario("urban", &[&[duration.as_str()][..], &TENFOLD].concat())?)?,
-    );
+    for (name, preset, settings) in [
+        ("fast, ten times urban", "urban", &TENFOLD[..]),
+        ("fast, highway", "highway", &[]),
+        ("fast, ten times highway", "highway", &TENFOLD_HIGHWAY),
+    ] {
+        add(name, measure(&fast, &scenario(preset, &[&[duration.as_str()], settings].concat())?)?);
+    }
     let peak = process_fact("/proc/self/status", |text| {
         text.lines()
             .find_map(|it| it.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse().ok())

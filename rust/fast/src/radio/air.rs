@@ -40,6 +40,32 @@ struct Transmission {
     locked: Vec<(NodeId, f32)>,
 }
 
+/// Scratch: the signals on the air while a preamble is detected. The last is the preamble's own.
+#[derive(Default)]
+struct Overlap {
+    signals: Vec<Signal>,
+    /// Their powers at one node.
+    powers: Vec<f32>,
+    /// Their indices, by falling end. Empty until it is needed.
+    by_end: Vec<usize>,
+}
+
+impl Overlap {
+    /// When the sum of the powers falls below `threshold_mw`.
+    fn energy_end(&mut self, threshold_mw: f32) -> Time {
+        if self.by_end.is_empty() {
+            self.by_end.extend(0..self.signals.len());
+            self.by_end.sort_unstable_by_key(|&index| std::cmp::Reverse(self.signals[index].end));
+        }
+        let mut energy = 0.0;
+        let crossing = self.by_end.iter().find(|&&index| {
+            energy += self.powers[index];
+            energy >= threshold_mw
+        });
+        crossing.map_or(Time::ZERO, |&index| self.signals[index].end)
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Station {
     pub dcf: Dcf,
@@ -64,6 +90,7 @@ pub struct Air {
     spare: Vec<Transmission>,
     /// Scratch: the nodes at which a signal is strong enough to matter.
     hearers: Vec<(NodeId, f32)>,
+    overlap: Overlap,
     carrier_sense_mw: f32,
     preamble_mw: f32,
     preamble_sinr: f32,
@@ -90,6 +117,7 @@ impl Air {
             transmissions: Slab::new(),
             spare: Vec::new(),
             hearers: vec![(0, 0.0); nodes + 1],
+            overlap: Overlap::default(),
             carrier_sense_mw: milliwatts(radio.carrier_sense_dbm),
             preamble_mw: milliwatts(radio.preamble_dbm),
             preamble_sinr: milliwatts(radio.preamble_snr_db),
@@ -146,8 +174,13 @@ impl Air {
     /// The preamble has been in the air long enough to be noticed: each node near the sender locks
     /// on to the frame, or senses it, or misses it.
     pub fn detect(&mut self, handle: usize, now: Time) {
-        let transmission = &mut self.transmissions[handle];
-        let (signal, others) = (transmission.signal, std::mem::take(&mut transmission.others));
+        let mut overlap = std::mem::take(&mut self.overlap);
+        let Transmission { signal, ref others, .. } = self.transmissions[handle];
+        overlap.by_end.clear();
+        overlap.signals.clear();
+        overlap.signals.extend(others.iter().filter(|other| other.end > now));
+        let active = overlap.signals.len();
+        overlap.signals.push(signal);
         let share = if others.is_empty() { 1.0 } else { WORTH_ADDING };
         let hearers =
             self.find_hearers(&signal, (self.carrier_sense_mw * share).min(self.preamble_mw));
@@ -163,8 +196,8 @@ impl Air {
                 continue;
             }
             if may_lock || power < self.carrier_sense_mw {
-                let active = others.iter().filter(|other| other.end > now);
-                let interference: f32 = active.clone().map(|it| self.power_mw(it, node)).sum();
+                self.find_powers(&overlap.signals[..active], node, &mut overlap.powers);
+                let interference: f32 = overlap.powers.iter().sum();
                 if may_lock && power >= self.preamble_sinr * (self.channel.noise_mw + interference)
                 {
                     let station = &mut self.stations[node as usize];
@@ -172,27 +205,30 @@ impl Air {
                     self.transmissions[handle].locked.push((node, power));
                     busy_until = signal.end;
                 } else if busy_until == now && power + interference >= self.carrier_sense_mw {
-                    busy_until = self.energy_end(node, active.chain([&signal]));
+                    overlap.powers.push(power);
+                    busy_until = overlap.energy_end(self.carrier_sense_mw);
                 }
             }
             if busy_until > now {
                 self.occupy(node, now, busy_until);
             }
         }
-        self.transmissions[handle].others = others;
+        self.overlap = overlap;
     }
 
     /// Ends a transmission, and lists the nodes that decoded it.
     pub fn finish(&mut self, handle: usize, decoded: &mut Vec<NodeId>) {
         let mut transmission = self.transmissions.remove(handle);
         let signal = transmission.signal;
+        let mut powers = std::mem::take(&mut self.overlap.powers);
         decoded.clear();
         for &(node, power) in &transmission.locked {
             let station = &self.stations[node as usize];
             if station.receiving != signal.key || !station.is_on {
                 continue;
             }
-            let hazard = self.hazard(node, power, &signal, &transmission.others);
+            self.find_powers(&transmission.others, node, &mut powers);
+            let hazard = self.hazard(power, &signal, &transmission.others, &powers);
             let survives =
                 hazard < 1e-7 || hazard < 20.0 && self.rng.random::<f32>() < (-hazard).exp();
             let station = &mut self.stations[node as usize];
@@ -202,6 +238,7 @@ impl Air {
                 decoded.push(node);
             }
         }
+        self.overlap.powers = powers;
         transmission.others.clear();
         transmission.locked.clear();
         self.spare.push(transmission);
@@ -230,14 +267,20 @@ impl Air {
         count
     }
 
-    fn power_mw(&self, signal: &Signal, node: NodeId) -> f32 {
-        if signal.sender == node {
-            return 0.0;
-        }
+    /// Fills `powers` with the power of each of `signals` at `node`.
+    #[inline]
+    fn find_powers(&self, signals: &[Signal], node: NodeId, powers: &mut Vec<f32>) {
         let position = self.stations[node as usize].position;
-        let open =
-            self.channel.power_mw(signal.key, node, signal.position.distance_squared(position));
-        self.behind_walls(signal, node, open)
+        powers.clear();
+        powers.extend(signals.iter().map(|it| {
+            let open = self.channel.power_mw(it.key, node, it.position.distance_squared(position));
+            if it.sender == node { 0.0 } else { open }
+        }));
+        if self.walls.is_some() {
+            for (power, signal) in powers.iter_mut().zip(signals) {
+                *power = self.behind_walls(signal, node, *power);
+            }
+        }
     }
 
     #[inline]
@@ -247,30 +290,16 @@ impl Air {
         self.channel.audible(open_mw * walls.gain(end(signal.sender), end(node)))
     }
 
-    /// When the sum of `signals` at `node` falls below the carrier-sense threshold.
-    fn energy_end<'a>(&self, node: NodeId, signals: impl Iterator<Item = &'a Signal>) -> Time {
-        let mut ends: SmallVec<[(Time, f32); 16]> =
-            signals.map(|signal| (signal.end, self.power_mw(signal, node))).collect();
-        ends.sort_unstable_by_key(|&(end, _)| std::cmp::Reverse(end));
-        let mut energy = 0.0;
-        let crossing = ends.iter().find(|(_, power)| {
-            energy += power;
-            energy >= self.carrier_sense_mw
-        });
-        crossing.map_or(Time::ZERO, |&(end, _)| end)
-    }
-
-    /// −ln of the chance that `node` decodes `signal`, summed over spans of equal interference.
-    fn hazard(&self, node: NodeId, power: f32, signal: &Signal, others: &[Signal]) -> f32 {
+    /// −ln of the chance that `signal` is decoded, summed over spans of equal interference.
+    fn hazard(&self, power: f32, signal: &Signal, others: &[Signal], powers: &[f32]) -> f32 {
         let (noise, payload_start) = (self.channel.noise_mw, signal.start + HEADER);
-        let powers: SmallVec<[f32; 32]> = others.iter().map(|it| self.power_mw(it, node)).collect();
         let worst_sinr = power / (noise + powers.iter().sum::<f32>());
         let at_worst = self.phy.hazard(worst_sinr, signal.end - payload_start);
         if at_worst < 1e-4 || others.is_empty() {
             return at_worst;
         }
         let mut changes: SmallVec<[(Time, f32); 32]> = SmallVec::new();
-        for (other, &power) in others.iter().zip(&powers).filter(|(_, power)| **power > 0.0) {
+        for (other, &power) in others.iter().zip(powers).filter(|(_, power)| **power > 0.0) {
             changes.push((other.start.max(payload_start), power));
             changes.push((other.end.clamp(payload_start, signal.end), -power));
         }
