@@ -97,6 +97,9 @@ def test_a_log_reads_alike_however_it_was_saved(saved):
         ("content,hops\na,nan\n", "`hops`"),
         ("time,content,age\n1,a,0\n2,", "cut off"),
         ("<fcd-export/>", "a log is a CSV"),
+        ("time content\n1 a\n", "a log is a CSV"),
+        ("0.5 a\n1.5 a\n", "a log is a CSV"),
+        ('preset = "urban"\n', "a log is a CSV"),
         ("", "no request"),
     ],
 )

@@ -7,7 +7,7 @@ import signal
 from pathlib import Path
 
 import pytest
-from program import BUSY, children, mean, metrics, refusal, sets, start, vndn, wait_for, write
+from program import ROOT, BUSY, children, mean, metrics, refusal, sets, start, vndn, wait_for, write
 
 ENGINES = ["fast", "ns3"]
 SMALL = ["mobility.vehicles=20", "mobility.length=500", "mobility.blocks=2", *BUSY]
@@ -142,6 +142,9 @@ def test_the_table_gives_means_with_intervals():
         (["urbn"], "did you mean `urban`"),
         (["urban", "--policy", "dnte"], "did you mean `dante`"),
         (["urban", "--policy", "cl4m"], "wired"),
+        (["urban", "--policy", "lru"], "cache.eviction=lru"),
+        (["urban", "--set", "seed=2"], "--seed"),
+        ([ROOT / "ns3-scenarios/studies/dante-urban.toml"], "vndn sweep"),
         (["urban", "--set", "workload.zipff=1"], "did you mean `workload.zipf`"),
         (["urban", "--set", "workload.zipf=nan"], "workload.zipf"),
         (["urban", "--set", "content.freshness=[20,10]"], "reversed"),
@@ -159,6 +162,13 @@ def test_bad_input_exits_with_2_and_names_the_fix(arguments, words):
 def test_a_missing_engine_says_how_to_get_it(monkeypatch):
     monkeypatch.setenv("VNDN_NDNSIM", os.getcwd())
     assert "build.sh install" in refusal("run", "urban")
+
+
+@pytest.mark.parametrize("policies, warns", [("cee,fdc", True), ("cee,random", False)])
+def test_a_key_that_no_policy_reads_gets_a_warning(policies, warns):
+    settings = sets("duration=1", "policy.random.probability=0.2")
+    done = vndn("run", "urban", "--engine", "fast", "--policy", policies, *settings)
+    assert ("`policy.random.probability` has no effect" in done.stderr) == warns
 
 
 def test_an_rsu_that_nobody_comes_near_gets_a_warning():

@@ -133,6 +133,14 @@ def test_every_built_in_study_runs(study):
     assert len(rows(results("out"))) == len(finished("out")) > 4
 
 
+def test_vary_takes_bare_words_and_refuses_a_key_that_is_also_set():
+    write("study.toml", STUDY)
+    options = ["--vary", "cache.policy=[none, ccp]", "--set", "duration=10"]
+    sweep("out", *options)
+    assert {row["cache.policy"] for row in rows(results("out"))} == {"none", "ccp"}
+    assert "--set too" in sweep("out", *options, "--set", "cache.policy=cee", code=2).stderr
+
+
 def test_dantes_figure_3_follows_its_equation():
     vndn("sweep", "dante-probability", "--out", "out")
     points = {
@@ -150,6 +158,7 @@ def test_dantes_figure_3_follows_its_equation():
         (STUDY.replace("zipf", "zipff"), "study.toml:8: unknown key"),
         (STUDY.replace("1.2", "-1"), "workload.zipf"),
         (STUDY.replace("1.2", "1"), "twice"),
+        (STUDY.replace("warmup", "workload.zipf"), "study.toml:5: this key is under [vary] too"),
         (STUDY.replace("runs = 4", "runs = 900000"), "limit"),
         (STUDY.replace("runs", "run"), "did you mean `runs`"),
     ],

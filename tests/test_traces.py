@@ -55,6 +55,12 @@ def test_sumos_own_exports_of_one_simulation_agree():
         assert expected
         for form in ["city.sumocfg", "clock.xml.gz", "plain.csv", "mobility.tcl"]:
             assert places(form, second) == expected, form
+    own_output = '<tripinfo-output value="trips.xml"/></c>'
+    terse = Path("city.sumocfg").read_text().replace("</configuration>", own_output)
+    write("run.sumo.cfg", terse.replace("<configuration>", "<c>"))
+    write("trips.xml", "the user's own")
+    assert places("run.sumo.cfg", 17) == places("plain.xml", 17)
+    assert Path("trips.xml").read_text() == "the user's own"
     assert (
         metrics("urban", "mobility.trace=city.sumocfg", "duration=60", "workload.consumers=3")[0][
             "chunks_delivered"
@@ -79,6 +85,13 @@ def test_degrees_become_metres():
     )
 
 
+def test_a_csv_may_name_its_degrees_and_is_doubted_without_its_last_line_ending():
+    table = "time,id,lat,lon\n0,a,60,10\n10,a,60.001,10.001"
+    assert "cut off" in vndn("trace", write("cut.csv", table)).stderr
+    assert vndn("trace", write("geo.csv", table + "\n")).stderr == ""
+    assert facts("geo.csv")["width_m"] == pytest.approx(55.8, abs=0.1)
+
+
 def test_a_vehicle_is_gone_while_steps_omit_it_and_jumps_when_it_teleports():
     times = {0: 0, 2: 20, 8: 80, 10: 3000}
     write(
@@ -93,7 +106,8 @@ def test_an_ns2_node_drives_towards_its_destination_while_it_is_active():
         "moves.tcl",
         '$node_(0) set X_ 0\n$node_(0) set Y_ 0\n$ns_ at 2 "$node_(0) setdest 300 400 10"\n',
     )
-    assert [places("moves.tcl", second) for second in (1, 12)] == [[(0, 0)], [(60, 80)]]
+    assert [places("moves.tcl", second) for second in (1, 12.5)] == [[(0, 0)], [(63, 84)]]
+    assert places("moves.tcl", 500) == [(300, 400)]
     assert "on the air from start to end" in vndn("trace", "moves.tcl").stderr
     write("on.tcl", '$ns_ at 12 "$g(0) start"\n$ns_ at 22 "$g(0) stop"\n')
     active = json.loads(vndn("trace", "moves.tcl", "--activity", "on.tcl", "--json").stdout)

@@ -1,7 +1,7 @@
 """Wired topologies, on cases worked by hand."""
 
 import pytest
-from program import metrics, refusal, write
+from program import metrics, refusal, vndn, write
 
 # A producer, three caches in a line, and a consumer. Two spurs make the middle cache central.
 NODES = ["p", "c1", "c2", "c3", "u", "s1", "s2"]
@@ -82,3 +82,9 @@ def test_a_bad_graph_is_refused(graph, words):
     write("line.graphml", graph)
     message = refusal("run", write("line.toml", SCENARIO))
     assert "line.graphml" in message and words in message
+
+
+def test_a_delay_under_another_name_gets_a_warning():
+    key = '<key id="d9" for="edge" attr.name="latency"/><graph>'
+    write("line.graphml", GRAPH.replace("<graph>", key))
+    assert "`latency` is not read" in vndn("run", write("line.toml", SCENARIO)).stderr

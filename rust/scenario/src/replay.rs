@@ -91,8 +91,7 @@ fn open(path: &Path) -> Result<Table> {
             let head = text.peek().trim_ascii_start();
             let is_markup = head.starts_with(b"<") || head.starts_with(b"{");
             let lines = head.split(|&byte| byte == b'\n' || byte == b'\r').take(20);
-            let has_cells = |line: &[u8]| line.trim_ascii().iter().any(|it| b",;\t|".contains(it));
-            if is_markup || lines.into_iter().any(has_cells) {
+            if is_markup || lines.into_iter().any(is_more_than_a_name) {
                 let problem = "a log is a CSV with the column `content`, or a name on each line";
                 return Err(Error::in_file(path, problem));
             }
@@ -114,6 +113,16 @@ fn open(path: &Path) -> Result<Table> {
         }
     }
     Ok(table)
+}
+
+/// A row of a table, or a line of a scenario or an ns-2 file. Read as names, these would all miss.
+fn is_more_than_a_name(line: &[u8]) -> bool {
+    let line = String::from_utf8_lossy(line.trim_ascii()).to_lowercase();
+    let words: Vec<&str> = line.split(' ').filter(|word| !word.is_empty()).collect();
+    let is_spaced_row = words.len() > 1
+        && (number(words[0].as_bytes()).is_ok() || words.iter().any(|it| COLUMNS.contains(it)));
+    let is_code = words.contains(&"=") || line.starts_with("$node_(") || line.starts_with("$ns_ ");
+    line.contains([',', ';', '\t', '|']) || is_spaced_row || is_code
 }
 
 impl Log {

@@ -35,6 +35,15 @@ impl Schemes {
 
     pub(crate) fn new(scenario: &Scenario) -> Result<Self, Problem> {
         let cache = &scenario.cache;
+        if registry::evictions().iter().any(|it| it.is_called(&cache.policy))
+            && !registry::admissions().iter().any(|it| it.is_called(&cache.policy))
+        {
+            let text = format!(
+                "`{0}` is an eviction; choose a policy such as cee, and set cache.eviction={0}",
+                cache.policy
+            );
+            return Err(Problem::new("cache.policy", text));
+        }
         let (policy, admissions) =
             choose("policy", &cache.policy, registry::admissions(), &scenario.policy)?;
         let wanted = if cache.eviction.is_empty() {

@@ -1,7 +1,7 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use vndn_scenario::settings::{Draft, PRESETS, Setting};
+use vndn_scenario::settings::{Draft, IdleKeys, PRESETS, Setting};
 use vndn_scenario::{Error, Result, RunResult, Scenario};
 
 use crate::engine::{Engine, EngineName};
@@ -101,19 +101,20 @@ fn scenarios(arguments: &Arguments) -> Result<Vec<Scenario>> {
     for argument in &arguments.set {
         draft.set(Setting::from_argument(argument)?)?;
     }
-    if arguments.policy.is_empty() {
-        return Ok(vec![draft.finish()?]);
-    }
-    let mut scenarios: Vec<Scenario> = Vec::new();
-    for policy in &arguments.policy {
-        draft.set(Setting::from_flag("--policy", "cache.policy", policy.as_str()))?;
+    let (mut scenarios, mut idle) = (Vec::<Scenario>::new(), IdleKeys::default());
+    for index in 0..arguments.policy.len().max(1) {
+        if let Some(policy) = arguments.policy.get(index) {
+            draft.set(Setting::from_flag("--policy", "cache.policy", policy.as_str()))?;
+        }
         let scenario = draft.finish()?;
+        idle.add(&draft, &scenario);
         // Counted twice, its runs would narrow the interval.
         if scenarios.iter().any(|earlier| earlier.cache.policy == scenario.cache.policy) {
             return Err(Error::Input(format!("--policy names `{}` twice", scenario.cache.policy)));
         }
         scenarios.push(scenario);
     }
+    idle.warn();
     Ok(scenarios)
 }
 

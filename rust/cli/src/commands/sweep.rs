@@ -87,14 +87,19 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
 
 fn plan(arguments: &Arguments) -> Result<(Plan, Engine)> {
     let mut study = Study::open(&arguments.study)?;
+    let mut held = Vec::new();
     for argument in &arguments.set {
-        study.set(Setting::from_argument(argument)?)?;
+        let setting = Setting::from_argument(argument)?;
+        held.push(setting.key.clone());
+        study.set(setting)?;
     }
     for argument in &arguments.vary {
-        study.vary(Setting {
-            place: format!("--vary {argument}"),
-            ..Setting::from_argument(argument)?
-        })?;
+        let place = format!("--vary {argument}");
+        let setting = Setting { place, ..Setting::from_argument(argument)? };
+        if held.contains(&setting.key) {
+            return Err(setting.error("this key has a --set too; keep one"));
+        }
+        study.vary(setting)?;
     }
     study.runs = arguments.runs.unwrap_or(study.runs);
     let points = study.points()?;

@@ -16,18 +16,26 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     activity: Option<PathBuf>,
     /// Print a CSV of where each vehicle on the road is at this many seconds into the trace
-    #[arg(long, value_name = "SECONDS", conflicts_with = "json")]
-    at: Option<u32>,
+    #[arg(long, value_name = "SECONDS", conflicts_with = "json", value_parser = seconds)]
+    at: Option<f64>,
     /// Print JSON
     #[arg(long)]
     json: bool,
 }
 
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|it| (0.0..1e6).contains(it))
+        .ok_or("give seconds, from 0 to under 1e6")
+}
+
 pub fn execute(arguments: &Arguments) -> Result<()> {
-    let trace = read_trace(&arguments.file, arguments.activity.as_deref(), 1, None)?;
+    let duration_s = arguments.at.map(|at| at + 1.0);
+    let trace = read_trace(&arguments.file, arguments.activity.as_deref(), 1, duration_s)?;
     trace.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
     if let Some(seconds) = arguments.at {
-        return print_places(&trace, Time::from_secs(seconds.into()));
+        return print_places(&trace, Time::from_secs(seconds));
     }
     let (low, high) = trace.bounds();
     let rounded = |value: f64| (value * 1e3).round() / 1e3;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use toml::Value;
-use vndn_scenario::settings::{Draft, Setting, Source};
+use vndn_scenario::settings::{Draft, IdleKeys, Setting, Source};
 use vndn_scenario::{Error, Result, unknown};
 
 use super::Point;
@@ -92,6 +92,13 @@ impl Study {
             draft,
             varied: Vec::new(),
         };
+        let is_varied =
+            |key: &str| source.0.iter().any(|it| it.key.strip_prefix("vary.") == Some(key));
+        if let Some(both) =
+            source.0.iter().find(|it| it.key.strip_prefix("set.").is_some_and(is_varied))
+        {
+            return Err(both.error("this key is under [vary] too; keep one"));
+        }
         for setting in source.0 {
             match setting.key.split_once('.') {
                 Some(("set", key)) => {
@@ -140,7 +147,7 @@ impl Study {
                 self.title
             )));
         }
-        let (mut points, mut seen) = (Vec::new(), HashSet::new());
+        let (mut points, mut seen, mut idle) = (Vec::new(), HashSet::new(), IdleKeys::default());
         for index in 0..count {
             let (mut draft, mut labels, mut stride) = (self.draft.clone(), Vec::new(), count);
             for (setting, list) in self.varied.iter().zip(&lists) {
@@ -154,7 +161,9 @@ impl Study {
                     folder: setting.folder.clone(),
                 })?;
             }
-            let point = Point::new(labels, &draft.finish()?);
+            let scenario = draft.finish()?;
+            idle.add(&draft, &scenario);
+            let point = Point::new(labels, &scenario);
             if !seen.insert(point.scenario.get().to_owned()) {
                 return Err(Error::Input(format!(
                     "{}: `{}` comes twice; keep one",
@@ -164,6 +173,7 @@ impl Study {
             }
             points.push(point);
         }
+        idle.warn();
         Ok(points)
     }
 }

@@ -67,6 +67,13 @@ impl Table {
         Error::at_line(self.reader.get_ref().path(), self.lines_above + row, problem)
     }
 
+    /// After the last row: a file that is cut off in its last cell looks whole but for this.
+    pub fn doubt_about_end(&self) -> Option<String> {
+        let text = self.reader.get_ref();
+        let doubt = "the last row has no line ending; check that the file is not cut off";
+        (!text.is_at_line_start()).then(|| format!("{}: {doubt}", text.path().display()))
+    }
+
     /// Reads the next row that is not empty, and gives errors of `read` the file's name and line.
     pub fn next<T>(&mut self, read: impl FnOnce(Row) -> Result<T, String>) -> Result<Option<T>> {
         let is_empty = |cell: &[u8]| matches!(cell.trim_ascii(), b"" | b"\x1a");

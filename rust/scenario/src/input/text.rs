@@ -22,6 +22,7 @@ pub struct Text {
     line: u64,
     /// Bytes consumed since the last call of `end_item`.
     item_bytes: usize,
+    last_byte: u8,
 }
 
 impl Text {
@@ -55,7 +56,7 @@ impl Text {
         if head.iter().take(4096).any(|&byte| byte == 0) {
             return Err(Error::in_file(path, "this is a binary file, where text was expected"));
         }
-        Ok(Self { path: path.to_owned(), bytes, line: 1, item_bytes: 0 })
+        Ok(Self { path: path.to_owned(), bytes, line: 1, item_bytes: 0, last_byte: b'\n' })
     }
 
     pub fn path(&self) -> &Path {
@@ -70,6 +71,11 @@ impl Text {
     /// An error at the line that has been reached.
     pub fn error(&self, problem: impl std::fmt::Display) -> Error {
         Error::at_line(&self.path, self.line, problem)
+    }
+
+    /// Whether what has been read ends with a whole line.
+    pub fn is_at_line_start(&self) -> bool {
+        matches!(self.last_byte, b'\n' | b'\r' | 0x1a)
     }
 
     /// A line, row or tag has ended, so [`MAX_LINE_BYTES`] counts from here.
@@ -101,6 +107,7 @@ impl BufRead for Text {
     fn consume(&mut self, count: usize) {
         if let Ok(buffer) = self.bytes.fill_buf() {
             self.line += buffer.iter().take(count).filter(|&&byte| byte == b'\n').count() as u64;
+            self.last_byte = *buffer.iter().take(count).next_back().unwrap_or(&self.last_byte);
         }
         self.item_bytes += count;
         self.bytes.consume(count);

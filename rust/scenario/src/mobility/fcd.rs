@@ -46,7 +46,13 @@ pub fn read_csv(text: Text) -> Result<TraceBuilder> {
         Error::in_file(text.path(), forms)
     })?;
     let names = ["id", "x", "y", "angle", "speed"];
-    let columns = names.map(|name| table.column(&[&format!("vehicle_{name}"), name]));
+    let in_degrees = |name| match name {
+        "x" => table.column(&["lon", "longitude"]),
+        "y" => table.column(&["lat", "latitude"]),
+        _ => None,
+    };
+    let columns =
+        names.map(|name| table.column(&[&format!("vehicle_{name}"), name]).or(in_degrees(name)));
     if let Some((name, _)) = names.iter().zip(columns).take(3).find(|(_, column)| column.is_none())
     {
         return Err(table.error(format!(
@@ -72,6 +78,7 @@ pub fn read_csv(text: Text) -> Result<TraceBuilder> {
         trace.add(&observation(time_s, values)?)
     };
     while table.next(&mut read)?.is_some() {}
+    trace.warnings.extend(table.doubt_about_end());
     Ok(trace)
 }
 

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 pub use self::sumo::{cache_folder, sumo_version};
 pub use self::trace::{Trace, Track};
 use crate::files::Digest;
-use crate::input::Text;
+use crate::input::{Text, Xml, XmlEvent};
 use crate::settings::Mobility;
 use crate::{Error, Result, Scenario};
 
@@ -25,7 +25,8 @@ pub fn traffic(scenario: &Scenario, seed: u64) -> Result<Trace> {
     }
 }
 
-/// Reads a trace file whole, or runs a SUMO configuration for `duration_s` or to its end.
+/// Reads a trace file whole, or runs a SUMO configuration for `duration_s` or to its end. Nodes of
+/// an ns-2 file that never stop stay for `duration_s` at least.
 pub fn read_trace(
     path: &Path,
     activity: Option<&Path>,
@@ -44,7 +45,7 @@ pub fn read_trace(
         Form::Configuration => sumo::simulate_configuration(path, seed, duration_s),
         Form::Xml => fcd::read_xml(text, None)?.finish(path),
         Form::Csv => fcd::read_csv(text)?.finish(path),
-        Form::Ns2 => ns2::read(text, activity_file(path, activity).as_deref()),
+        Form::Ns2 => ns2::read(text, activity_file(path, activity).as_deref(), duration_s),
     }
 }
 
@@ -71,15 +72,28 @@ impl Form {
     fn of(text: &mut Text) -> Self {
         let is_named_so =
             text.path().extension().is_some_and(|it| it.eq_ignore_ascii_case("sumocfg"));
+        let is_configuration = is_named_so || names_a_network(text);
         let head = text.peek().trim_ascii_start().to_ascii_lowercase();
         let has = |word: &[u8]| head.windows(word.len()).any(|window| window == word);
         match head.first() {
-            _ if is_named_so => Self::Configuration,
+            _ if is_configuration => Self::Configuration,
             Some(b'<') => Self::Xml,
             _ if has(b"$node_(") || has(b"$ns_ ") => Self::Ns2,
             _ => Self::Csv,
         }
     }
+}
+
+/// A configuration's root may have any name. SUMO's outputs quote theirs, but in a comment.
+fn names_a_network(text: &mut Text) -> bool {
+    let (head, mut found) = (std::io::Cursor::new(text.peek().to_vec()), false);
+    let _ = Text::new(text.path(), head).and_then(|head| {
+        Xml::read(head, |event, _| {
+            found = matches!(event, XmlEvent::Open(element) if element.is("net-file"));
+            Ok(!found)
+        })
+    });
+    found
 }
 
 /// The one given, or else the file beside `movement` that has `activity` for `mobility` in its name.

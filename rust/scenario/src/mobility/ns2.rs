@@ -30,7 +30,7 @@ struct Node {
 
 type Waypoint = (f64, [f64; 2]);
 
-pub fn read(mut text: Text, activity: Option<&Path>) -> Result<Trace> {
+pub fn read(mut text: Text, activity: Option<&Path>, duration_s: Option<f64>) -> Result<Trace> {
     let path = text.path().to_owned();
     let (mut nodes, mut orders) = (BTreeMap::<u32, Node>::new(), 0);
     each_command(&mut text, |time_s, node, words| {
@@ -59,7 +59,7 @@ pub fn read(mut text: Text, activity: Option<&Path>) -> Result<Trace> {
         })?;
     }
     nodes.values_mut().for_each(|node| node.orders.sort_by(|a, b| a.time_s.total_cmp(&b.time_s)));
-    let mut trace = build(nodes, activity.is_some())
+    let mut trace = build(nodes, activity.is_some(), duration_s.unwrap_or(0.0))
         .map_err(|problem| Error::in_file(&path, problem))?
         .finish(&path)?;
     trace
@@ -69,7 +69,11 @@ pub fn read(mut text: Text, activity: Option<&Path>) -> Result<Trace> {
     Ok(trace)
 }
 
-fn build(nodes: BTreeMap<u32, Node>, has_activity: bool) -> Result<TraceBuilder, String> {
+fn build(
+    nodes: BTreeMap<u32, Node>,
+    has_activity: bool,
+    duration_s: f64,
+) -> Result<TraceBuilder, String> {
     let mut trace = TraceBuilder::default();
     if !nodes.is_empty()
         && nodes.values().all(Node::is_sampled)
@@ -95,7 +99,10 @@ fn build(nodes: BTreeMap<u32, Node>, has_activity: bool) -> Result<TraceBuilder,
         .flat_map(|node| &node.spans_s)
         .map(|span| span.1)
         .filter(|stop| stop.is_finite());
-    let end_s = paths.iter().flatten().map(|point| point.0).chain(stops).fold(0.0, f64::max);
+    let starts = nodes.values().flat_map(|node| &node.spans_s).map(|span| span.0);
+    // As in ns-2, a node that has arrived stays where it is until the run ends.
+    let run_end_s = starts.reduce(f64::min).unwrap_or(0.0) + duration_s;
+    let end_s = paths.iter().flatten().map(|point| point.0).chain(stops).fold(run_end_s, f64::max);
     if !has_activity {
         trace
             .warnings

@@ -93,6 +93,10 @@ pub fn simulate_configuration(path: &Path, seed: u64, duration_s: Option<f64>) -
     cached(configuration_digest(path)?, seed, duration_s, || {
         let mut sumo = program("sumo");
         sumo.arg("-c").arg(path);
+        // The configuration's own outputs would overwrite the user's. SUMO puts the prefix before
+        // each file's last component, so it must climb to the root first.
+        let outputs = tempfile::tempdir().map_err(|e| Error::writing(&std::env::temp_dir(), e))?;
+        sumo.arg(format!("--output-prefix={}{}/", "../".repeat(64), outputs.path().display()));
         simulate(sumo, path, seed, duration_s)
     })
 }

@@ -81,6 +81,9 @@ impl Draft {
 
     /// Takes the settings of a scenario file.
     pub fn apply(&mut self, mut source: Source) -> Result<()> {
+        if let Some(scenario) = source.take("scenario") {
+            return Err(scenario.error("this is a study; give it to `vndn sweep`"));
+        }
         if let Some(preset) = source.take("preset") {
             let name =
                 preset.value.as_str().ok_or_else(|| preset.error("`preset` takes a name"))?;
@@ -113,6 +116,12 @@ impl Draft {
                 _ if key.starts_with("class.") => {
                     Err(setting.error("classes are a list: write [[class]]"))
                 }
+                _ if key == "preset" => {
+                    Err(setting.error("name the preset in place of the scenario"))
+                }
+                _ if key == "seed" || key == "runs" => Err(setting.error(format!(
+                    "`{key}` is no scenario key; use --{key}, or put it at the top of a study"
+                ))),
                 _ => Err(setting.error(unknown("key", key, Self::keys().chain(["preset"])))),
             };
         }
@@ -162,6 +171,11 @@ impl Draft {
             }
         }
         Ok(scenario)
+    }
+
+    /// The keys that the user has set.
+    pub(super) fn own_keys(&self) -> impl Iterator<Item = &String> {
+        self.own.keys()
     }
 
     fn locate(&self, Problem { key, text }: Problem) -> Error {

@@ -17,6 +17,7 @@ use vndn_core::engine::{Expiry, Versions, wire};
 pub use self::draft::Draft;
 pub use self::presets::{DEFAULTS, PRESETS};
 pub use self::source::{Setting, Source};
+pub use self::unused::IdleKeys;
 pub use self::values::{Freshness, NodeName, Range};
 
 /// Where `workload.consumers` is not set, on a road.

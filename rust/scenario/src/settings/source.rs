@@ -26,10 +26,7 @@ impl Setting {
         let Some((key, text)) = argument.split_once('=') else {
             return Err(Error::Input(format!("{place}: write KEY=VALUE, as in workload.zipf=0.8")));
         };
-        let text = text.trim();
-        let as_float = || text.parse::<f64>().map(Value::from);
-        let value = text.parse().or_else(|_| as_float()).unwrap_or_else(|_| text.into());
-        Ok(Self::from_flag(&place, key.trim(), value))
+        Ok(Self::from_flag(&place, key.trim(), bare_value(text)))
     }
 
     pub fn from_flag(flag: &str, key: &str, value: impl Into<Value>) -> Self {
@@ -40,6 +37,19 @@ impl Setting {
     pub fn error(&self, problem: impl std::fmt::Display) -> Error {
         Error::Input(format!("{}: {problem}", self.place))
     }
+}
+
+/// TOML, but for the quotation marks that a shell would remove.
+fn bare_value(text: &str) -> Value {
+    let text = text.trim();
+    let as_float = || text.parse::<f64>().map(Value::from);
+    text.parse().or_else(|_| as_float()).unwrap_or_else(|_| {
+        let list = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+        match list.filter(|items| !items.contains(['[', '{'])) {
+            Some(items) => Value::Array(items.split(',').map(bare_value).collect()),
+            None => text.into(),
+        }
+    })
 }
 
 /// The settings of one file, in the order written.

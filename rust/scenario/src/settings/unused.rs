@@ -1,6 +1,9 @@
-//! A key that changes nothing is most likely a misunderstanding, and is refused.
+//! A key that changes nothing is most likely a misunderstanding, and is refused or warned of.
 
-use super::{Fading, Provider, Road, Scenario};
+use std::collections::BTreeSet;
+
+use super::{Draft, Fading, Provider, Road, Scenario};
+use crate::Schemes;
 
 /// The keys of `[forwarding]` that apply to unicast forwarding too.
 const FOR_UNICAST: [&str; 3] = ["interest_lifetime", "hop_limit", "aggregation"];
@@ -42,5 +45,29 @@ pub fn why_unused(scenario: &Scenario, key: &str) -> Option<&'static str> {
             Some("when every class has its own")
         }
         _ => None,
+    }
+}
+
+/// The keys that are set, but that none of the policies in a comparison reads. These get only a
+/// warning, since one file may serve several comparisons.
+#[derive(Default)]
+pub struct IdleKeys(Option<BTreeSet<String>>);
+
+impl IdleKeys {
+    /// Adds a finished draft to the comparison.
+    pub fn add(&mut self, draft: &Draft, scenario: &Scenario) {
+        let is_idle = |key: &String| match key.split('.').collect::<Vec<_>>()[..] {
+            ["policy", name, ..] => name != scenario.cache.policy,
+            ["eviction", name, ..] => name != scenario.cache.eviction,
+            ["cluster", ..] => Schemes::of(scenario).is_ok_and(|it| it.protocol.is_none()),
+            _ => false,
+        };
+        self.0.get_or_insert_with(|| draft.own_keys().cloned().collect()).retain(is_idle);
+    }
+
+    pub fn warn(self) {
+        for key in self.0.into_iter().flatten() {
+            eprintln!("warning: `{key}` has no effect, since no policy that is run reads it");
+        }
     }
 }

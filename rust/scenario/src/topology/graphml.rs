@@ -132,6 +132,11 @@ impl Reader {
 
     fn into_graph(self) -> Result<Graph, String> {
         let mut graph = Graph::default();
+        let has = |name: &str| self.keys.values().any(|key| key == name);
+        if !has("delay_ms") {
+            let is_a_delay = |key: &&String| key.contains("delay") || key.contains("latency");
+            graph.ignored_delay = self.keys.values().filter(is_a_delay).min().cloned();
+        }
         let mut index = HashMap::new();
         for (node, (name, properties)) in (0..).zip(self.nodes) {
             if index.insert(name.clone(), node).is_some() {

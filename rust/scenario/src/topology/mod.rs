@@ -31,6 +31,8 @@ struct Graph {
     roles: Vec<Option<Role>>,
     /// Parallel links count as one, with the least of their delays.
     links: BTreeMap<(NodeId, NodeId), Option<Time>>,
+    /// An attribute that looks like a delay, but has no known unit.
+    ignored_delay: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -47,6 +49,7 @@ pub struct Topology {
     pub routes: Vec<Routes>,
     /// From any consumer to any producer and back.
     pub longest_round_trip: Time,
+    pub warnings: Vec<String>,
 }
 
 impl Topology {
@@ -70,8 +73,13 @@ impl Topology {
             links[a as usize].push(Link { to: b, delay });
             links[b as usize].push(Link { to: a, delay });
         }
+        let file = wired.topology.clone().unwrap_or_default();
+        let warn = |name| {
+            format!("{}: `{name}` is not read; call a link's delay `delay_ms`", file.display())
+        };
+        let warnings = graph.ignored_delay.iter().map(warn).collect();
         let mut topology =
-            Self { roles, links, routes: Vec::new(), longest_round_trip: Time::ZERO };
+            Self { roles, links, routes: Vec::new(), longest_round_trip: Time::ZERO, warnings };
         let producers: Vec<NodeId> = topology.with_role(Role::Producer).collect();
         if producers.len() * topology.roles.len() > MAX_ROUTES {
             return Err(format!("nodes times producers is past the limit of {MAX_ROUTES}"));

@@ -77,7 +77,7 @@ impl Cast {
             may_consume: topology.roles.iter().map(|&role| role == Role::Consumer).collect(),
             stays: (0..topology.roles.len() as NodeId).map(always).collect(),
             consumers,
-            warnings: Vec::new(),
+            warnings: topology.warnings.clone(),
             origin: None,
             region_roles: Vec::new(),
             layout: Layout::Wired(topology),
