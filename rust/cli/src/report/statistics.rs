@@ -36,7 +36,9 @@ impl fmt::Display for Estimate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let is_whole = self.mean.fract() == 0.0 && self.half_width.is_none_or(|it| it == 0.0);
         let decimals = if is_whole { 0.0 } else { 2.0 - self.mean.abs().max(1e-3).log10().floor() };
-        let decimals = decimals.max(0.0) as usize;
+        // An interval must not print as 0, unless it is only a rounding error.
+        let first_digit = self.half_width.map(|it| -it.log10().floor()).filter(|&it| it <= 9.0);
+        let decimals = decimals.max(first_digit.unwrap_or(0.0)).max(0.0) as usize;
         write!(f, "{:.decimals$}", self.mean)?;
         self.half_width.map_or(Ok(()), |half_width| write!(f, " ± {half_width:.decimals$}"))
     }
@@ -52,6 +54,12 @@ mod tests {
         let estimate = Estimate::of([1.0, 2.0, 3.0, 4.0, 5.0]).unwrap();
         assert!((estimate.half_width.unwrap() - 2.7764 * 0.5_f64.sqrt()).abs() < 1e-3);
         assert_eq!(estimate.to_string(), "3.00 ± 1.96");
+    }
+
+    #[test]
+    fn a_narrow_interval_keeps_a_digit() {
+        // 12.706 times half the gap.
+        assert_eq!(Estimate::of([4.73, 4.7304]).unwrap().to_string(), "4.730 ± 0.003");
     }
 
     #[test]

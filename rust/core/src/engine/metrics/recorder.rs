@@ -27,7 +27,7 @@ struct Served {
     in_cluster: u64,
 }
 
-/// Events before the end of the warm-up are left out, and so are requests made before it.
+/// Events in the warm-up are left out. A completion goes by when its request was made.
 #[derive(Debug, Default)]
 pub struct Recorder {
     warmup: Time,
