@@ -144,7 +144,9 @@ def test_our_cpp_compiles_without_a_warning():
     Path("all.cpp").write_text("".join(f'#include "{source}"\n' for source in sources))
     folders = ["", "ns3/ndnSIM", "ns3/ndnSIM/NFD", "ns3/ndnSIM/NFD/daemon", "src/ndnSIM/NFD"]
     headers = [f"-isystem{BUILD / folder}" for folder in [*folders, "src/ndnSIM/ndn-cxx"]]
-    flags = ["-std=c++17", "-fsyntax-only", "-Wall", "-Wextra", "-Werror", '-DVNDN_PRESET=""']
+    is_28 = "28" in (module / "model/vndn-version.hpp").read_text()
+    standard = "-std=c++14" if is_28 else "-std=c++17"
+    flags = [standard, "-fsyntax-only", "-Wall", "-Wextra", "-Werror", '-DVNDN_PRESET=""']
     subprocess.run(["c++", *flags, *headers, "all.cpp"], check=True)
     for source in ROOT.glob("cpp/ndnsim/*"):
         assert source.read_bytes() == (module / "model" / source.name).read_bytes()

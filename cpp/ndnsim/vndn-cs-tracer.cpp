@@ -23,16 +23,29 @@ struct Counts : ns3::SimpleRefCount<Counts> {
 struct Log : ns3::SimpleRefCount<Log> {
   std::ostream& out() { return path == "-" ? std::cout : file; }
 
-  /// Also schedules the next period's rows.
   void flush() {
     if (!out().flush()) {
       throw std::runtime_error("vndn::CsTracer cannot write " + path);
     }
-    ns3::Simulator::Schedule(period, &Log::write, ns3::Ptr<Log>(this));
+  }
+
+  void beginPeriod() { ns3::Simulator::Schedule(period, &Log::endPeriod, ns3::Ptr<Log>(this)); }
+
+  void endPeriod() {
+    write();
+    beginPeriod();
+  }
+
+  /// Simulator::Stop comes before the rows of its own instant, which would be lost.
+  void endRun() {
+    if (ns3::Simulator::Now() > written) {
+      write();
+    }
   }
 
   void write() {
-    const double time = ns3::Simulator::Now().ToDouble(ns3::Time::S);
+    written = ns3::Simulator::Now();
+    const double time = written.ToDouble(ns3::Time::S);
     for (const auto& counts : nodes) {
       out() << time << "\t" << counts->node << "\tCacheHits\t" << std::exchange(counts->hits, 0)
             << "\n"
@@ -45,6 +58,7 @@ struct Log : ns3::SimpleRefCount<Log> {
   std::string path;
   std::ofstream file;
   ns3::Time period;
+  ns3::Time written;
   std::vector<ns3::Ptr<Counts>> nodes;
 };
 
@@ -73,6 +87,8 @@ void CsTracer::Install(const ns3::NodeContainer& nodes, const std::string& file,
   }
   log->out() << "Time\tNode\tType\tPackets\t\n";
   log->flush();
+  log->beginPeriod();
+  ns3::Simulator::ScheduleDestroy(&Log::endRun, log);
 }
 
 } // namespace vndn

@@ -12,7 +12,8 @@ using ns3::ndn::L3Protocol;
 Station::Station(Stage& stage, uint32_t node, ns3::Ptr<ns3::Node> host)
     : stage(stage), run(stage.run()), node(node),
       m_forwarder(*L3Protocol::getL3Protocol(host)->getForwarder()),
-      m_consumer(ns3::CreateObject<App>(*this)), m_producer(ns3::CreateObject<App>(*this)) {
+      m_consumer(ns3::CreateObject<App>(std::ref(*this))),
+      m_producer(ns3::CreateObject<App>(std::ref(*this))) {
   auto policy = std::make_unique<CsPolicy>(run, node);
   store = policy.get();
   MirrorPolicy::install(

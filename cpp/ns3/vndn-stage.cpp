@@ -38,11 +38,11 @@ Stage::Stage(ffi::Run& run) : m_run(run), m_setup(run.setup()) {}
 void Stage::play() {
   m_nodes.Create(m_setup.nodes);
   for (uint32_t node = 0; node < m_setup.nodes; ++node) {
-    m_nodes.Get(node)->AggregateObject(CreateObject<TraceMobility>(m_run, node));
+    m_nodes.Get(node)->AggregateObject(CreateObject<TraceMobility>(std::ref(m_run), node));
   }
   beforeRadio(m_nodes);
   const auto obstacles =
-      m_setup.has_buildings ? CreateObject<BuildingLoss>(m_run) : Ptr<BuildingLoss>();
+      m_setup.has_buildings ? CreateObject<BuildingLoss>(std::ref(m_run)) : Ptr<BuildingLoss>();
   m_radio = std::make_unique<Radio>(m_nodes, m_setup.radio, m_setup.seed, obstacles,
                                     [this](uint32_t node, uint32_t frame, const Packet& packet) {
                                       receive(node, frame, packet);

@@ -55,7 +55,7 @@ int run(int argc, char* argv[]) {
   consumer.SetPrefix("/video");
   consumer.SetAttribute("Frequency", StringValue("20"));
   consumer.SetAttribute("NumberOfContents", StringValue("300"));
-  consumer.Install(NodeContainer(nodes.Get(0), nodes.Get(1))).Stop(Seconds(seconds - 1));
+  consumer.Install(NodeContainer(nodes.Get(0), nodes.Get(1)));
   ndn::AppHelper producer("ns3::ndn::Producer");
   producer.SetPrefix("/video");
   producer.SetAttribute("Freshness", TimeValue(Seconds(2)));
