@@ -57,7 +57,7 @@ def test_sumos_own_exports_of_one_simulation_agree():
             assert places(form, second) == expected, form
     own_output = '<tripinfo-output value="trips.xml"/></c>'
     terse = Path("city.sumocfg").read_text().replace("</configuration>", own_output)
-    write("run.sumo.cfg", terse.replace("<configuration>", "<c>"))
+    write("run.sumo.cfg", terse.replace("<configuration><net-file", "<c><net"))
     write("trips.xml", "the user's own")
     assert places("run.sumo.cfg", 17) == places("plain.xml", 17)
     assert Path("trips.xml").read_text() == "the user's own"

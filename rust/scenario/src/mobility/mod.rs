@@ -88,8 +88,9 @@ impl Form {
 fn names_a_network(text: &mut Text) -> bool {
     let (head, mut found) = (std::io::Cursor::new(text.peek().to_vec()), false);
     let _ = Text::new(text.path(), head).and_then(|head| {
-        Xml::read(head, |event, _| {
-            found = matches!(event, XmlEvent::Open(element) if element.is("net-file"));
+        Xml::read(head, |event, depth| {
+            let XmlEvent::Open(element) = event else { return Ok(true) };
+            found = depth > 1 && ["net-file", "net", "n"].iter().any(|name| element.is(name));
             Ok(!found)
         })
     });
