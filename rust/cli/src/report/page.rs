@@ -98,7 +98,11 @@ struct Page {
 impl Page {
     fn panel(&mut self, number: usize, panel: &Panel) -> Result<Markup> {
         let mut figures = Vec::new();
-        for (metric, name) in RunResult::metric_names().iter().enumerate() {
+        let names = RunResult::metric_names();
+        let mut metrics: Vec<_> = names.iter().enumerate().collect();
+        // Every policy meets the same requests, so that plot says least.
+        metrics.sort_by_key(|(_, name)| *name == "requests");
+        for (metric, name) in metrics {
             if panel.cells.iter().flatten().any(|cell| cell.estimate(metric).is_some()) {
                 figures.push(self.metric(number, panel, metric, name)?);
             }

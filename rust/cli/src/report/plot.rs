@@ -119,7 +119,7 @@ impl Plot<'_> {
     ) -> Result<i32, Box<dyn std::error::Error>> {
         let (left, mut x, mut y) = (84, 84, 12);
         for (index, line) in self.lines.iter().enumerate().take(4 * COLOURS.len()) {
-            let width = 28 + 7 * line.name.chars().count() as i32;
+            let width = 26 + 9 * line.name.chars().count() as i32;
             if x > left && x + width > SIZE.0 as i32 {
                 (x, y) = (left, y + LEGEND_ROW);
             }
