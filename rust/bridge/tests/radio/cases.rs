@@ -182,3 +182,32 @@ fn unicast_is_retried_and_overheard_alike() {
         ("delay", Heard::mean_delay_ns, 0.06),
     ]);
 }
+
+#[test]
+fn an_addressee_forwards_without_a_backoff_and_an_overhearer_with_one() {
+    // Between the end of the first frame, at 1,618 µs, and its acknowledgement.
+    const REPLY_AFTER_NS: i64 = 1_630_000;
+    for forwarder in [1, 2] {
+        let frames = (1..=1000).map(|turn| 10 * MS * turn).flat_map(|time| {
+            let reply = ProbeFrame { bytes: 100, ..broadcast(time + REPLY_AFTER_NS, forwarder) };
+            [ProbeFrame { to: 1, ..broadcast(time, 0) }, reply]
+        });
+        let mut case = Case::on_a_line(&[0.0, 100.0, -100.0], frames);
+        case.radio.fading = Fading::None;
+        let delay_at_sender = |heard: &Heard| {
+            heard.receptions.iter().filter(|it| it.0 == 0).map(|it| it.1 as f64).sum::<f64>()
+                / heard.at(0)
+        };
+        case.compare(&[("delay", delay_at_sender, 0.03)]);
+    }
+}
+
+#[test]
+fn signals_too_weak_alone_add_up_to_a_busy_channel() {
+    // Each arrives in the middle at −90.2 dBm, and the four together at −84.2 dBm.
+    let frames = (0..400).map(|turn| broadcast(5 * MS * i64::from(1 + turn / 4), 1 + turn % 4));
+    let mut case = Case::on_a_line(&[0.0, 680.0, -680.0], frames);
+    case.places.extend([680.0, -680.0].map(|y| Point { x: 0.0, y }));
+    case.radio.fading = Fading::None;
+    case.compare(&[("busy", BUSY, 0.02)]);
+}

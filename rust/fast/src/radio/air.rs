@@ -12,15 +12,11 @@ use vndn_core::engine::{NodeId, Position, Purpose, Rng, stream};
 use vndn_scenario::buildings::Buildings;
 use vndn_scenario::settings;
 
-use super::channel::{Channel, milliwatts};
+use super::channel::{Channel, WORTH_ADDING, milliwatts};
 use super::dcf::Dcf;
 use super::grid::Grid;
 use super::phy::{HEADER, Phy};
 use super::walls::Walls;
-
-/// A signal is added to the others on the air, to see if together they make the channel busy,
-/// only from this share of the carrier-sense threshold on.
-const WORTH_ADDING: f32 = 0.25;
 
 #[derive(Clone, Copy)]
 struct Signal {

@@ -12,6 +12,9 @@ const DRAW_STEP: f32 = 1.0 / (1 << 24) as f32;
 const BUSY_BEYOND_REACH: f64 = 1e-3;
 /// Beyond the horizon, fewer than this share would add as much as the noise floor.
 const FELT_BEYOND_HORIZON: f64 = 0.05;
+/// A signal is added to the others on the air, to see if together they make the channel busy,
+/// only from this share of the carrier-sense threshold on.
+pub const WORTH_ADDING: f32 = 0.25;
 
 pub fn milliwatts(dbm: f64) -> f32 {
     10_f64.powf(dbm / 10.0) as f32
@@ -45,7 +48,10 @@ impl Channel {
             let luckiest = radio.nakagami_m.iter().map(|&m| gain(m, chance)).fold(1.0, f64::max);
             radio.distance_at(dbm.max(radio.sensitivity_dbm) - 10.0 * luckiest.log10()) as f32
         };
-        let reach_m = range(radio.carrier_sense_dbm.min(radio.preamble_dbm), BUSY_BEYOND_REACH);
+        // With little or no fading, signals that are too weak alone still add up to a busy channel.
+        let adding_dbm = radio.carrier_sense_dbm + 10.0 * f64::from(WORTH_ADDING).log10();
+        let reach_m = range(radio.carrier_sense_dbm.min(radio.preamble_dbm), BUSY_BEYOND_REACH)
+            .max(radio.distance_at(adding_dbm.max(radio.sensitivity_dbm)) as f32);
         let at_1_m = f64::from(milliwatts(radio.power_dbm - radio.reference_loss_db));
         Self {
             noise_mw: milliwatts(noise_dbm),

@@ -212,9 +212,11 @@ impl<P: Clone> Radio<P> {
         };
         let reserved = now + SIFS + self.air.phy.airtime(ACK_BYTES);
         for &receiver in receivers.iter() {
-            self.air.stations[receiver as usize].dcf.defer(now, reserved);
+            // The addressee reserves nothing, so what it forwards follows its ACK with no backoff.
             if receiver == to {
                 self.events.push(now + SIFS, (to, Due::SendAck { to: node }));
+            } else {
+                self.air.stations[receiver as usize].dcf.defer(now, reserved);
             }
         }
         let until = now + SIFS + SLOT + HEADER;
