@@ -16,6 +16,12 @@ void App::StartApplication() {
       [this](const ::ndn::Data&) { m_station.run.before_delivery(m_station.node); });
 }
 
+// The face holds its application, so one of them must let go.
+void App::DoDispose() {
+  m_face.reset();
+  ns3::ndn::App::DoDispose();
+}
+
 void App::express(ffi::Name name) {
   const uint32_t nonce = m_station.run.express(m_station.node, now(), name);
   const auto interest = makeInterest(name, nonce, m_station.stage.setup().interest_lifetime_ms);

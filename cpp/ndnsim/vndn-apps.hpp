@@ -28,6 +28,7 @@ public:
 
 private:
   void StartApplication() override;
+  void DoDispose() override;
 
   Station& m_station;
 };
