@@ -33,7 +33,8 @@ install_module() {
   # vndn refuses a module that was built from other source than itself.
   cargo build --locked --release -p vndn
 
-  local staged=$built/module
+  # By process, since installs into two checkouts may run at once.
+  local staged=$built/module-$$
   rm -rf "$staged"
   mkdir -p "$staged"/{model,lib}
   if [[ -d $checkout/contrib ]]; then
@@ -50,7 +51,7 @@ install_module() {
   cp -r wscript-patch/wscript ns3-scenarios/{programs,examples} "$staged"
   grep -L '^\[wired\]' ns3-scenarios/presets/*.toml | xargs basename -s .toml >"$staged/presets.txt"
   rm -rf "$module"
-  cp -r "$staged" "$module"
+  mv "$staged" "$module"
   cat >&2 <<END
 The module for ndnSIM 2.${version:1} is in $module.
 The first time, configure ndnSIM again as you did before, so that waf finds it. Then, there:
