@@ -26,6 +26,9 @@
 namespace vndn {
 namespace compat {
 
+constexpr const char* QUEUE_SIZE_ATTRIBUTE =
+    VNDN_NDNSIM == 28 ? "ns3::WifiMacQueue::MaxQueueSize" : "ns3::WifiMacQueue::MaxSize";
+
 inline void selectStandard(ns3::WifiHelper& wifi) {
 #if VNDN_NDNSIM == 28
   wifi.SetStandard(ns3::WIFI_PHY_STANDARD_80211_10MHZ);

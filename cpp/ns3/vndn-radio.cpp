@@ -60,7 +60,7 @@ Radio::Radio(const NodeContainer& nodes, const ffi::RadioSettings& settings, uin
   RngSeedManager::SetRun(seed);
   m_loss = makeLoss(settings, obstacles);
   m_delay = CreateObject<ConstantSpeedPropagationDelayModel>();
-  Config::SetDefault("ns3::WifiMacQueue::MaxSize",
+  Config::SetDefault(compat::QUEUE_SIZE_ATTRIBUTE,
                      QueueSizeValue(QueueSize(PACKETS, settings.queue_frames)));
   Config::SetDefault("ns3::WifiMacQueue::MaxDelay", TimeValue(NanoSeconds(settings.queue_delay)));
 
