@@ -7,7 +7,7 @@ import signal
 from pathlib import Path
 
 import pytest
-from program import ROOT, BUSY, children, mean, metrics, refusal, sets, start, vndn, wait_for, write
+from program import BUSY, ROOT, children, mean, metrics, refusal, sets, start, vndn, wait_for, write
 
 ENGINES = ["fast", "ns3"]
 SMALL = ["mobility.vehicles=20", "mobility.length=500", "mobility.blocks=2", *BUSY]
