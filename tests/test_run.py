@@ -270,3 +270,13 @@ def test_doctor_tries_each_engine(monkeypatch):
 
 def test_completions_know_the_flags():
     assert "--decisions" in vndn("completions", "bash").stdout
+
+
+@pytest.mark.parametrize("engine", ["fast", "ns3"])
+def test_a_processor_without_fma_gives_the_same_bytes(engine, monkeypatch):
+    """The C library has other code for pow, exp and log there."""
+    command = ["run", "urban", "--engine", engine, "--json", "--policy", "dante,thompson"]
+    command += sets(*SMALL, "duration=4")
+    usual = vndn(*command).stdout
+    monkeypatch.setenv("GLIBC_TUNABLES", "glibc.cpu.hwcaps=-FMA,-FMA4,-AVX2,-AVX")
+    assert vndn(*command).stdout == usual

@@ -153,3 +153,28 @@ def test_missing_roles_are_added_and_a_stray_part_is_left_out_and_each_is_said()
 )
 def test_a_bad_topology_is_refused(text, words):
     assert words in refusal("run", "wired-tree", *sets(f"wired.topology={write('net.txt', text)}"))
+
+
+@pytest.mark.parametrize(
+    "load",
+    [
+        ["workload.rate=3000", "content.chunks=1"],
+        [
+            "workload.rate=500",
+            "workload.arrivals=periodic",
+            "content.chunks=4",
+            "workload.window=2",
+        ],
+        ["workload.rate=500", "content.chunks=5", "workload.window=auto", "content.freshness=0.2"],
+    ],
+)
+def test_round_trips_give_the_results_of_the_forwarders(load):
+    """A log needs each node's PIT. Most Interests here meet another for their name."""
+    listed = json.loads(vndn("policies", "--json").stdout)
+    on_wires = [it for it in listed if "wired" in (it["needs"] or "wired")]
+    policies = [it["name"] for it in on_wires if it["kind"] == "admission"]
+    assert len(policies) > 20
+    small = ["duration=2", "warmup=0.5", "content.catalog=40", "cache.capacity=4"]
+    command = ["run", "wired-tree", "--json", "--policy", ",".join(policies)]
+    command += sets(*small, "cache.expiry=period", *load)
+    assert vndn(*command).stdout == vndn(*command, "--log", "--out=out").stdout

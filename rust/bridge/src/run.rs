@@ -196,7 +196,7 @@ impl Run {
         RadioState { is_busy, signal_dbm }: RadioState,
     ) -> Result<()> {
         self.context().radio =
-            engine::RadioState { is_busy, signal_mw: 10_f64.powf(signal_dbm / 10.0) as f32 };
+            engine::RadioState { is_busy, signal_mw: libm::pow(10.0, signal_dbm / 10.0) as f32 };
         Ok(())
     }
 

@@ -111,7 +111,8 @@ impl UserScenario {
 
     pub fn move_to(&mut self, Whereabouts { position, velocity }: Whereabouts) {
         let is_moving = velocity.x != 0.0 || velocity.y != 0.0;
-        let heading_deg = is_moving.then(|| velocity.x.atan2(velocity.y).to_degrees() as f32);
+        let heading_deg =
+            is_moving.then(|| libm::atan2(velocity.x, velocity.y).to_degrees() as f32);
         self.cx.pose = Pose { position: position.into(), heading_deg };
         self.cx.velocity = Velocity { x: velocity.x as f32, y: velocity.y as f32 };
     }

@@ -13,7 +13,7 @@ use crate::neighbours::NeighbourTable;
 use crate::packet::{Data, Packet};
 use crate::policy::{Admission, Circumstances, Wakeup, wake};
 use crate::random::Rng;
-use crate::routes::Routes;
+use crate::routes::{Route, Routes};
 use crate::time::Time;
 use crate::ways::Ways;
 
@@ -63,6 +63,11 @@ pub(crate) struct Passing {
 impl Local {
     pub fn has_radio(&self) -> bool {
         matches!(self.role, Role::Vehicle | Role::Rsu { .. })
+    }
+
+    #[inline]
+    pub fn route(&self, content: ContentId) -> Option<Route> {
+        self.routes.as_ref()?.to(content, &self.deployment.catalog)
     }
 
     #[inline]

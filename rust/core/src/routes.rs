@@ -19,9 +19,13 @@ pub struct Routes {
 }
 
 impl Routes {
-    /// The way to the one producer of `content`, which is drawn uniformly.
     pub(crate) fn to(&self, content: ContentId, catalog: &Catalog) -> Option<Route> {
+        self.to_producers[self.producer_of(content, catalog)]
+    }
+
+    /// Each content has one, which is drawn uniformly.
+    pub(crate) fn producer_of(&self, content: ContentId, catalog: &Catalog) -> usize {
         let drawn = share(catalog.seed, Purpose::Placement, content.0);
-        self.to_producers[(drawn * self.to_producers.len() as u32 as f64) as u32 as usize]
+        (drawn * self.to_producers.len() as u32 as f64) as u32 as usize
     }
 }

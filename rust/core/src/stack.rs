@@ -17,7 +17,7 @@ use crate::link::{Envelope, Hop, NodeId};
 use crate::local::Local;
 use crate::message::{Encoded, FIRST_RESERVED_TYPE};
 use crate::metrics::{Ending, Receiver};
-use crate::name::Name;
+use crate::name::{ContentId, Name};
 use crate::needs::Needs;
 use crate::neighbours::{Beacon, NeighbourTable};
 use crate::packet::{Data, Interest, Kind, Packet};
@@ -143,6 +143,15 @@ impl Stack {
         self.local.head
     }
 
+    pub fn is_producer(&self) -> bool {
+        self.local.is_producer
+    }
+
+    #[inline]
+    pub fn producer_of(&self, content: ContentId) -> Option<usize> {
+        Some(self.local.routes.as_ref()?.producer_of(content, &self.local.deployment.catalog))
+    }
+
     pub fn table_entries(&self) -> usize {
         self.strategy.table_entries()
             + self.keeper.as_ref().map_or(0, |it| it.table_entries())
@@ -258,7 +267,7 @@ impl Stack {
         interest
     }
 
-    #[inline]
+    #[inline(always)]
     fn show_interest(&mut self, interest: &Interest, cx: &mut Context) {
         if let Some(cache) = &mut self.local.cache {
             cx.recorder.interest_received(cx.now);
@@ -302,7 +311,7 @@ impl Stack {
     }
 
     /// The forwarder takes a neighbour's Interest next.
-    #[inline]
+    #[inline(always)]
     pub fn accept(&mut self, heard: &Interest, cx: &mut Context) {
         self.local.passing.is_own_request = false;
         self.show_interest(heard, cx);
@@ -310,7 +319,7 @@ impl Stack {
 
     /// Data has reached a face, and is changed to what this node sees. Says whether the forwarder
     /// is to take it, which it must do only after any `Action::Withdraw`.
-    #[inline]
+    #[inline(always)]
     pub fn hear_data(&mut self, data: &mut Data, envelope: Envelope, cx: &mut Context) -> bool {
         self.sense(envelope, cx);
         data.path.arrive(self.local.cache.is_some(), cx.now);
@@ -346,6 +355,14 @@ impl Stack {
         if self.local.is_producer {
             return true;
         }
+        self.mark_interest(&mut interest, cx);
+        self.strategy.after_miss(interest, pending, &mut Node::new(&mut self.local, cx));
+        std::mem::take(&mut self.local.passing.is_for_producer)
+    }
+
+    /// The part of [`Self::forward`] that sets the Interest's fields.
+    #[inline(always)]
+    pub fn mark_interest(&mut self, interest: &mut Interest, cx: &mut Context) {
         if let Some(cache) = &mut self.local.cache {
             let betweenness = self.local.routes.as_ref().map_or(0.0, |routes| routes.betweenness);
             interest.path.pass_cache(cache.capacity_u32(), betweenness);
@@ -353,8 +370,6 @@ impl Stack {
             cache.admission().before_send_interest(&mut departure.with_motion(cx.motion()));
             self.local.watch_policy(cx);
         }
-        self.strategy.after_miss(interest, pending, &mut Node::new(&mut self.local, cx));
-        std::mem::take(&mut self.local.passing.is_for_producer)
     }
 
     /// The producer's application answers.
@@ -396,7 +411,7 @@ impl Stack {
 
     /// Offers Data to the store, and says whether this copy was kept. A vehicle does not cache what
     /// it has just produced.
-    #[inline]
+    #[inline(always)]
     pub fn admit(&mut self, data: &Data, is_solicited: bool, cx: &mut Context) -> bool {
         let is_own_request = is_solicited && self.consumer.waits_for(data.name);
         if let Some(cache) = self.local.cache.as_mut().filter(|_| is_solicited) {
@@ -444,22 +459,27 @@ impl Stack {
             Face::Link(next) => Hop::Wire(next),
         };
         let mut data = *data;
+        self.mark_data(&mut data, cx);
+        self.local.passing.is_fresh = true;
+        self.strategy.after_satisfy(data, to, &mut Node::new(&mut self.local, cx));
+        self.local.passing.is_fresh = false;
+    }
+
+    /// The part of [`Self::send_data`] that sets the Data's fields.
+    #[inline(always)]
+    pub fn mark_data(&mut self, data: &mut Data, cx: &mut Context) {
         data.path.leave(self.cache().map_or(0, Cache::capacity_u32));
         if let Some(cache) = self.local.cache.as_mut().filter(|_| !self.local.passing.is_answer) {
             let departure = Departure::new(cx.now, data.name, &mut data.fields);
             cache.admission().before_send_data(&mut departure.with_motion(cx.motion()));
             self.local.watch_policy(cx);
         }
-        self.local.passing.is_fresh = true;
-        self.strategy.after_satisfy(data, to, &mut Node::new(&mut self.local, cx));
-        self.local.passing.is_fresh = false;
     }
 
-    fn deliver(&mut self, data: &Data, cx: &mut Context) {
-        let Local { routes, deployment, head, .. } = &self.local;
-        let route = routes.as_ref().and_then(|it| it.to(data.name.content, &deployment.catalog));
-        let receiver = Receiver { hops_to_producer: route.map(|it| it.hops), head: *head };
-        self.consumer.on_data(data, receiver, cx);
+    /// Data goes to the node's own consumer.
+    pub fn deliver(&mut self, data: &Data, cx: &mut Context) {
+        let hops_to_producer = self.local.route(data.name.content).map(|it| it.hops);
+        self.consumer.on_data(data, Receiver { hops_to_producer, head: self.local.head }, cx);
     }
 
     #[inline]

@@ -228,6 +228,12 @@ impl Cache {
 
     #[inline]
     pub fn expire(&mut self, cx: &mut Context) {
+        if self.first_deadline().is_some_and(|deadline| deadline <= cx.now) {
+            self.remove_expired(cx);
+        }
+    }
+
+    fn remove_expired(&mut self, cx: &mut Context) {
         while let Some((deadline, slot)) = self.store.first_deadline()
             && deadline <= cx.now
         {
@@ -252,6 +258,7 @@ impl Cache {
         freshness.map_or(Time::MAX, |period| arrived + period)
     }
 
+    #[inline(always)]
     fn keep(&mut self, data: &Data, arrival: &Arrival, probability: f64, cx: &mut Context) -> bool {
         let deadline = self.clock.deadline(data, cx.now);
         let fresh_until = self.fresh_until(data, cx.now);
@@ -297,6 +304,7 @@ impl Cache {
         true
     }
 
+    #[inline(always)]
     fn remove(&mut self, slot: Slot, cx: &mut Context) {
         self.eviction.before_remove(slot);
         cx.evicted.push(self.store.remove(slot));

@@ -92,7 +92,7 @@ impl<'a> Node<'a> {
     /// The FIB's next hop for a content. Only wired topologies have routes.
     #[inline]
     pub fn route(&self, content: ContentId) -> Option<NodeId> {
-        Some(self.local.routes.as_ref()?.to(content, &self.local.deployment.catalog)?.next_hop)
+        Some(self.local.route(content)?.next_hop)
     }
 
     /// Where the content is made, as a map from prefixes to places would say: the nearest of its

@@ -198,8 +198,8 @@ impl TraceBuilder {
 /// The lengths of a degree on the WGS 84 ellipsoid, to the east and to the north.
 fn metres_per_degree(latitude: f64) -> [f64; 2] {
     let latitude = latitude.to_radians();
-    let east = 111_412.84 * latitude.cos() - 93.5 * (3.0 * latitude).cos();
-    [east, 111_132.92 - 559.82 * (2.0 * latitude).cos()]
+    let east = 111_412.84 * libm::cos(latitude) - 93.5 * libm::cos(3.0 * latitude);
+    [east, 111_132.92 - 559.82 * libm::cos(2.0 * latitude)]
 }
 
 /// The steps in which a vehicle moves, and those among them whose speed passes `test`.
@@ -250,7 +250,7 @@ fn stays(samples: &[Sample], steps_ms: &[i32]) -> Vec<(u32, u32)> {
 
 fn heading(pair: &[Sample]) -> Option<f32> {
     let (east, north) = (pair[1].x - pair[0].x, pair[1].y - pair[0].y);
-    (east != 0.0 || north != 0.0).then(|| east.atan2(north).to_degrees().rem_euclid(360.0))
+    (east != 0.0 || north != 0.0).then(|| libm::atan2f(east, north).to_degrees().rem_euclid(360.0))
 }
 
 /// Where the file gives none, a vehicle heads the way it moves next, or last moved.

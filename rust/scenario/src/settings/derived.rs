@@ -73,16 +73,19 @@ impl Scenario {
         Clock { expiry: self.cache.expiry, error: Time::from_secs(off_by * self.cache.clock_error) }
     }
 
+    /// Whether Data can expire on its way, which is the only loss on wires.
+    pub fn drops_data(&self) -> bool {
+        matches!(self.cache.expiry, Expiry::Residual | Expiry::Carried)
+            && self.classes().iter().any(|it| it.freshness.is_some())
+    }
+
     /// `round_trip` is the longest of a wired topology, which is added to the timeouts.
     pub fn consumer(&self, round_trip: Option<Time>) -> ConsumerSettings {
         let workload = &self.workload;
-        // Wires lose nothing but Data that expires on its way.
-        let drops_data = matches!(self.cache.expiry, Expiry::Residual | Expiry::Carried)
-            && self.classes().iter().any(|it| it.freshness.is_some());
         let extra = round_trip.unwrap_or_default();
         ConsumerSettings {
             window: workload.window,
-            timeout: (round_trip.is_none() || drops_data)
+            timeout: (round_trip.is_none() || self.drops_data())
                 .then(|| Time::from_secs(workload.timeout) + extra),
             backoff: workload.timeout_backoff,
             timeout_max: Time::from_secs(workload.timeout_max) + extra,

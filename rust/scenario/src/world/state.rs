@@ -37,6 +37,7 @@ pub struct World {
     pub nodes: Vec<Stack>,
     pub cx: Context,
     pub needs: Needs,
+    pub strategy: &'static str,
     pub format: wire::Format,
     pub buildings: Option<Arc<Buildings>>,
     /// What is likely a mistake, though the run can go on.
@@ -134,6 +135,7 @@ impl World {
                 ..Context::default()
             },
             needs: schemes.needs(),
+            strategy: schemes.strategy.name,
             format: scenario.wire_format(),
             buildings: buildings.map(Arc::new),
             warnings,

@@ -73,7 +73,7 @@ impl Evidence {
             }
             self.moves += 1;
             if (gap_s - *self.step_s.get_or_insert(gap_s)).abs() < 1e-6 {
-                let length = (to[0] - from[0]).hypot(to[1] - from[1]);
+                let length = libm::hypot(to[0] - from[0], to[1] - from[1]);
                 self.regular += 1;
                 self.explained += usize::from((length - speed * gap_s).abs() <= 0.1 + 0.2 * length);
             }

@@ -221,7 +221,7 @@ impl Node {
             let here = place_at(&path, time_s);
             path.truncate(path.partition_point(|point| point.0 <= time_s));
             let to = [0, 1].map(|axis| if to[axis].is_nan() { here[axis] } else { to[axis] });
-            let distance = (to[0] - here[0]).hypot(to[1] - here[1]);
+            let distance = libm::hypot(to[0] - here[0], to[1] - here[1]);
             match speed {
                 None => {
                     // The millisecond before a jump must still find the node where it was.

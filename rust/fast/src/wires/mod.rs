@@ -1,0 +1,167 @@
+//! A run on a wired topology.
+
+mod links;
+mod round_trips;
+
+use vndn_core::engine::{Action, Alarm, Event, Method, Outgoing};
+use vndn_core::{Envelope, Hop, NodeId, Packet, Time};
+use vndn_scenario::{Network, Outcome, RadioTotals, Result, Scheduled, World};
+
+use self::links::{Kind, Links};
+use self::round_trips::{RoundTrips, TripId, Visit};
+use crate::queue::Queue;
+
+enum Due {
+    Arrival { from: NodeId, to: NodeId, packet: Box<Packet> },
+    Alarm(NodeId, Alarm),
+    Trip(TripId),
+}
+
+struct Run {
+    network: Network,
+    links: Links,
+    queue: Queue<Due>,
+    /// In place of the nodes' forwarders, where they give the same results.
+    trips: Option<RoundTrips>,
+    /// The links count for the whole network, and the recorder for groups and the log.
+    is_detailed: bool,
+}
+
+pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Result<Outcome> {
+    let scenario = network.world.scenario.clone();
+    let end = scenario.end();
+    let mut sample_at = network.world.next_sample();
+    let is_detailed = !scenario.group.is_empty() || sample_at < Time::MAX;
+    let links = Links::new(&network.world.layout, Time::from_secs(scenario.warmup));
+    let trips = (!is_detailed && has_only_round_trips(&network.world))
+        .then(|| RoundTrips::new(&network.world.layout, &links));
+    let mut run = Run { network, links, queue: Queue::default(), trips, is_detailed };
+    let mut scheduled = run.network.world.next_scheduled();
+    let mut next_report = Time::ZERO;
+    loop {
+        let scheduled_at = scheduled.map_or(end, |(at, _)| at);
+        run.follow_trips(scheduled_at);
+        let due_at = run.queue.next_time().unwrap_or(end);
+        while sample_at <= due_at.min(scheduled_at) {
+            run.network.sample(sample_at, RadioTotals::default());
+            sample_at = run.network.world.next_sample();
+        }
+        if due_at < scheduled_at {
+            run.take_due();
+            continue;
+        }
+        let Some((at, current)) = scheduled else { break };
+        scheduled = run.network.world.next_scheduled();
+        if at >= next_report {
+            progress(at);
+            next_report = at + end * 0.01;
+        }
+        if let Scheduled::Request(node, content) = current {
+            run.handle(node, at, Event::Request(content));
+        }
+    }
+    let Run { mut network, links, .. } = run;
+    network.sample(end, RadioTotals::default());
+    let mut outcome = network.world.outcome(RadioTotals::default());
+    let groups = outcome.groups.values_mut().map(|group| &mut group.metrics);
+    for metrics in groups.chain([&mut outcome.metrics]) {
+        (metrics.data_bytes_mean, metrics.control_bytes) = (None, None);
+    }
+    links.report(&scenario, &mut outcome.metrics);
+    network.world.finish_log().map(|()| outcome)
+}
+
+/// Whether each Interest takes the shortest path, and brings its Data back.
+fn has_only_round_trips(world: &World) -> bool {
+    world.strategy == "shortest-path"
+        && world.scenario.consistency.method == Method::None
+        && !world.scenario.drops_data()
+}
+
+impl Run {
+    fn take_due(&mut self) {
+        match self.queue.pop() {
+            Some((now, Due::Arrival { from, to, packet })) => {
+                let envelope = Envelope { from, hop: Hop::Wire(to), bytes: 0 };
+                self.handle(to, now, Event::Heard(envelope, &packet));
+                self.network.world.cx.recycle(packet);
+            }
+            Some((now, Due::Alarm(node, alarm))) => self.handle(node, now, Event::Alarm(alarm)),
+            Some((now, Due::Trip(trip))) => self.advance(trip, now),
+            None => {}
+        }
+    }
+
+    fn handle(&mut self, node: NodeId, now: Time, event: Event) {
+        if self.trips.is_some() {
+            let (stack, cx) = self.network.world.visit(node, now);
+            stack.on_event(event, cx);
+            return self.carry_out_actions(node, now);
+        }
+        let mut sent = Vec::new();
+        self.network.handle(node, now, event, |action| {
+            if self.is_detailed
+                && let Action::Send(frame) = &action
+            {
+                sent.push((*frame.packet).clone());
+            }
+            schedule(action, node, now, &mut self.links, &mut self.queue);
+        });
+        sent.iter().for_each(|packet| self.network.world.cx.recorder.sent(now, packet, 0));
+    }
+
+    /// A lone trip goes on past the queue, for as long as nothing else comes first.
+    #[inline]
+    fn follow_trips(&mut self, scheduled_at: Time) {
+        while let Some(trips) = &mut self.trips {
+            if let [(at, trip)] = trips.sent[..]
+                && at < scheduled_at
+                && self.queue.next_time().is_none_or(|other| at < other)
+            {
+                trips.sent.clear();
+                self.advance(trip, at);
+            } else {
+                trips.sent.iter().for_each(|&(at, trip)| self.queue.push(at, Due::Trip(trip)));
+                return trips.sent.clear();
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, trip: TripId, now: Time) {
+        let Some(trips) = &mut self.trips else { return };
+        let node = trips.arrive(trip, now, &mut self.network.world, &mut self.links);
+        self.network.world.cx.evicted.clear();
+        if !self.network.world.cx.actions.is_empty() {
+            self.carry_out_actions(node, now);
+        }
+    }
+
+    fn carry_out_actions(&mut self, id: NodeId, now: Time) {
+        let Self { network: Network { world, .. }, links, queue, trips: Some(trips), .. } = self
+        else {
+            return;
+        };
+        let (stack, cx) = (&mut world.nodes[id as usize], &mut world.cx);
+        while let Some(action) = cx.actions.pop_front() {
+            match action {
+                Action::Express { name, errand } => {
+                    trips.start(&mut Visit { id, stack, cx, links }, name, errand)
+                }
+                _ => schedule(action, id, now, links, queue),
+            }
+        }
+    }
+}
+
+fn schedule(action: Action, from: NodeId, now: Time, links: &mut Links, queue: &mut Queue<Due>) {
+    match action {
+        Action::WakeAt(at, alarm) => queue.push(at, Due::Alarm(from, alarm)),
+        Action::Send(Outgoing { hop: Hop::Wire(to), packet, .. }) => {
+            let at = links.carry(links.between(from, to), Kind::of(&packet), now);
+            queue.push(at, Due::Arrival { from, to, packet });
+        }
+        Action::Send(_) => panic!("a scheme sends on the radio, and a wired topology has none"),
+        _ => {}
+    }
+}
