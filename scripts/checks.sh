@@ -33,7 +33,8 @@ check_cpp_warnings() {
   cp "$generated/vndn-bridge/src/types.rs.h" "$headers/vndn-types.hpp"
   cp "$generated/vndn-bridge/src/ffi.rs.h" "$headers/vndn-bridge.hpp"
   printf '%s\n' cpp/ns3/*.cpp | xargs -P "$(nproc)" -n 1 \
-    c++ -std=c++17 -fsyntax-only -Wall -Wextra -Werror -Icpp/ns3 -isystem "$generated" -isystem "$headers"
+    c++ -std=c++17 -fsyntax-only -Wall -Wextra -Werror -DVNDN_OWN_ALLOCATOR -Icpp/ns3 \
+    -isystem "$generated" -isystem "$headers"
   rm -r "$headers"
 }
 

@@ -5,6 +5,7 @@ import os
 import shutil
 import socket
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -133,3 +134,21 @@ echo "sbatch: error: Batch job submission failed: {refusal}" >&2; exit 1
     ask("scontrol", "update", "PartitionName=all", "State=UP")
     wait_for(lambda: not ask("squeue", "--noheader"))
     assert vndn(*command, "second").stdout.startswith("8 of 8 runs")
+
+
+@pytest.mark.parametrize("slurm", ["MaxArraySize=3"], indirect=True)
+def test_a_script_submits_a_class_of_its_own_and_collects_its_runs(slurm):
+    write("weight.txt", "0.25")
+    script = """import vndn
+class Share(vndn.Admission):
+    def __init__(self): self.share = float(open("weight.txt").read())
+    def on_data(self, data): return self.share
+vary = {"cache.policy": [Share, "random"]}
+settings = {"duration": 100, "warmup": 0, "policy.random.probability": 0.25}
+frame = vndn.sweep("wired-tree", "out", vary=vary, settings=settings, runs=2, slurm=True)
+print(len(frame), frame.delay_mean_s.nunique())
+"""
+    assert ask(sys.executable, write("submit.py", script)) == "0 0"
+    ask("scontrol", "update", "PartitionName=all", "State=UP")
+    wait_for(lambda: not ask("squeue", "--noheader"))
+    assert ask(sys.executable, "submit.py") == "4 2"

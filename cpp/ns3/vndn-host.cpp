@@ -1,7 +1,10 @@
 #include "vndn-host.hpp"
-#include "vndn-allocator.hpp"
 #include "vndn-bridge/src/host.rs.h"
 #include "vndn-road.hpp"
+
+#ifdef VNDN_OWN_ALLOCATOR
+#include "vndn-allocator.hpp"
+#endif
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/node.h"

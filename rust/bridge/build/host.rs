@@ -15,6 +15,9 @@ pub fn build(ns3: &Ns3) -> Result<(), String> {
     let out = PathBuf::from(env::var_os("OUT_DIR").unwrap());
     let mut build = generated::bridges(&["src/host.rs"]);
     build.include(SOURCES).includes(&ns3.includes);
+    if env::var_os("CARGO_FEATURE_OWN_ALLOCATOR").is_some() {
+        build.define("VNDN_OWN_ALLOCATOR", None);
+    }
     ns3.defines.iter().for_each(|define| _ = build.flag(format!("-D{define}")));
     let unusable = |step: &str, said: String| {
         format!("ns-{} {step} ({said}); set VNDN_NS3 to another", ns3.version)

@@ -9,8 +9,15 @@ use vndn_scenario::{Error, Registry, Result, Scenario, Schemes, catch_panic};
 
 use crate::types::{HelperKind, Point};
 
-const POLICY_KEYS: [&str; 6] =
-    ["cache.policy", "cache.eviction", "cache.expiry", "cache.capacity", "policy.", "eviction."];
+const POLICY_KEYS: [&str; 7] = [
+    "cache.policy",
+    "cache.eviction",
+    "cache.expiry",
+    "cache.capacity",
+    "policy.",
+    "eviction.",
+    "python.",
+];
 const AD_HOC_KEYS: [&str; 3] = ["forwarding.", "strategy.", "neighbours."];
 
 #[derive(Clone)]

@@ -1,11 +1,12 @@
 //! The command line.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use vndn_scenario::{Registry, Result, catch_panic};
-use vndn_study::{engine, slurm};
+use vndn_study::{serve_as_worker, slurm};
 
 use crate::commands::{
     benchmark, bounds, claims, doctor, init, new, replay, report, run, schemes, sweep, trace,
@@ -70,15 +71,21 @@ impl Command {
 
 /// The whole `vndn` program, with the schemes of `registry`.
 pub fn main(registry: &Registry) -> ExitCode {
-    if let Some(code) = engine::serve_as_worker(registry) {
+    main_with(registry, std::env::args_os().collect()).into()
+}
+
+/// For a program whose arguments are not those of its process.
+#[doc(hidden)]
+pub fn main_with(registry: &Registry, arguments: Vec<OsString>) -> u8 {
+    if let Some(code) = serve_as_worker(registry, &arguments) {
         return code;
     }
     vndn_inputs::scratch::remove_on_interrupt();
-    match catch_panic(|| Command::parse().execute(registry)) {
-        Ok(()) => ExitCode::SUCCESS,
+    match catch_panic(|| Command::parse_from(arguments).execute(registry)) {
+        Ok(()) => 0,
         Err(error) => {
             eprintln!("error: {error}");
-            error.exit_code().into()
+            error.exit_code()
         }
     }
 }

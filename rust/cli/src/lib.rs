@@ -13,7 +13,7 @@ mod command;
 mod commands;
 mod output;
 
-pub use command::main;
+pub use command::{main, main_with};
 pub use rand;
 pub use vndn_core::*;
 pub use vndn_policies::{AdmissionScheme, EvictionScheme, Site, parts};

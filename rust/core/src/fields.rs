@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 /// Types from here on are a policy's, and those below a strategy's, so that any two go together.
-pub(crate) const FIRST_POLICY_TYPE: u8 = 128;
+pub const FIRST_POLICY_TYPE: u8 = 128;
 /// With its length, a packet's own fields take 40 bytes of memory, and stay cheap to copy.
 const CAPACITY: usize = 39;
 
@@ -63,7 +63,26 @@ impl Fields {
     /// Takes the field off, if the packet has it.
     #[inline]
     pub fn remove<F: Field>(&mut self) {
-        if let Some(at) = self.find(F::TYPE) {
+        self.remove_type(F::TYPE);
+    }
+
+    /// The type and the bytes of each that a policy has set.
+    #[doc(hidden)]
+    #[inline]
+    pub fn of_policies(&self) -> impl Iterator<Item = (u8, &[u8])> {
+        let mut rest = self.bytes();
+        let all = std::iter::from_fn(move || {
+            let (&[kind, length], after) = rest.split_first_chunk()?;
+            let value;
+            (value, rest) = after.split_at(length.into());
+            Some((kind, value))
+        });
+        all.filter(|&(kind, _)| kind >= FIRST_POLICY_TYPE)
+    }
+
+    #[inline]
+    pub(crate) fn remove_type(&mut self, kind: u8) {
+        if let Some(at) = self.find(kind) {
             if at.end < self.length.into() {
                 self.bytes.copy_within(at.end.., at.start);
             }

@@ -9,10 +9,10 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 /// What fits one 802.11 frame together with its headers.
-const MOST_BYTES: usize = 2280;
+pub const MOST_MESSAGE_BYTES: usize = 2280;
 
 /// Types from here on are the node's own.
-pub(crate) const FIRST_RESERVED_TYPE: u8 = 250;
+pub const FIRST_RESERVED_TYPE: u8 = 250;
 
 /// What a scheme sends besides Interests and Data. It goes one hop, in a frame of its own.
 ///
@@ -44,8 +44,8 @@ impl Encoded {
             .unwrap_or_else(|error| panic!("the message `{name}` cannot be encoded: {error}"));
         let length = bytes.len();
         assert!(
-            length <= MOST_BYTES,
-            "the message `{name}` has {length} bytes, and a frame holds {MOST_BYTES}"
+            length <= MOST_MESSAGE_BYTES,
+            "the message `{name}` has {length} bytes, and a frame holds {MOST_MESSAGE_BYTES}"
         );
         Self::from_bytes(bytes)
     }
@@ -75,11 +75,13 @@ impl Encoded {
     }
 
     /// There is at least one.
-    pub(crate) fn from_bytes(bytes: Vec<u8>) -> Self {
+    #[doc(hidden)]
+    pub fn from_bytes(bytes: Vec<u8>) -> Self {
         Self(Rc::new(Shared { bytes, decoded: OnceCell::new() }))
     }
 
-    pub(crate) fn bytes(&self) -> &[u8] {
+    #[doc(hidden)]
+    pub fn bytes(&self) -> &[u8] {
         &self.0.bytes
     }
 }

@@ -1,5 +1,5 @@
 use std::fmt::Display;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::Path;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -25,6 +25,14 @@ impl Error {
 
     pub fn writing(path: &Path, cause: impl Display) -> Self {
         Self::Run(format!("cannot write {}: {cause}", path.display()))
+    }
+
+    /// With `place` before its message.
+    pub fn at(self, place: impl Display) -> Self {
+        match self {
+            Self::Input(text) => Self::Input(format!("{place}: {text}")),
+            Self::Run(text) => Self::Run(format!("{place}: {text}")),
+        }
     }
 
     pub fn exit_code(&self) -> u8 {
@@ -68,9 +76,18 @@ pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
     near.min_by_key(|(distance, _)| *distance).map(|(_, it)| it)
 }
 
+/// Ends the run from a place that can return no error, like a policy's hook. [`catch_panic`] gives
+/// `error`, and nothing is printed.
+pub fn end_run(error: Error) -> ! {
+    resume_unwind(Box::new(error))
+}
+
 /// Turns a panic, which most likely comes from a user's policy, into a failed run.
 pub fn catch_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
+        if let Some(error) = payload.downcast_ref::<Error>() {
+            return Err(error.clone());
+        }
         let text = payload.downcast_ref::<String>().map(String::as_str);
         let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
         Err(Error::Run(format!("the run stopped on a panic: {text}")))

@@ -11,4 +11,4 @@ pub mod text;
 pub mod topology;
 pub mod trace;
 
-pub use error::{Error, Result, catch_panic, nearest, unknown};
+pub use error::{Error, Result, catch_panic, end_run, nearest, unknown};

@@ -7,6 +7,9 @@ use vndn_core::strategy::{self, StrategyEntry, StrategyScheme};
 use vndn_policies::registry::{self, AdmissionEntry, EvictionEntry};
 use vndn_policies::{AdmissionScheme, EvictionScheme};
 
+use crate::python::Host;
+use crate::python::process::ChildHost;
+
 /// The schemes that a program knows by name: the built-in ones, and any that are added.
 #[derive(Clone)]
 pub struct Registry(Arc<Lists>);
@@ -18,6 +21,7 @@ struct Lists {
     strategies: Vec<StrategyEntry>,
     added: Vec<&'static str>,
     fingerprint: String,
+    python: Arc<dyn Host>,
 }
 
 impl Registry {
@@ -74,9 +78,20 @@ impl Registry {
                 strategies: checked(vndn_strategies::all()),
                 added: Vec::new(),
                 fingerprint: env!("VNDN_FINGERPRINT").to_owned(),
+                python: Arc::new(ChildHost),
             }))
         });
         BUILT_IN.clone()
+    }
+
+    /// For a process that is Python itself.
+    pub fn with_python(mut self, host: Arc<dyn Host>) -> Self {
+        Arc::make_mut(&mut self.0).python = host;
+        self
+    }
+
+    pub(crate) fn python(&self) -> Arc<dyn Host> {
+        self.0.python.clone()
     }
 
     pub fn admissions(&self) -> &[AdmissionEntry] {

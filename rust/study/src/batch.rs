@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use crate::engine::Notice;
+use crate::watch::Watch;
 
 /// Steps of the bar for one run.
 const TICKS: u64 = 1000;
@@ -29,19 +30,26 @@ enum Report<T> {
 pub fn run_all<T: Send>(
     count: usize,
     parallel: Option<NonZeroUsize>,
+    watch: Option<&Watch>,
     work: impl Fn(usize, &mut dyn FnMut(Notice)) -> T + Sync,
     mut finished: impl FnMut(usize, T),
 ) {
     let parallel = parallel.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     let style = ProgressStyle::with_template("{bar:40} {percent:>3}%  {msg}, {eta} left");
-    let bar = ProgressBar::new(TICKS * count as u64);
+    let total = TICKS * count as u64;
+    let bar = if watch.is_some() { ProgressBar::hidden() } else { ProgressBar::new(total) };
+    let advance = |ticks| {
+        bar.inc(ticks);
+        watch.inspect(|watch| watch.tell(bar.position(), total));
+    };
+    advance(0);
     bar.set_style(style.expect("the template is valid"));
     bar.set_message(format!("0 of {count} runs"));
     let next = AtomicUsize::new(0);
     let (sender, reports) = mpsc::channel();
     thread::scope(|scope| {
         for _ in 0..parallel.min(count) {
-            let (sender, next, bar, work) = (sender.clone(), &next, &bar, &work);
+            let (sender, next, advance, work) = (sender.clone(), &next, &advance, &work);
             scope.spawn(move || {
                 for index in std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
                     .take_while(|&index| index < count)
@@ -52,11 +60,11 @@ pub fn run_all<T: Send>(
                         Notice::Progress(share) => {
                             let reached = ((share * TICKS as f64) as u64).min(TICKS);
                             if reached > shown {
-                                bar.inc(reached - std::mem::replace(&mut shown, reached));
+                                advance(reached - std::mem::replace(&mut shown, reached));
                             }
                         }
                     });
-                    bar.inc(TICKS - shown);
+                    advance(TICKS - shown);
                     _ = sender.send(Report::Finished(index, outcome));
                 }
             });
@@ -87,8 +95,8 @@ pub fn run_all<T: Send>(
             }
             if last_line.elapsed() >= LINE_PERIOD {
                 last_line = Instant::now();
-                if bar.is_hidden() && done < count {
-                    let share = bar.position() as f64 / (TICKS * count as u64) as f64;
+                if bar.is_hidden() && watch.is_none() && done < count {
+                    let share = bar.position() as f64 / total as f64;
                     eprintln!("{done} of {count} runs{}", outlook(share, bar.eta()));
                 }
             }

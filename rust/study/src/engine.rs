@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Read, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode, Stdio};
+use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use serde::{Deserialize, Serialize};
@@ -10,9 +10,13 @@ use vndn_bridge::{Message, NS3_VERSION, WHY_NO_NS3};
 use vndn_inputs::files::Digest;
 use vndn_inputs::scratch::Scratch;
 use vndn_scenario::mobility::cache_folder;
-use vndn_scenario::{Error, Job, Outcome, Registry, Result, catch_panic};
+use vndn_scenario::python::process::{OWN_INTERPRETER, interpreter, package_program};
+use vndn_scenario::{Error, Job, Outcome, Registry, Result, catch_panic, end_run};
 
-const WORKER_FLAG: &str = "--worker";
+use crate::watch::Watch;
+
+pub(crate) const WORKER_FLAG: &str = "--worker";
+pub(crate) const FAST_WORKER_FLAG: &str = "--fast-worker";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -46,9 +50,13 @@ pub enum Notice {
 pub struct Engine {
     pub name: EngineName,
     pub registry: Registry,
-    /// The program of a worker process. ns-3's simulator is global, so each run needs its own.
-    worker: Option<PathBuf>,
-    libraries: Option<PathBuf>,
+    ndnsim: Option<Ndnsim>,
+}
+
+/// What is built in the checkout.
+struct Ndnsim {
+    program: PathBuf,
+    libraries: PathBuf,
 }
 
 impl Engine {
@@ -69,26 +77,19 @@ impl Engine {
     }
 
     pub fn find(registry: &Registry, name: EngineName) -> Result<Self> {
-        let (worker, libraries) = match name {
-            EngineName::Fast => (None, None),
-            EngineName::Ns3 if NS3_VERSION.is_none() => {
-                return Err(Error::Input(format!(
-                    "this vndn was built without ns-3: {WHY_NO_NS3}. Build it again after that, or \
-                     use --engine fast"
-                )));
-            }
-            EngineName::Ns3 => (Some(own_program()?), None),
-            EngineName::Ndnsim => {
-                let (program, libraries) = find_ndnsim()?;
-                (Some(program), Some(libraries))
-            }
-        };
-        Ok(Self { name, registry: registry.clone(), worker, libraries })
+        if name == EngineName::Ns3 && NS3_VERSION.is_none() {
+            return Err(Error::Input(format!(
+                "this vndn was built without ns-3: {WHY_NO_NS3}. Build it again after that, or use \
+                 --engine fast"
+            )));
+        }
+        let ndnsim = (name == EngineName::Ndnsim).then(find_ndnsim).transpose()?;
+        Ok(Self { name, registry: registry.clone(), ndnsim })
     }
 
     /// Changes with the simulator behind the engine.
     pub fn identity(&self) -> Result<String> {
-        let Some(folder) = &self.libraries else {
+        let Some(Ndnsim { libraries: folder, .. }) = &self.ndnsim else {
             let ns3 = NS3_VERSION.filter(|_| self.name == EngineName::Ns3);
             return Ok(ns3.map_or("built in".into(), |version| format!("ns-{version}")));
         };
@@ -105,44 +106,77 @@ impl Engine {
     }
 
     pub fn run(&self, job: &Job, tell: &mut dyn FnMut(Notice)) -> Result<Outcome> {
-        let outcome = self.simulate(job, tell)?;
+        self.run_watched(job, tell, None)
+    }
+
+    pub(crate) fn run_watched(
+        &self,
+        job: &Job,
+        tell: &mut dyn FnMut(Notice),
+        watch: Option<&Watch>,
+    ) -> Result<Outcome> {
+        let outcome = match self.worker(job)? {
+            None => Self::run_fast(&self.registry, job, &mut |notice| {
+                watch.into_iter().for_each(|it| it.go_on().unwrap_or_else(|error| end_run(error)));
+                tell(notice)
+            })?,
+            Some(mut command) => {
+                // Ours to remove, even if the worker is killed.
+                let scratch = Scratch::folder()?;
+                command.env("TMPDIR", scratch.path());
+                self.run_worker(&mut command, job, tell, watch).unwrap_or_else(|error| {
+                    let program = command.get_program().display();
+                    Err(Error::Run(format!("cannot run {program}: {error}")))
+                })?
+            }
+        };
         outcome.warnings.iter().for_each(|warning| tell(Notice::Warning(warning.clone())));
         Ok(outcome)
     }
 
-    fn simulate(&self, job: &Job, tell: &mut dyn FnMut(Notice)) -> Result<Outcome> {
-        let Some(program) = &self.worker else {
-            return catch_panic(|| {
-                let world = job.world(&self.registry)?;
-                world.warnings.iter().for_each(|warning| tell(Notice::Warning(warning.clone())));
-                vndn_fast::run(world, &mut |now| {
-                    tell(Notice::Progress(now.secs() / job.scenario.duration))
-                })
-            });
-        };
-        // Ours to remove, even if the worker is killed.
-        let scratch = Scratch::folder()?;
-        self.run_worker(program, scratch.path(), job, tell).unwrap_or_else(|error| {
-            Err(Error::Run(format!("cannot run {}: {error}", program.display())))
+    pub(crate) fn run_fast(
+        registry: &Registry,
+        job: &Job,
+        tell: &mut dyn FnMut(Notice),
+    ) -> Result<Outcome> {
+        catch_panic(|| {
+            let world = job.world(registry)?;
+            world.warnings.iter().for_each(|warning| tell(Notice::Warning(warning.clone())));
+            vndn_fast::run(world, &mut |now| {
+                tell(Notice::Progress(now.secs() / job.scenario.duration))
+            })
         })
+    }
+
+    /// The process for a run that needs its own. ns-3's simulator is global. A policy in Python is
+    /// quickest with the run inside its interpreter, which has only the built-in schemes.
+    fn worker(&self, job: &Job) -> Result<Option<Command>> {
+        let is_for_package = !job.scenario.python.is_empty()
+            && self.registry.fingerprint() == Registry::built_in().fingerprint();
+        let (mut command, flag) = match (&self.ndnsim, self.name) {
+            (Some(ndnsim), _) => (Command::new(&ndnsim.program), WORKER_FLAG),
+            (None, EngineName::Ns3) => (own_program()?, WORKER_FLAG),
+            (None, _) if is_for_package => (package_program(), FAST_WORKER_FLAG),
+            (None, _) => return Ok(None),
+        };
+        command.args([flag, self.registry.fingerprint()]);
+        Ok(Some(command))
     }
 
     fn run_worker(
         &self,
-        program: &Path,
-        scratch: &Path,
+        command: &mut Command,
         job: &Job,
         tell: &mut dyn FnMut(Notice),
+        watch: Option<&Watch>,
     ) -> std::io::Result<Result<Outcome>> {
         let (mut input, mut log) = (tempfile::tempfile()?, tempfile::tempfile()?);
         input.write_all(&serde_json::to_vec(job)?)?;
         input.rewind()?;
-        let mut command = Command::new(program);
-        command.args([WORKER_FLAG, self.registry.fingerprint()]);
-        command.env("TMPDIR", scratch).env("VNDN_CACHE", cache_folder());
+        command.env("VNDN_CACHE", cache_folder()).env("VNDN_PYTHON", interpreter());
         // These would change ns-3's defaults behind the scenario's back.
         command.env_remove("NS_ATTRIBUTE_DEFAULT").env_remove("NS_GLOBAL_VALUE");
-        if let Some(libraries) = &self.libraries {
+        if let Some(Ndnsim { libraries, .. }) = &self.ndnsim {
             let others = env::var_os("LD_LIBRARY_PATH").unwrap_or_default();
             let others = env::split_paths(&others).filter(|path| *path != Path::new(""));
             let all = env::join_paths([libraries.clone()].into_iter().chain(others));
@@ -150,6 +184,7 @@ impl Engine {
         }
         let mut child =
             command.stdin(input).stdout(Stdio::piped()).stderr(log.try_clone()?).spawn()?;
+        watch.inspect(|watch| watch.add_worker(child.id()));
         let mut outcome = None;
         for line in BufReader::new(child.stdout.take().expect("it is piped")).split(b'\n') {
             let line = line?;
@@ -163,6 +198,7 @@ impl Engine {
                 Err(_) => eprintln!("{}", String::from_utf8_lossy(&line)),
             }
         }
+        watch.inspect(|watch| watch.remove_worker(child.id()));
         let status = child.wait()?;
         let mut said = Vec::new();
         log.rewind().and_then(|()| log.read_to_end(&mut said))?;
@@ -179,23 +215,20 @@ impl Engine {
     }
 }
 
-/// Runs the job in ns-3, if this process was started as a worker.
-pub fn serve_as_worker(registry: &Registry) -> Option<ExitCode> {
-    env::args_os().nth(1).filter(|first| first == WORKER_FLAG)?;
-    let arguments: Vec<String> = env::args_os().map(|it| it.to_string_lossy().into()).collect();
-    vndn_bridge::ns3_main(registry, &arguments).map(|code| ExitCode::from(code as u8))
-}
-
-pub fn own_program() -> Result<PathBuf> {
-    env::current_exe().map_err(|error| Error::Run(format!("cannot find the vndn program: {error}")))
+/// Starts this program again.
+pub fn own_program() -> Result<Command> {
+    if OWN_INTERPRETER.get().is_some() {
+        return Ok(package_program());
+    }
+    let unknown = |error| Error::Run(format!("cannot find the vndn program: {error}"));
+    env::current_exe().map(Command::new).map_err(unknown)
 }
 
 pub fn ndnsim_checkout() -> Option<PathBuf> {
     env::var_os("VNDN_NDNSIM").filter(|path| !path.is_empty()).map(PathBuf::from)
 }
 
-/// Our scenario program in the checkout, and the folder of its libraries.
-fn find_ndnsim() -> Result<(PathBuf, PathBuf)> {
+fn find_ndnsim() -> Result<Ndnsim> {
     let steps = "run `./build.sh install NS3_DIR`, then configure and build ndnSIM again";
     let checkout = ndnsim_checkout().ok_or_else(|| {
         Error::Input(format!(
@@ -213,5 +246,5 @@ fn find_ndnsim() -> Result<(PathBuf, PathBuf)> {
     let program = newest.ok_or_else(|| {
         Error::Input(format!("VNDN_NDNSIM: vndn is not built in {}; {steps}", checkout.display()))
     })?;
-    Ok((program.path(), build.join("lib")))
+    Ok(Ndnsim { program: program.path(), libraries: build.join("lib") })
 }

@@ -7,7 +7,7 @@ use indicatif::ProgressBar;
 use toml::Value;
 use vndn_inputs::files::Digest;
 use vndn_scenario::settings::{Draft, IdleKeys, PRESETS, STUDIES, Setting, Source};
-use vndn_scenario::{Error, Registry, Result, unknown};
+use vndn_scenario::{Error, Registry, Result, python, unknown};
 
 use crate::dante_curves;
 use crate::engine::{Engine, EngineName};
@@ -267,7 +267,7 @@ impl Study {
 }
 
 fn label(value: &Value) -> String {
-    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
+    value.as_str().map_or_else(|| value.to_string(), python::shorten)
 }
 
 fn whole(setting: &Setting, low: u64, high: u64) -> Result<u64> {

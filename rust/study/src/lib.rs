@@ -9,13 +9,17 @@ pub mod engine;
 mod file;
 mod folder;
 mod ledger;
+pub mod options;
 mod plan;
 pub mod report;
 mod runs;
 pub mod slurm;
+mod watch;
+mod worker;
 
 pub use engine::{Engine, EngineName};
 pub use file::Study;
 pub use folder::Folder;
 pub use plan::{POLICY, Plan, Point, Run, STRATEGY, caveat};
-pub use runs::{begin, give_back, make, verdict};
+pub use watch::Watch;
+pub use worker::serve_as_worker;

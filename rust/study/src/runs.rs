@@ -8,6 +8,7 @@ use crate::batch;
 use crate::engine::Engine;
 use crate::folder::Folder;
 use crate::plan::{Plan, Run};
+use crate::watch::Watch;
 
 /// Makes `plan` the folder's own. Returns the plan that was, after warning if its runs drop out.
 pub fn begin(folder: &Folder, plan: &Plan) -> Result<Option<Plan>, Error> {
@@ -24,39 +25,50 @@ pub fn give_back(folder: &Folder, earlier: Option<Plan>) -> Result<(), Error> {
 }
 
 /// Makes `runs`, and keeps each result in `folder` as soon as it is there. Gives the results in the
-/// order of `runs`, and the failures, each of which has been reported.
+/// order of `runs`, and the failures, each of which has been reported unless there is a `watch`.
 pub fn make(
     plan: &Plan,
     runs: &[Run],
     engine: &Engine,
     folder: Option<&Folder>,
     parallel: Option<NonZeroUsize>,
+    watch: Option<&Watch>,
 ) -> (Vec<Option<RunResult>>, Vec<Error>) {
     let (mut results, mut failures) = (vec![None; runs.len()], Vec::<Error>::new());
     let work = |index: usize, tell: &mut dyn FnMut(_)| {
+        watch.map_or(Ok(()), Watch::go_on)?;
         let run = runs[index];
         let log = folder.filter(|it| it.lacks_log(plan, run)).map(Folder::begin_log).transpose()?;
         let job = Job { log: log.as_ref().map(|it| it.path().to_owned()), ..plan.job(run) };
-        let result =
-            RunResult::new(engine.name.as_str(), &job.scenario, job.seed, engine.run(&job, tell)?);
+        let outcome = engine.run_watched(&job, tell, watch)?;
+        let result = RunResult::new(engine.name.as_str(), &job.scenario, job.seed, outcome);
         folder.map_or(Ok(()), |folder| folder.keep(plan, run, &result))?;
         folder.zip(log).map_or(Ok(()), |(folder, log)| folder.keep_log(plan, run, &log))?;
         Ok(result)
     };
-    batch::run_all(runs.len(), parallel, work, |index, outcome: Result<RunResult, Error>| {
-        match outcome {
-            Ok(result) => results[index] = Some(result),
-            Err(error) => {
-                // Bad input would give the same message for every seed.
-                if failures.last().is_none_or(|last| {
-                    last.exit_code() == 1 || last.to_string() != error.to_string()
-                }) {
-                    eprintln!("error: {}: {error}", plan.describe(runs[index]));
+    batch::run_all(
+        runs.len(),
+        parallel,
+        watch,
+        work,
+        |index, outcome: Result<RunResult, Error>| {
+            match outcome {
+                Ok(result) => results[index] = Some(result),
+                Err(error) if watch.is_some() => {
+                    failures.push(error.at(plan.describe(runs[index])))
                 }
-                failures.push(error);
+                Err(error) => {
+                    // Bad input would give the same message for every seed.
+                    if failures.last().is_none_or(|last| {
+                        last.exit_code() == 1 || last.to_string() != error.to_string()
+                    }) {
+                        eprintln!("error: {}: {error}", plan.describe(runs[index]));
+                    }
+                    failures.push(error);
+                }
             }
-        }
-    });
+        },
+    );
     (results, failures)
 }
 

@@ -91,7 +91,8 @@ fn sbatch(folder: &Folder, tasks: usize, at_once: Option<NonZeroUsize>) -> Resul
     {
         sbatch.env("VNDN_NDNSIM", checkout);
     }
-    sbatch.arg(own_program()?).arg("task").arg(&path);
+    let program = own_program()?;
+    sbatch.arg(program.get_program()).args(program.get_args()).arg("task").arg(&path);
     Ok(sbatch)
 }
 
@@ -135,7 +136,10 @@ pub fn serve(registry: &Registry, path: &Path) -> Result<()> {
     }
     let ours = runs.into_iter().skip(task).step_by(tasks);
     let runs: Vec<Run> = ours.filter(|&run| !folder.is_done(&plan, run)).collect();
-    verdict(&make(&plan, &runs, &engine, Some(&folder), Some(NonZeroUsize::MIN)).1, runs.len())
+    verdict(
+        &make(&plan, &runs, &engine, Some(&folder), Some(NonZeroUsize::MIN), None).1,
+        runs.len(),
+    )
 }
 
 /// Indices stay below MaxArraySize, and a site may cap the number of tasks as well. Each task also

@@ -65,6 +65,11 @@ impl Cache {
         Self { must_be_fresh, ..self }
     }
 
+    /// Before anything is cached.
+    pub fn map_eviction(self, wrap: impl FnOnce(Box<dyn Eviction>) -> Box<dyn Eviction>) -> Self {
+        Self { eviction: wrap(self.eviction), ..self }
+    }
+
     pub fn capacity(&self) -> usize {
         self.capacity
     }

@@ -123,6 +123,12 @@ impl Arrival {
     pub fn field<F: Field>(&self) -> Option<F> {
         self.fields.get()
     }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn fields(&self) -> &Fields {
+        &self.fields
+    }
 }
 
 /// What the node knows about itself.

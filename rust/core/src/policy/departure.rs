@@ -44,6 +44,12 @@ impl<'a> Departure<'a> {
         self.fields.get()
     }
 
+    #[doc(hidden)]
+    #[inline]
+    pub fn fields(&self) -> &Fields {
+        self.fields
+    }
+
     /// See [`Fields::set`].
     pub fn set<F: Field>(&mut self, value: &F) {
         const { assert!(F::TYPE >= FIRST_POLICY_TYPE, "a policy's field has a TYPE from 128") };
@@ -53,5 +59,12 @@ impl<'a> Departure<'a> {
     /// Takes the field off, if the packet has it.
     pub fn remove<F: Field>(&mut self) {
         self.fields.remove::<F>();
+    }
+
+    /// Sets or removes a field whose type is known only at run time, and says whether it fits.
+    #[doc(hidden)]
+    pub fn set_bytes(&mut self, kind: u8, value: Option<&[u8]>) -> bool {
+        self.fields.remove_type(kind);
+        value.is_none_or(|value| self.fields.push(kind, value))
     }
 }

@@ -28,6 +28,12 @@ impl Request {
         self.fields.get()
     }
 
+    #[doc(hidden)]
+    #[inline]
+    pub fn fields(&self) -> &Fields {
+        &self.fields
+    }
+
     /// With the fields that a policy has set on a [`Departure`](crate::Departure).
     pub fn with_fields(self, fields: Fields) -> Self {
         Self { fields, ..self }

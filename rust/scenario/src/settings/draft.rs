@@ -14,10 +14,14 @@ use super::schemes::Schemes;
 use super::source::{Setting, Source};
 use super::unused::why_unused;
 use super::variants::{POLICY, Variants};
+use crate::python::{self, Loader};
 use crate::registry::Registry;
 use vndn_inputs::{Error, Result, unknown};
 
 pub const STRATEGY: &str = "forwarding.strategy";
+
+/// The section for the settings of policies in Python.
+const PYTHON: &str = "python";
 
 /// Keys that have no value unless they are set.
 const OPTIONAL: [&str; 23] = [
@@ -84,6 +88,7 @@ pub struct Draft {
     variants: Variants,
     /// The first policy that was set and is no variant.
     usual_policy: Option<Setting>,
+    loader: Loader,
 }
 
 impl Default for Draft {
@@ -102,6 +107,7 @@ impl Draft {
             own,
             variants,
             usual_policy,
+            loader: Loader::default(),
         }
     }
 
@@ -171,6 +177,14 @@ impl Draft {
         }
         setting.key = self.in_section(&setting.key).unwrap_or(setting.key);
         let key = setting.key.as_str();
+        // The class knows its settings.
+        if key.split('.').next() == Some(PYTHON) {
+            if key.split('.').count() != 3 {
+                return Err(setting.error("write python.CLASS.SETTING"));
+            }
+            self.own.insert(setting.key.clone(), setting);
+            return Ok(());
+        }
         // Serde knows a group's keys.
         let is_of_group =
             key.starts_with("group.") && (key.split('.').count() == 3 || setting.value.is_table());
@@ -216,7 +230,7 @@ impl Draft {
             let counts = ["workload.consumers", "workload.retries"].contains(&key)
                 || is_of_group && key.ends_with(".capacity")
                 || self.defaults.get(key).is_some_and(Value::is_integer);
-            normalize(&mut setting.value, counts);
+            normalize(&mut setting.value, counts, &setting.folder);
         }
         self.own.insert(setting.key.clone(), setting);
         Ok(())
@@ -245,7 +259,8 @@ impl Draft {
         let Some(settings) = self.variants.expand(choice, usual) else { return Ok(None) };
         let mut draft = self.clone();
         settings.into_iter().try_for_each(|it| draft.set(it))?;
-        Ok(Some((draft, choice.value.as_str().unwrap_or_default().replace(' ', ""))))
+        let name = python::shorten(choice.value.as_str().unwrap_or_default());
+        Ok(Some((draft, name.replace(' ', ""))))
     }
 
     /// The chosen variant's own setting of `key`, which overrides any other.
@@ -313,13 +328,32 @@ impl Draft {
         if self.own.contains_key("mobility.trace") && !self.own.contains_key("wired.topology") {
             table["wired"].as_table_mut().map(|wired| wired.remove("topology"));
         }
-        let scenario: Scenario = serde_path_to_error::deserialize(table).map_err(|error| {
+        let of_classes = table.remove(PYTHON).and_then(|it| it.try_into().ok()).unwrap_or_default();
+        let mut scenario: Scenario = serde_path_to_error::deserialize(table).map_err(|error| {
             self.locate(Problem::from_serde(error.path().to_string(), error.inner().message()))
         })?;
+        self.load_classes(&mut scenario, &of_classes).map_err(|problem| self.locate(problem))?;
         check(&scenario).map_err(|problem| self.locate(problem))?;
         let schemes =
             Schemes::new(&scenario, &self.registry).map_err(|problem| self.locate(problem))?;
         Ok((scenario, schemes))
+    }
+
+    fn load_classes(&self, scenario: &mut Scenario, settings: &Table) -> Result<(), Problem> {
+        let Scenario { cache, group, python: classes, .. } = scenario;
+        let mut names = vec![
+            (POLICY.into(), &mut cache.policy),
+            ("cache.eviction".into(), &mut cache.eviction),
+        ];
+        for (name, group) in group {
+            for (key, scheme) in [("policy", &mut group.policy), ("eviction", &mut group.eviction)]
+            {
+                names.extend(scheme.as_mut().map(|it| (format!("group.{name}.{key}"), it)));
+            }
+        }
+        names.into_iter().try_for_each(|(key, name): (String, _)| {
+            self.loader.resolve(name, settings, classes).map_err(|text| Problem::new(&key, text))
+        })
     }
 
     /// `strategy.NAME.KEY` is another name for the key of a strategy that has a section.
@@ -355,15 +389,18 @@ fn locate(folder: &Path, path: &str) -> String {
 }
 
 /// Words are taken in any case, and `1e5` where a count is wanted.
-fn normalize(value: &mut Value, counts: bool) {
+fn normalize(value: &mut Value, counts: bool, folder: &Path) {
     match value {
+        Value::String(class) if python::is_reference(class) => {
+            *class = python::locate(class, folder)
+        }
         Value::String(word) => *word = word.trim().to_lowercase(),
         Value::Float(number) if counts && number.fract() == 0.0 => *value = (*number as i64).into(),
-        Value::Array(items) => items.iter_mut().for_each(|item| normalize(item, counts)),
+        Value::Array(items) => items.iter_mut().for_each(|item| normalize(item, counts, folder)),
         Value::Table(table) => {
             let entries = std::mem::take(table).into_iter();
             *table = entries.map(|(key, value)| (key.to_lowercase(), value)).collect();
-            table.iter_mut().for_each(|(_, value)| normalize(value, counts));
+            table.iter_mut().for_each(|(_, value)| normalize(value, counts, folder));
         }
         _ => {}
     }

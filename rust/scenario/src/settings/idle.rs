@@ -27,6 +27,9 @@ impl IdleKeys {
         let is_idle = |key: &String| match key.split('.').collect::<Vec<_>>()[..] {
             ["policy", name, ..] => chosen(&|it| it.all().all(|it| it.policy.name != name)),
             ["eviction", name, ..] => chosen(&|it| it.all().all(|it| it.eviction != name)),
+            ["python", name, ..] => {
+                scenario.python.values().all(|class| class.name.to_lowercase() != name)
+            }
             ["strategy", name, ..] => name != scenario.forwarding.strategy,
             ["forwarding", name] if FOR_EVERY_STRATEGY.contains(&name) => false,
             [section @ ("cluster" | "forwarding"), ..] => {

@@ -43,6 +43,9 @@ pub struct Scenario {
     pub policy: toml::Table,
     pub eviction: toml::Table,
     pub strategy: toml::Table,
+    /// The policies in Python, by their labels.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub python: BTreeMap<String, crate::python::Class>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

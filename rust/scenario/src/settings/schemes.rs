@@ -9,11 +9,12 @@ use vndn_core::strategy::{Network, Role, StrategyEntry, StrategyFactory};
 use vndn_core::{Admission, Eviction, Needs, NodeId};
 use vndn_inputs::{Error, Result, unknown};
 use vndn_policies::Site;
-use vndn_policies::registry::{AdmissionEntry, Factory};
+use vndn_policies::registry::{AdmissionEntry, EvictionEntry, Factory};
 use vndn_policies::truth::{Truth, Untold};
 
 use super::problem::Problem;
 use super::scenario::{Group, Scenario};
+use crate::python::{self, Kind};
 use crate::registry::Registry;
 
 /// Stands for no limit.
@@ -46,20 +47,10 @@ impl Schemes {
 
     pub(super) fn new(scenario: &Scenario, registry: &Registry) -> Result<Self, Problem> {
         let cache = &scenario.cache;
-        let policy = find("policy", "cache.policy", &cache.policy, registry.admissions()).map_err(|unknown| {
-            let name = &cache.policy;
-            let text = if registry.evictions().iter().any(|it| it.is_called(name)) {
-                format!("`{name}` is an eviction; choose a policy such as cee, and set cache.eviction={name}")
-            } else if registry.strategies().iter().any(|it| it.is_called(name)) {
-                format!("`{name}` is a strategy; give it to --strategy or forwarding.strategy")
-            } else {
-                unknown.text
-            };
-            Problem::new("cache.policy", text)
-        })?;
+        let (policy, admissions) = &choose_policy(scenario, registry)?;
         let wanted =
             if cache.eviction.is_empty() { policy.terms.eviction } else { &cache.eviction };
-        let eviction = find("eviction", "cache.eviction", wanted, registry.evictions())?;
+        let (eviction, evictions) = choose_eviction(wanted, scenario, registry)?;
         let cache_needs = policy.needs | eviction.needs;
         check_needs(policy, cache_needs, scenario)?;
         let strategy = choose_strategy(policy, scenario, registry)?;
@@ -82,12 +73,8 @@ impl Schemes {
         after_description.sort_unstable();
         after_description.dedup();
         Ok(Self {
-            admissions: configure("policy", policy, own_settings(policy.name, &scenario.policy))?,
-            evictions: configure(
-                "eviction",
-                eviction,
-                own_settings(eviction.name, &scenario.eviction),
-            )?,
+            admissions: admissions.clone(),
+            evictions,
             strategies: configure(
                 "strategy",
                 strategy,
@@ -152,6 +139,62 @@ impl Schemes {
                 .with_truth(self.truth.clone())
         })
     }
+}
+
+fn choose_policy(
+    scenario: &Scenario,
+    registry: &Registry,
+) -> Result<(AdmissionEntry, Factory<dyn Admission>), Problem> {
+    let cache = &scenario.cache;
+    if let Some(class) = python_class(&cache.policy, Kind::Admission, scenario, registry)? {
+        return Ok(python::admission(&cache.policy, class, registry.python()));
+    }
+    let policy = find("policy", "cache.policy", &cache.policy, registry.admissions()).map_err(|unknown| {
+            let name = &cache.policy;
+            let text = if registry.evictions().iter().any(|it| it.is_called(name)) {
+                format!("`{name}` is an eviction; choose a policy such as cee, and set cache.eviction={name}")
+            } else if registry.strategies().iter().any(|it| it.is_called(name)) {
+                format!("`{name}` is a strategy; give it to --strategy or forwarding.strategy")
+            } else {
+                unknown.text
+            };
+            Problem::new("cache.policy", text)
+        })?;
+    let factory = configure("policy", policy, own_settings(policy.name, &scenario.policy))?;
+    Ok((policy.clone(), factory))
+}
+
+fn choose_eviction(
+    name: &str,
+    scenario: &Scenario,
+    registry: &Registry,
+) -> Result<(EvictionEntry, Factory<dyn Eviction>), Problem> {
+    if let Some(class) = python_class(name, Kind::Eviction, scenario, registry)? {
+        return Ok(python::eviction(name, class, registry.python()));
+    }
+    let eviction = find("eviction", "cache.eviction", name, registry.evictions())?;
+    let factory = configure("eviction", eviction, own_settings(eviction.name, &scenario.eviction))?;
+    Ok((eviction.clone(), factory))
+}
+
+fn python_class<'a>(
+    label: &str,
+    kind: Kind,
+    scenario: &'a Scenario,
+    registry: &Registry,
+) -> Result<Option<&'a python::Class>, Problem> {
+    let Some(class) = scenario.python.get(label) else { return Ok(None) };
+    let is_taken = registry.admissions().iter().any(|it| it.is_called(label))
+        || registry.evictions().iter().any(|it| it.is_called(label));
+    let text = match class.kind {
+        _ if is_taken => format!("a built-in scheme is called `{label}`; rename the class"),
+        own if own == kind => return Ok(Some(class)),
+        Kind::Admission => format!("`{label}` is an admission policy, and cannot evict"),
+        Kind::Eviction => {
+            format!("`{label}` is an eviction; put a policy first, as in cee+{label}")
+        }
+    };
+    Err(Problem::new(if kind == Kind::Eviction { "cache.eviction" } else { "cache.policy" }, text))
 }
 
 fn of_groups(

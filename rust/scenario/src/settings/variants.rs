@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::source::Setting;
+use crate::python;
 use crate::registry::Registry;
 use vndn_inputs::Result;
 
@@ -51,7 +52,7 @@ impl Variants {
 }
 
 fn split(choice: &Setting) -> Option<Vec<Setting>> {
-    let (policy, eviction) = choice.value.as_str()?.split_once('+')?;
+    let (policy, eviction) = python::split(choice.value.as_str()?)?;
     let part = |key: &str, name: &str| Setting {
         key: key.into(),
         value: name.trim().into(),

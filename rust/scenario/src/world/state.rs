@@ -167,6 +167,14 @@ impl World {
         self.schedule.next(|node, at| self.layout.locate(node, at).0.position)
     }
 
+    /// Whether the node's admission policy is the scenario's, and not that of its group.
+    pub fn has_usual_policy(&self, node: NodeId) -> bool {
+        let group = self.groups.get(node as usize);
+        group
+            .and_then(|&at| self.scenario.group.values().nth(at))
+            .is_none_or(|it| it.policy.is_none())
+    }
+
     pub fn pose(&mut self, node: NodeId, now: Time) -> Pose {
         self.layout.locate(node, now).0
     }

@@ -51,7 +51,7 @@ pub fn run_experiments(
         let (missing, total) = (folder.missing(&plan), plan.runs().count());
         eprintln!("{}/{name}: {} of {total} runs are done.", paper.name, total - missing.len());
         folder.tidy();
-        let failures = make(&plan, &missing, &engine, Some(&folder), options.jobs).1;
+        let failures = make(&plan, &missing, &engine, Some(&folder), options.jobs, None).1;
         let results = folder.results(&plan);
         publish(&folder, &plan, &results)?;
         verdict(&failures, missing.len())?;

@@ -17,6 +17,7 @@ mod words;
 pub use curves::publish_curves;
 pub use publish::{open_folder, publish};
 pub use ranking::ranking;
-pub use replays::{Replayed, publish_replays};
+pub use replays::{Replayed, publish_replays, table as table_of_replays};
 pub use statistics::Estimate;
+pub use table::{table, table_of_groups};
 pub(crate) use words::in_words;

@@ -46,7 +46,7 @@ pub fn publish_replays(
     write_page(folder, &document(title, body), &[(file, svg)])
 }
 
-fn table(replays: &[Replayed]) -> csv::Result<Vec<u8>> {
+pub fn table(replays: &[Replayed]) -> csv::Result<Vec<u8>> {
     let mut rows = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
     rows.write_record([
         "policy",

@@ -1,0 +1,85 @@
+"""Caching and forwarding in vehicular Named Data Networking. See docs/python.md."""
+
+import importlib
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+import wrapt
+
+from ._errors import Error, InputError, RunError
+from ._native import (
+    VERSION,
+    Arrival,
+    Departure,
+    Envelope,
+    Feedback,
+    Message,
+    Motion,
+    Name,
+    Neighbour,
+    Request,
+    Wakeup,
+)
+from ._policy import Admission, Eviction, Room, Site
+
+if TYPE_CHECKING:
+    from ._agent import FEATURES, Agent
+    from ._gymnasium import AdmissionEnv
+    from ._pettingzoo import AdmissionAECEnv
+    from ._studies import load, replay, run, sweep
+
+__version__ = VERSION
+__all__ = [
+    "FEATURES",
+    "Admission",
+    "AdmissionAECEnv",
+    "AdmissionEnv",
+    "Agent",
+    "Arrival",
+    "Departure",
+    "Envelope",
+    "Error",
+    "Eviction",
+    "Feedback",
+    "InputError",
+    "Message",
+    "Motion",
+    "Name",
+    "Neighbour",
+    "Request",
+    "Room",
+    "RunError",
+    "Site",
+    "Wakeup",
+    "load",
+    "replay",
+    "run",
+    "sweep",
+]
+
+# Every run of a policy in Python imports this file, and pandas alone takes longer than many a run.
+_IMPORTED_AT_FIRST_USE = {
+    "._agent": ("FEATURES", "Agent"),
+    "._gymnasium": ("AdmissionEnv",),
+    "._pettingzoo": ("AdmissionAECEnv",),
+    "._studies": ("load", "replay", "run", "sweep"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for module, names in _IMPORTED_AT_FIRST_USE.items():
+            if name in names:
+                return getattr(importlib.import_module(module, __name__), name)
+        raise AttributeError(f"module 'vndn' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+def _register(gymnasium: ModuleType) -> None:
+    gymnasium.register("vndn/Admission-v0", entry_point="vndn:AdmissionEnv")
+
+
+wrapt.register_post_import_hook(_register, "gymnasium")

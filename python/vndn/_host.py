@@ -1,0 +1,92 @@
+"""What the native module calls, in a process that vndn has started for a policy."""
+
+import contextlib
+import functools
+import json
+import os
+import random
+import sys
+import traceback
+from typing import Any
+
+from ._classes import HOOKS, PolicyClass
+from ._errors import InputError
+from ._inputs import PACKAGE, Inputs, digest
+from ._native import SOURCE_DIGEST
+from ._policy import Site
+
+# Python would take a file for unchanged if it had the same size and second.
+sys.dont_write_bytecode = True
+_inputs = Inputs()
+
+
+def _package() -> str:
+    return f"{SOURCE_DIGEST} {digest(*sorted(PACKAGE.glob('*.py')))}"
+
+
+def _seed_global_streams(seed: int) -> None:
+    random.seed(seed)
+    if "numpy" in sys.modules:
+        sys.modules["numpy"].random.seed(seed % 2**32)
+
+
+def describe(wanted: str) -> str:
+    described = json.loads(wanted)
+    _inputs.takes_more = True
+    _inputs.add([described["file"]])
+    found = PolicyClass(**described)
+    _inputs.add(found.policy.files)
+    # To see which files it reads. What goes wrong here goes wrong in its runs, and fails only them.
+    with contextlib.suppress(BaseException), contextlib.redirect_stdout(None):
+        found.create(Site())
+    described |= {
+        "kind": found.base.__name__.lower(),
+        "needs": sorted(found.policy.needs),
+        "eviction": getattr(found.policy, "eviction", ""),
+        "hooks": found.hooks,
+        "digests": _inputs.digests(),
+        "folder": os.getcwd() if _inputs.has_relative_path else None,
+        "package": _package(),
+    }
+    return json.dumps(described)
+
+
+@functools.cache
+def _load(description: str) -> PolicyClass:
+    described = json.loads(description)
+    if described["package"] != _package():
+        raise InputError("the package vndn changed after the runs were planned; start them again")
+    _inputs.expect(described["digests"])
+    if described["folder"]:
+        os.chdir(described["folder"])
+    # Python imports a name once, so another policy's module would stand in for this one's.
+    for file in described["digests"].keys() - {described["file"]}:
+        other = getattr(sys.modules.get(os.path.basename(file).removesuffix(".py")), "__file__", "")
+        if other and other != file and os.path.dirname(file) == os.path.dirname(described["file"]):
+            raise InputError(f"{file} and {other} cannot be in one run; rename one")
+    _seed_global_streams(0)
+    return PolicyClass(described["file"], described["name"], described["settings"])
+
+
+_seeded: set[PolicyClass] = set()
+
+
+def create(description: str, site: tuple[Any, ...]) -> list[Any]:
+    """One node's methods, for each hook."""
+    found, node = _load(description), Site(*site)
+    if found not in _seeded:
+        _seeded.add(found)
+        _seed_global_streams(node.seed)
+    instance = found.create(node)
+    return [getattr(instance, hook) if hook in found.hooks else None for hook in HOOKS]
+
+
+def explain(error: BaseException) -> str:
+    """With a traceback from the user's own code on."""
+    _inputs.takes_more = True
+    told = traceback.TracebackException.from_exception(error)
+    own = [it for it in told.stack if not it.filename.startswith(f"{PACKAGE}/")]
+    if not own and isinstance(error, InputError):
+        return str(error)
+    told.stack = traceback.StackSummary.from_list(own or told.stack[-1:])
+    return "it raised an exception\n" + "".join(told.format()).rstrip()

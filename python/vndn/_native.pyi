@@ -1,0 +1,261 @@
+import os
+import pathlib
+from collections.abc import Sequence
+from typing import ClassVar, final
+
+from ._errors import Error
+
+__all__ = [
+    "NEEDS",
+    "SOURCE_DIGEST",
+    "VERSION",
+    "Arrival",
+    "Departure",
+    "Envelope",
+    "Episode",
+    "Feedback",
+    "Message",
+    "Motion",
+    "Name",
+    "Neighbour",
+    "Observer",
+    "Request",
+    "Wakeup",
+    "Work",
+    "cache_folder",
+    "load",
+    "main",
+]
+
+NEEDS: list[str]
+SOURCE_DIGEST: str
+VERSION: str
+
+@final
+class Name:
+    """The name of one chunk."""
+    def __new__(cls, content: int, chunk: int) -> Name: ...
+    @property
+    def content(self) -> int: ...
+    @property
+    def chunk(self) -> int: ...
+    def __lt__(self, other: Name, /) -> bool: ...
+    def __le__(self, other: Name, /) -> bool: ...
+    def __gt__(self, other: Name, /) -> bool: ...
+    def __ge__(self, other: Name, /) -> bool: ...
+
+@final
+class Motion:
+    """Where a node is and how it moves, in metres east and north."""
+    @property
+    def position(self) -> tuple[float, float]: ...
+    @property
+    def velocity(self) -> tuple[float, float]: ...
+    def distance(self, other: Motion) -> float: ...
+    def relative_speed(self, other: Motion) -> float: ...
+    def contact_s(self, other: Motion, range_m: float) -> float:
+        """Seconds until the two are more than `range_m` apart."""
+
+@final
+class Neighbour:
+    """A node whose beacon was heard lately."""
+    @property
+    def id(self) -> int: ...
+    @property
+    def heard(self) -> float:
+        """When its last beacon came."""
+    @property
+    def motion(self) -> Motion: ...
+    @property
+    def delivery(self) -> float:
+        """A moving average of the share of its beacons that arrive."""
+
+@final
+class Request:
+    """An Interest, as a policy sees it."""
+    @property
+    def now(self) -> float: ...
+    @property
+    def name(self) -> Name: ...
+    @property
+    def issued(self) -> float:
+        """When its consumer sent it, under the need "request_time"; else `now`."""
+    @property
+    def is_own(self) -> bool:
+        """Whether it is from the node's own application."""
+    def field(self, kind: int) -> bytes | None:
+        """A per-hop field of a policy's own, if the packet has it."""
+
+@final
+class Arrival:
+    """A Data packet, as a policy sees it. What the class's `needs` lacks raises LookupError."""
+    @property
+    def now(self) -> float: ...
+    @property
+    def name(self) -> Name: ...
+    @property
+    def freshness(self) -> float | None:
+        """The FreshnessPeriod; None for content that never expires, or does not say when."""
+    @property
+    def residual_lifetime(self) -> float | None:
+        """Timestamp + FreshnessPeriod - now, at least 0."""
+    @property
+    def made(self) -> float | None:
+        """When this version was made; None for content that never changes."""
+    @property
+    def is_own_request(self) -> bool:
+        """Whether the node's own application waits for this chunk."""
+    @property
+    def is_cluster_head(self) -> bool: ...
+    @property
+    def free_space(self) -> float:
+        """The share of the store that is free."""
+    @property
+    def motion(self) -> Motion: ...
+    @property
+    def position_m(self) -> tuple[float, float]: ...
+    @property
+    def last_interval(self) -> float | None:
+        """How long the version before this one lasted. Needs "last_interval"."""
+    @property
+    def content_class(self) -> int:
+        """Its place among the scenario's classes, from 0. Needs "class"."""
+    @property
+    def popularity_density(self) -> float:
+        """Requests that the producer had seen, over the size in chunks. Needs "class"."""
+    @property
+    def hops(self) -> int:
+        """From the provider, at least 1. Needs "hops"."""
+    @property
+    def heading_difference_deg(self) -> float | None:
+        """To the provider's heading; None if either has none. Needs "provider"."""
+    @property
+    def caches_reached(self) -> int:
+        """Since the provider, this one included. Needs "caches_reached"."""
+    @property
+    def caches_on_path(self) -> int:
+        """Those on the Interest's path. Needs "path_capacity"."""
+    @property
+    def capacity_on_path(self) -> int:
+        """From the previous node down to the consumer. Needs "path_capacity"."""
+    @property
+    def at_drawn_cache(self) -> bool:
+        """Whether the provider drew this cache. Needs "drawn_cache"."""
+    @property
+    def at_central_cache(self) -> bool:
+        """Whether it has the highest betweenness on the path. Needs "central_cache"."""
+    @property
+    def channel_usage(self) -> float:
+        """The share of the last second spent receiving. Needs "channel_usage"."""
+    @property
+    def neighbours(self) -> list[Neighbour]:
+        """By id. Needs "neighbours"."""
+    def field(self, kind: int) -> bytes | None:
+        """A per-hop field of a policy's own, if the packet has it."""
+
+@final
+class Departure:
+    """An Interest or a Data that the node hands on."""
+    @property
+    def now(self) -> float: ...
+    @property
+    def name(self) -> Name: ...
+    @property
+    def motion(self) -> Motion: ...
+    @property
+    def asked(self) -> dict[int, bytes] | None:
+        """The Interest's fields, if this is Data with which the node itself answers one."""
+    def field(self, kind: int) -> bytes | None:
+        """A per-hop field of a policy's own, if the packet has it."""
+    def set(self, kind: int, value: bytes) -> None:
+        """`kind` is from 128 to 255. All fields together may take 39 bytes, with 2 for each."""
+    def remove(self, kind: int) -> None: ...
+
+@final
+class Message:
+    @property
+    def kind(self) -> int: ...
+    @property
+    def value(self) -> bytes: ...
+
+@final
+class Envelope:
+    @property
+    def sender(self) -> int: ...
+    @property
+    def addressee(self) -> int | None:
+        """None for a broadcast."""
+    @property
+    def bytes(self) -> int:
+        """Its size above the MAC."""
+
+@final
+class Wakeup:
+    """The moment at which a policy acts on its own."""
+    @property
+    def now(self) -> float: ...
+    @property
+    def motion(self) -> Motion: ...
+    @property
+    def neighbours(self) -> list[Neighbour]:
+        """By id. Needs "neighbours"."""
+    def send(self, kind: int, value: bytes, to: int | None = None) -> None:
+        """Sends a message on the radio. `kind` is from 128 to 249."""
+    def evict(self, name: Name) -> None: ...
+
+@final
+class Feedback:
+    """What has happened at the agents' nodes since the last decision."""
+    @property
+    def interests(self) -> int:
+        """Those that reached the forwarder, from a neighbour or its own application."""
+    @property
+    def hits(self) -> int:
+        """Interests that the store answered."""
+    @property
+    def insertions(self) -> int: ...
+    @property
+    def removals(self) -> int:
+        """Copies that were evicted, or expired."""
+    @property
+    def deliveries(self) -> int:
+        """Chunks that came over the network for the node's own application."""
+    @property
+    def served(self) -> list[int]:
+        """For each hit, the decision that kept its copy, counted from 0."""
+
+@final
+class Observer:
+    FEATURES: ClassVar[list[str]]
+    def __new__(cls) -> Observer: ...
+    def on_interest(self, request: Request) -> None: ...
+    def on_data(self, data: Arrival, is_solicited: bool) -> bytearray: ...
+
+@final
+class Episode:
+    def __new__(cls, name: str, settings: Sequence[str], seed: int, sees_overheard: bool) -> Episode: ...
+    @staticmethod
+    def check(name: str, settings: Sequence[str]) -> None: ...
+    @property
+    def agents(self) -> list[int]: ...
+    @property
+    def node(self) -> int: ...
+    @property
+    def now(self) -> float: ...
+    @property
+    def metrics(self) -> str | None: ...
+    def act(self, keeps: bool) -> None: ...
+    def observation(self) -> bytearray: ...
+    def feedback(self) -> Feedback: ...
+    def feedback_by_node(self) -> dict[int, Feedback]: ...
+
+@final
+class Work:
+    def __new__(cls, arguments: Sequence[str]) -> Work: ...
+    def progress(self) -> tuple[int, int]: ...
+    def wait(self, seconds: float) -> tuple[bytes, list[str], Error | None] | None: ...
+    def stop(self, seconds: float) -> None: ...
+
+def cache_folder() -> pathlib.Path: ...
+def load(folder: str | os.PathLike[str], by_group: bool) -> tuple[bytes, int]: ...
+def main(arguments: Sequence[str], is_child: bool) -> int: ...

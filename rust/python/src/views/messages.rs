@@ -1,0 +1,98 @@
+//! What a policy hears, and what it does on its own.
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use vndn_core::NodeId;
+use vndn_core::engine::{FIRST_POLICY_TYPE, FIRST_RESERVED_TYPE, MOST_MESSAGE_BYTES};
+use vndn_scenario::python::calls::{self, Deeds};
+
+use super::values::{Motion, Name, Neighbour};
+
+/// A message of a policy's own.
+#[pyclass(frozen, module = "vndn")]
+pub struct Message(pub calls::Message);
+
+#[pymethods]
+impl Message {
+    #[getter]
+    fn kind(&self) -> u8 {
+        self.0.kind
+    }
+
+    #[getter]
+    fn value(&self) -> &[u8] {
+        &self.0.value
+    }
+}
+
+/// What the link layer knows about a message.
+#[pyclass(frozen, get_all, module = "vndn")]
+pub struct Envelope {
+    sender: NodeId,
+    addressee: Option<NodeId>,
+    bytes: u32,
+}
+
+impl From<calls::Envelope> for Envelope {
+    fn from(calls::Envelope { sender, addressee, bytes }: calls::Envelope) -> Self {
+        Self { sender, addressee, bytes }
+    }
+}
+
+/// The moment at which a policy acts on its own.
+#[pyclass(module = "vndn")]
+pub struct Wakeup {
+    moment: calls::Wakeup,
+    /// `None` once the hook has returned.
+    deeds: Option<Deeds>,
+}
+
+impl Wakeup {
+    pub fn new(moment: calls::Wakeup) -> Self {
+        Self { moment, deeds: Some(Deeds::default()) }
+    }
+
+    pub fn finish(&mut self) -> Deeds {
+        self.deeds.take().unwrap_or_default()
+    }
+
+    fn deeds(&mut self) -> PyResult<&mut Deeds> {
+        self.deeds.as_mut().ok_or_else(|| PyValueError::new_err("this wakeup is over"))
+    }
+}
+
+#[pymethods]
+impl Wakeup {
+    #[getter]
+    fn now(&self) -> f64 {
+        self.moment.now
+    }
+
+    #[getter]
+    fn motion(&self) -> Motion {
+        Motion(self.moment.motion)
+    }
+
+    #[getter]
+    fn neighbours(&self) -> PyResult<Vec<Neighbour>> {
+        Neighbour::all(self.moment.neighbours.as_ref())
+    }
+
+    #[pyo3(signature = (kind, value, to = None))]
+    fn send(&mut self, kind: u8, value: &[u8], to: Option<NodeId>) -> PyResult<()> {
+        if !(FIRST_POLICY_TYPE..FIRST_RESERVED_TYPE).contains(&kind) {
+            return Err(PyValueError::new_err("a policy's message has a kind from 128 to 249"));
+        }
+        if value.len() >= MOST_MESSAGE_BYTES {
+            let most = MOST_MESSAGE_BYTES - 1;
+            return Err(PyValueError::new_err(format!("a frame holds {most} bytes of a message")));
+        }
+        self.deeds()?.messages.push((to, calls::Message { kind, value: value.to_vec() }));
+        Ok(())
+    }
+
+    fn evict(&mut self, name: Name) -> PyResult<()> {
+        self.deeds()?.evictions.push(vndn_core::Name::new(name.content, name.chunk));
+        Ok(())
+    }
+}

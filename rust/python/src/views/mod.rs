@@ -1,0 +1,11 @@
+//! What a hook is shown.
+
+mod arrival;
+mod fields;
+mod messages;
+mod values;
+
+pub use arrival::Arrival;
+pub use fields::{Departure, Request};
+pub use messages::{Envelope, Message, Wakeup};
+pub use values::{Motion, Name, Neighbour};

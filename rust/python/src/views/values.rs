@@ -1,0 +1,102 @@
+use pyo3::exceptions::PyLookupError;
+use pyo3::prelude::*;
+use vndn_core::NodeId;
+use vndn_scenario::python::calls;
+
+/// The name of one chunk.
+#[pyclass(frozen, eq, ord, hash, get_all, from_py_object, module = "vndn")]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Name {
+    pub content: u32,
+    pub chunk: u32,
+}
+
+#[pymethods]
+impl Name {
+    #[new]
+    fn new(content: u32, chunk: u32) -> Self {
+        Self { content, chunk }
+    }
+
+    fn __getnewargs__(&self) -> (u32, u32) {
+        (self.content, self.chunk)
+    }
+
+    fn __repr__(&self) -> String {
+        format!("Name({}, {})", self.content, self.chunk)
+    }
+}
+
+impl From<vndn_core::Name> for Name {
+    fn from(name: vndn_core::Name) -> Self {
+        Self::new(name.content.0, name.chunk)
+    }
+}
+
+/// Where a node is and how it moves, in metres east and north.
+#[pyclass(frozen, module = "vndn")]
+pub struct Motion(pub vndn_core::Motion);
+
+#[pymethods]
+impl Motion {
+    #[getter]
+    pub fn position(&self) -> (f32, f32) {
+        (self.0.position.x, self.0.position.y)
+    }
+
+    #[getter]
+    fn velocity(&self) -> (f32, f32) {
+        (self.0.velocity.x, self.0.velocity.y)
+    }
+
+    fn distance(&self, other: &Self) -> f32 {
+        self.0.distance(other.0)
+    }
+
+    fn relative_speed(&self, other: &Self) -> f32 {
+        self.0.relative_speed(other.0)
+    }
+
+    fn contact_s(&self, other: &Self, range_m: f32) -> f32 {
+        self.0.contact_s(other.0, range_m)
+    }
+}
+
+/// A node whose beacon was heard lately.
+#[pyclass(frozen, module = "vndn")]
+pub struct Neighbour(calls::Neighbour);
+
+#[pymethods]
+impl Neighbour {
+    #[getter]
+    fn id(&self) -> NodeId {
+        self.0.id
+    }
+
+    #[getter]
+    fn heard(&self) -> f64 {
+        self.0.heard
+    }
+
+    #[getter]
+    fn motion(&self) -> Motion {
+        Motion(self.0.motion)
+    }
+
+    #[getter]
+    fn delivery(&self) -> f32 {
+        self.0.delivery
+    }
+}
+
+impl Neighbour {
+    pub fn all(table: Option<&Vec<calls::Neighbour>>) -> PyResult<Vec<Self>> {
+        Ok(declared(table, "neighbours")?.iter().copied().map(Self).collect())
+    }
+}
+
+/// No `AttributeError`, which `getattr` would replace by a default.
+pub fn declared<T>(value: Option<T>, need: &str) -> PyResult<T> {
+    let problem = || format!("this field is not carried: add \"{need}\" to the class's `needs`");
+    value.ok_or_else(|| PyLookupError::new_err(problem()))
+}

@@ -1,0 +1,56 @@
+//! From `FILE.py:Class` to a [`Class`].
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use serde_json::json;
+
+use super::class::{Class, Host};
+use super::process::ChildHost;
+use super::reference::{is_reference, shorten, split};
+
+/// It starts Python once for each class and its settings. Its clones share what it has found.
+#[derive(Clone, Default)]
+pub struct Loader(Arc<Mutex<HashMap<String, Class>>>);
+
+impl Loader {
+    /// Adds the classes in `name` to `classes`, and leaves their labels in their place.
+    /// `settings` has a table for each class, under its name in lower case.
+    pub fn resolve(
+        &self,
+        name: &mut String,
+        settings: &toml::Table,
+        classes: &mut BTreeMap<String, Class>,
+    ) -> Result<(), String> {
+        let parts = split(name).map_or(vec![&**name], |parts| <[_; 2]>::from(parts).into());
+        for reference in parts.into_iter().filter(|part| is_reference(part)) {
+            let (label, class) = (shorten(reference), self.load(reference, settings)?);
+            if classes.insert(label.clone(), class.clone()).is_some_and(|other| other != class) {
+                return Err(format!("two classes are called `{label}`; rename one"));
+            }
+        }
+        *name = shorten(name);
+        Ok(())
+    }
+
+    fn load(&self, reference: &str, settings: &toml::Table) -> Result<Class, String> {
+        let (file, name) = reference
+            .rsplit_once(':')
+            .filter(|(_, name)| !name.is_empty() && !name.contains(['.', '/']))
+            .ok_or_else(|| format!("name the class too, as in {}:Mine", shorten(reference)))?;
+        if let Err(error) = std::fs::File::open(file) {
+            return Err(format!("{file}: cannot read it: {error}"));
+        }
+        let settings = settings.get(&name.to_lowercase()).map_or(json!({}), |it| json!(it));
+        let wanted = json!({ "file": file, "name": name, "settings": settings }).to_string();
+        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(class) = known.get(&wanted) {
+            return Ok(class.clone());
+        }
+        // Always a new process, which has imported nothing of the user's yet.
+        let class: Class = serde_json::from_str(&ChildHost.describe(&wanted)?)
+            .map_err(|error| format!("{file}: cannot take what Python says of {name}: {error}"))?;
+        known.insert(wanted, class.clone());
+        Ok(class)
+    }
+}

@@ -1,0 +1,183 @@
+//! Classes in a child process. It has one end of a socket pair as its standard input, and answers
+//! each question there before the run goes on.
+
+use std::cell::RefCell;
+use std::ffi::OsString;
+use std::io::{self, BufReader, Read, Write};
+use std::os::fd::{AsFd, OwnedFd};
+use std::os::unix::net::UnixStream;
+use std::process::{Child, Command};
+use std::rc::{Rc, Weak};
+use std::sync::OnceLock;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::calls::{Answer, Call, Site};
+use super::class::{Host, Instance};
+
+pub const HOST_FLAG: &str = "--host";
+const FINGERPRINT: &str = env!("VNDN_FINGERPRINT");
+/// `-m vndn` would let a file in the working directory hide a module.
+const START: &str = "import sys; sys.path[:] = filter(None, sys.path); import importlib.util as u; \
+                     u.find_spec('vndn') or sys.exit(3); from vndn.__main__ import main; main()";
+const NOT_INSTALLED: i32 = 3;
+
+/// The Python that this process is, which the package sets.
+pub static OWN_INTERPRETER: OnceLock<OsString> = OnceLock::new();
+
+pub fn interpreter() -> OsString {
+    let named = || std::env::var_os("VNDN_PYTHON").filter(|it| !it.is_empty());
+    OWN_INTERPRETER.get().cloned().or_else(named).unwrap_or("python3".into())
+}
+
+/// Starts the package's `vndn` program.
+pub fn package_program() -> Command {
+    let mut command = Command::new(interpreter());
+    // The order of a set of strings is part of a result.
+    command.args(["-u", "-c", START]).env("PYTHONHASHSEED", "0");
+    command
+}
+
+#[derive(Serialize, Deserialize)]
+enum Question {
+    Describe(String),
+    Create(String, Site),
+    /// Of an instance, counted from the first.
+    Call(usize, Box<Call>),
+}
+
+#[derive(Serialize, Deserialize)]
+enum Reply {
+    Described(String),
+    Created(usize),
+    Answer(Answer),
+}
+
+struct Channel(BufReader<UnixStream>);
+
+impl Channel {
+    fn send(&mut self, value: &impl Serialize) -> io::Result<()> {
+        let mut bytes = postcard::to_extend(value, vec![0; 4]).map_err(io::Error::other)?;
+        let length = bytes.len() as u32 - 4;
+        bytes[..4].copy_from_slice(&length.to_le_bytes());
+        self.0.get_mut().write_all(&bytes)
+    }
+
+    fn receive<T: DeserializeOwned>(&mut self) -> io::Result<T> {
+        let mut length = [0; 4];
+        self.0.read_exact(&mut length)?;
+        let mut bytes = vec![0; u32::from_le_bytes(length) as usize];
+        self.0.read_exact(&mut bytes)?;
+        postcard::from_bytes(&bytes).map_err(io::Error::other)
+    }
+}
+
+struct Process {
+    child: Child,
+    channel: Channel,
+}
+
+impl Process {
+    fn start() -> Result<Self, String> {
+        let python = interpreter().to_string_lossy().into_owned();
+        let fix = "`pip install` vndn's checkout, or set VNDN_PYTHON to a Python that has it";
+        let spawn = || {
+            let (ours, theirs) = UnixStream::pair()?;
+            let mut command = package_program();
+            command.arg(HOST_FLAG).stdin(OwnedFd::from(theirs)).stdout(io::stderr());
+            Ok(Self { child: command.spawn()?, channel: Channel(BufReader::new(ours)) })
+        };
+        let mut process =
+            spawn().map_err(|error: io::Error| format!("cannot run {python}: {error}; {fix}"))?;
+        match process.channel.receive::<String>() {
+            Ok(fingerprint) if fingerprint == FINGERPRINT => Ok(process),
+            Ok(_) => Err(format!("the package vndn in {python} is from other source; {fix}")),
+            Err(_) if process.child.wait().is_ok_and(|it| it.code() == Some(NOT_INSTALLED)) => {
+                Err(format!("{python} lacks the package vndn; {fix}"))
+            }
+            Err(_) => Err(format!("{python} cannot start the package vndn; {fix}")),
+        }
+    }
+
+    /// All nodes of a run share one, which ends with the last of them.
+    fn of_this_run() -> Result<Rc<RefCell<Self>>, String> {
+        thread_local!(static CURRENT: RefCell<Weak<RefCell<Process>>> = RefCell::default());
+        CURRENT.with_borrow_mut(|current| {
+            let started = || Self::start().map(|it| Rc::new(RefCell::new(it)));
+            let process = current.upgrade().map_or_else(started, Ok)?;
+            *current = Rc::downgrade(&process);
+            Ok(process)
+        })
+    }
+
+    fn ask(&mut self, question: &Question) -> Result<Reply, String> {
+        self.channel.send(question).and_then(|()| self.channel.receive()).unwrap_or_else(|_| {
+            Err(format!("Python has ended ({})", self.end().unwrap_or_else(|it| it.to_string())))
+        })
+    }
+
+    fn end(&mut self) -> io::Result<String> {
+        _ = self.channel.0.get_ref().shutdown(std::net::Shutdown::Both);
+        self.child.wait().map(|status| status.to_string())
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        _ = self.end();
+    }
+}
+
+pub struct ChildHost;
+
+const OUT_OF_STEP: &str = "each question has its kind of reply";
+
+impl Host for ChildHost {
+    fn describe(&self, wanted: &str) -> Result<String, String> {
+        match Process::start()?.ask(&Question::Describe(wanted.into()))? {
+            Reply::Described(class) => Ok(class),
+            _ => unreachable!("{OUT_OF_STEP}"),
+        }
+    }
+
+    fn create(&self, class: &str, site: Site) -> Result<Box<dyn Instance>, String> {
+        let process = Process::of_this_run()?;
+        let reply = process.borrow_mut().ask(&Question::Create(class.into(), site))?;
+        let Reply::Created(index) = reply else { unreachable!("{OUT_OF_STEP}") };
+        Ok(Box::new(Remote { process, index }))
+    }
+}
+
+struct Remote {
+    process: Rc<RefCell<Process>>,
+    index: usize,
+}
+
+impl Instance for Remote {
+    fn call(&self, call: Call) -> Result<Answer, String> {
+        match self.process.borrow_mut().ask(&Question::Call(self.index, Box::new(call)))? {
+            Reply::Answer(answer) => Ok(answer),
+            _ => unreachable!("{OUT_OF_STEP}"),
+        }
+    }
+}
+
+/// The child's side. It returns when its parent has no more questions, or has gone.
+pub fn serve(host: &dyn Host) -> io::Result<()> {
+    let mut channel = Channel(BufReader::new(io::stdin().as_fd().try_clone_to_owned()?.into()));
+    let mut instances = Vec::new();
+    channel.send(&FINGERPRINT)?;
+    while let Ok(question) = channel.receive() {
+        let reply = match question {
+            Question::Describe(wanted) => host.describe(&wanted).map(Reply::Described),
+            Question::Create(class, site) => host.create(&class, site).map(|instance| {
+                instances.push(instance);
+                Reply::Created(instances.len() - 1)
+            }),
+            Question::Call(index, call) => instances[index].call(*call).map(Reply::Answer),
+        };
+        channel.send(&reply)?;
+    }
+    Ok(())
+}

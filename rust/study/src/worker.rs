@@ -1,0 +1,52 @@
+//! This program as a worker process, which makes one run for another `vndn`.
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+
+use vndn_bridge::Message;
+use vndn_scenario::{Error, Job, Registry, Result, catch_panic, end_run};
+
+use crate::engine::{Engine, FAST_WORKER_FLAG, Notice, WORKER_FLAG};
+
+/// The exit code, if the arguments are those of a worker.
+pub fn serve_as_worker(registry: &Registry, arguments: &[OsString]) -> Option<u8> {
+    let arguments: Vec<String> = arguments.iter().map(|it| it.to_string_lossy().into()).collect();
+    match arguments.get(1)?.as_str() {
+        WORKER_FLAG => vndn_bridge::ns3_main(registry, &arguments).map(|code| code as u8),
+        FAST_WORKER_FLAG => Some(catch_panic(|| run_fast(registry, &arguments)).map_or_else(
+            |error| {
+                eprintln!("error: {error}");
+                error.exit_code()
+            },
+            |()| 0,
+        )),
+        _ => None,
+    }
+}
+
+fn run_fast(registry: &Registry, arguments: &[String]) -> Result<()> {
+    vndn_inputs::scratch::remove_on_interrupt();
+    if arguments.get(2).is_none_or(|fingerprint| fingerprint != registry.fingerprint()) {
+        return Err(Error::Run("the package vndn is from other source; install it again".into()));
+    }
+    let job: Job = serde_json::from_reader(io::stdin().lock())
+        .map_err(|error| Error::Run(format!("cannot read the job: {error}")))?;
+    let mut told = 0.0;
+    let outcome = Engine::run_fast(registry, &job, &mut |notice| match notice {
+        Notice::Progress(share) if share >= told + 0.01 => {
+            told = share;
+            tell(&Message::Progress { simulated_s: share * job.scenario.duration })
+        }
+        Notice::Warning(warning) => tell(&Message::Warning(warning)),
+        _ => {}
+    })?;
+    tell(&Message::Done(Box::new(outcome)));
+    Ok(())
+}
+
+fn tell(message: &Message) {
+    let line = serde_json::to_string(message).expect("a message has only text and numbers");
+    if let Err(error) = writeln!(io::stdout(), "{line}") {
+        end_run(Error::Run(format!("vndn has gone: {error}")))
+    }
+}
