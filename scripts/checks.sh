@@ -12,6 +12,15 @@ prepare_python() {
   cp tests/requirements.txt "$venv"
 }
 
+# The wheel that a user would build, in the Python of the tests.
+install_package() {
+  local pip=("$venv/bin/pip" --quiet --disable-pip-version-check)
+  rm -rf "$target/wheel"
+  PATH=$venv/bin:$PATH "${pip[@]}" wheel --no-build-isolation --no-deps -w "$target/wheel" .
+  "${pip[@]}" uninstall --yes vndn 2>/dev/null
+  "${pip[@]}" install "$target"/wheel/vndn-*-abi3-*.whl
+}
+
 # A second vndn, against the ns-3 of PyPI's wheel, whose radio must agree with ours as well.
 check_newer_ns3() {
   [[ $(uname -m) == x86_64 ]] || return 0
@@ -23,7 +32,7 @@ check_newer_ns3() {
   fi
   VNDN_NS3=$wheel/ns3 cargo build --locked --release -p vndn
   cp "$target/release/vndn" "$target/vndn-newer-ns3"
-  VNDN_NS3=$wheel/ns3 cargo test --locked --workspace --all-features --test radio
+  VNDN_NS3=$wheel/ns3 cargo test --locked --all-features --test radio
 }
 
 # Our C++ for stock ns-3. The rest needs ndnSIM, and tests/test_ndnsim.py compiles it.
@@ -44,9 +53,11 @@ lint() {
   find cpp ns3-scenarios tests \( -name '*.[ch]pp' -o -name '*.cc' -o -name '*.h' \) \
     -exec clang-format --dry-run --Werror {} +
   shellcheck --external-sources build.sh .ci/run scripts/*.sh
-  "$venv/bin/ruff" check --quiet tests wscript-patch/wscript
-  "$venv/bin/ruff" format --quiet --check tests wscript-patch/wscript
+  "$venv/bin/ruff" check --quiet python tests wscript-patch/wscript
+  "$venv/bin/ruff" format --quiet --check python tests wscript-patch/wscript
   "$venv/bin/mypy" --strict --cache-dir "$target/mypy" wscript-patch/wscript
+  "$venv/bin/mypy" --cache-dir "$target/mypy" python/vndn python/examples
+  (cd "$target" && "$venv/bin/python" -m mypy.stubtest --concise vndn._native)
   check_cpp_warnings
   cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
 }
@@ -56,7 +67,8 @@ run_checks() {
   prepare_python
   check_newer_ns3
   build
+  install_package
   lint
-  cargo test --locked --workspace --all-features
+  cargo test --locked --all-features
   VNDN=$target/release/vndn "$venv/bin/python" -B -m pytest -p no:cacheprovider -rs tests
 }

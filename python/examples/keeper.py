@@ -7,9 +7,8 @@ import json
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
-
 import vndn
+from numpy.typing import NDArray
 
 
 class Keeper(vndn.Agent):

@@ -8,10 +8,9 @@ from typing import Any
 import gymnasium
 import numpy as np
 import pandas as pd
+import vndn
 from scipy import stats
 from sklearn.tree import DecisionTreeRegressor
-
-import vndn
 
 KEEPER = f"{Path(__file__).with_name('keeper.py')}:Keeper"
 RIVALS = ["dante", "cea", "expected-hits"]

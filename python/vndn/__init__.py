@@ -1,10 +1,7 @@
 """Caching and forwarding in vehicular Named Data Networking. See docs/python.md."""
 
 import importlib
-from types import ModuleType
 from typing import TYPE_CHECKING, Any
-
-import wrapt
 
 from ._errors import Error, InputError, RunError
 from ._native import (
@@ -21,6 +18,7 @@ from ._native import (
     Wakeup,
 )
 from ._policy import Admission, Eviction, Room, Site
+from ._registration import register_environment
 
 if TYPE_CHECKING:
     from ._agent import FEATURES, Agent
@@ -78,8 +76,4 @@ def __dir__() -> list[str]:
     return __all__
 
 
-def _register(gymnasium: ModuleType) -> None:
-    gymnasium.register("vndn/Admission-v0", entry_point="vndn:AdmissionEnv")
-
-
-wrapt.register_post_import_hook(_register, "gymnasium")
+register_environment()

@@ -24,7 +24,7 @@ def hits(feedback: Feedback) -> float:
     return feedback.hits
 
 
-def observation_space() -> spaces.Box:
+def observation_space() -> spaces.Space[Any]:
     return spaces.Box(0.0, 1.0, (len(FEATURES),), np.float32)
 
 

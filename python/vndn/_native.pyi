@@ -233,7 +233,9 @@ class Observer:
 
 @final
 class Episode:
-    def __new__(cls, name: str, settings: Sequence[str], seed: int, sees_overheard: bool) -> Episode: ...
+    def __new__(
+        cls, name: str, settings: Sequence[str], seed: int, sees_overheard: bool
+    ) -> Episode: ...
     @staticmethod
     def check(name: str, settings: Sequence[str]) -> None: ...
     @property

@@ -24,7 +24,7 @@ Engine = Literal["fast", "ns3", "ndnsim"]
 _BAR = "{percentage:3.0f}%|{bar}| {elapsed}, {remaining} left"
 # Before 3.1, pandas may read the last digit of a number wrongly.
 _IS_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
-_EXACT: dict[str, str] = {"float_precision": "round_trip"} if _IS_OLD_PANDAS else {}
+_EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _IS_OLD_PANDAS else {}
 
 
 def run(
@@ -107,7 +107,10 @@ def load(folder: Path, *, by_group: bool = False) -> pd.DataFrame:
 
 def _frame(table: bytes) -> pd.DataFrame:
     # Only an empty cell is missing, whatever a policy is called.
-    return pd.read_csv(io.BytesIO(table), keep_default_na=False, na_values=[""], **_EXACT)
+    frame: pd.DataFrame = pd.read_csv(
+        io.BytesIO(table), keep_default_na=False, na_values=[""], **_EXACT
+    )
+    return frame
 
 
 def _perform(

@@ -9,12 +9,11 @@ import gymnasium
 import numpy as np
 import pandas as pd
 import pytest
+import vndn
 from checkout import NEEDS_NDNSIM
 from gymnasium.utils.env_checker import check_env
 from pettingzoo.test import api_test, seed_test
 from program import ROOT, SMALL, write
-
-import vndn
 
 ROAD = {key: json.loads(value) for key, value in (it.split("=") for it in SMALL)} | {"duration": 4}
 # One consumer asks each second for the one content, through three caches in a line.
@@ -28,7 +27,9 @@ LINE = {
 
 
 def make(**arguments):
-    return gymnasium.make("vndn/Admission-v0", **{"scenario": "urban", "settings": ROAD} | arguments)
+    return gymnasium.make(
+        "vndn/Admission-v0", **{"scenario": "urban", "settings": ROAD} | arguments
+    )
 
 
 def rule(observation):

@@ -61,7 +61,7 @@ def test_a_field_of_its_own_travels():
 def test_settings_reach_a_class_however_it_declares_them():
     bodies = [
         "class P(vndn.Admission):\n    share = 0.9",
-        "import dataclasses\n@dataclasses.dataclass\nclass P(vndn.Admission):\n    share: float = 1",
+        "from dataclasses import *\n@dataclass\nclass P(vndn.Admission):\n    share: float = 1",
         "class P(vndn.Admission):\n    def __init__(self, site, share=0.9): self.share = share",
     ]
     hook = "\n    def on_data(self, data): return self.share"
@@ -242,7 +242,11 @@ def test_without_the_package_only_classes_are_refused(python, message, monkeypat
 @pytest.mark.parametrize("changed", ["p.py", "helper.py", "weight.txt", "later/factor.txt"])
 def test_a_changed_file_is_not_taken_for_a_stored_result(changed):
     Path("later").mkdir()
-    write("helper.py", "SHARE = 0.9\n"), write("weight.txt", "0.9"), write("later/factor.txt", "0.9")
+    (
+        write("helper.py", "SHARE = 0.9\n"),
+        write("weight.txt", "0.9"),
+        write("later/factor.txt", "0.9"),
+    )
     name = policy("""import helper
 class P(vndn.Admission):
     files = ["later"]

@@ -12,9 +12,8 @@ import numpy as np
 import pandas as pd
 import program
 import pytest
-from program import ROOT, children, wait_for, write
-
 import vndn
+from program import ROOT, children, wait_for, write
 
 WIRES = {"duration": 200, "warmup": 0, "content.catalog": 300}
 NOT_MEASURED = ["cache.policy", "policy"]

@@ -51,7 +51,7 @@ class Cea(vndn.Admission):
 
 
 class Lcd(vndn.Admission):
-    """With a field of its own in place of the need: the provider marks, and the next cache unmarks."""
+    """With a field of its own, which the provider sets and the next cache takes off."""
 
     def before_send_data(self, data):
         if data.asked is None:
