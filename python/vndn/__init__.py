@@ -4,6 +4,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from ._errors import Error, InputError, RunError
+from ._imports import when_imported
 from ._native import (
     VERSION,
     Arrival,
@@ -18,7 +19,6 @@ from ._native import (
     Wakeup,
 )
 from ._policy import Admission, Eviction, Room, Site
-from ._registration import register_environment
 
 if TYPE_CHECKING:
     from ._agent import FEATURES, Agent
@@ -76,4 +76,4 @@ def __dir__() -> list[str]:
     return __all__
 
 
-register_environment()
+when_imported("gymnasium", lambda it: it.register("vndn/Admission-v0", "vndn:AdmissionEnv"))

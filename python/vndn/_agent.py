@@ -24,7 +24,8 @@ def keeps(action: Any) -> bool:
 class Agent(Admission):
     """An admission policy that sees and acts as in `vndn/Admission-v0`."""
 
-    needs = ("hops", "provider")
+    _kept_needs = ("hops", "provider")
+    _kept_hooks = ("on_interest", "on_data", "on_overheard")
     overheard = True
     """Whether it decides on overheard Data too, as the environment's argument of that name."""
     _observer: Observer

@@ -3,6 +3,7 @@
 import difflib
 import functools
 import inspect
+import numbers
 import os
 import sys
 from collections.abc import Iterable
@@ -62,24 +63,45 @@ def _find(file: str, name: str) -> type[Policy]:
 
 class PolicyClass:
     def __init__(self, file: str, name: str, settings: dict[str, Any]) -> None:
-        self.policy = _find(file, name)
+        self.policy, self._name = _find(file, name), name
         self.base = Admission if issubclass(self.policy, Admission) else Eviction
-        own = [it for it in HOOKS if hasattr(self.base, it)]
-        self.hooks = [it for it in own if getattr(self.policy, it) is not getattr(self.base, it)]
-        self._check(name, own)
+        self._of_base = [it for it in HOOKS if hasattr(self.base, it)]
+        self.hooks = [it for it in self._of_base if self._overrides(it, self.base)]
+        self._check_attributes()
+        self._check_hooks()
+        self.needs = sorted({*self.policy.needs, *self.policy._kept_needs})
         self._parameters = list(inspect.signature(self.policy.__init__).parameters.values())[1:]
         self._arguments: dict[str, Any] = {}
+        self._replaced: dict[str, Any] = {}
         for key, value in settings.items():
-            self._set(name, key, value)
+            self._set(key, value)
 
     def create(self, site: Site) -> Policy:
         instance = self.policy.__new__(self.policy)
-        instance.site = site
+        vars(instance)["site"] = site
         takes_site = {"site": site} if any(it.name == "site" for it in self._parameters) else {}
         self.policy.__init__(instance, **takes_site, **self._arguments)
+        for key, value in vars(instance).items():
+            if key in ("needs", "eviction") or key in self._of_base and key not in self.hooks:
+                raise InputError(
+                    f"`{key}` is set in __init__, which is too late; set it in the class"
+                )
+            if key in self._replaced and value == self._replaced[key]:
+                raise InputError(f"__init__ puts `{key}` back to {value!r}; make it an argument")
         return instance
 
-    def _check(self, name: str, hooks: list[str]) -> None:
+    def strays(self) -> list[str]:
+        """Methods that are named like hooks, and are none."""
+        named = [it for it in dir(self.policy) if it.startswith(("on_", "after_", "before_"))]
+        return [it for it in named if it not in self._of_base]
+
+    def _overrides(self, hook: str, base: type) -> bool:
+        return getattr(self.policy, hook) is not getattr(base, hook)
+
+    def _check_attributes(self) -> None:
+        name = self._name
+        if issubclass(self.policy, Admission) and issubclass(self.policy, Eviction):
+            raise InputError(f"{name} is both kinds of policy; write a class for each")
         for attribute in ("needs", "files"):
             if isinstance(value := getattr(self.policy, attribute), str | os.PathLike):
                 raise InputError(f"{name}: write {attribute} = ({value!r},), with the comma")
@@ -88,34 +110,49 @@ class PolicyClass:
                 raise InputError(f"{name}: unknown need `{need}`; {_choices(str(need), NEEDS)}")
         if not isinstance(getattr(self.policy, "eviction", ""), str):
             raise InputError(f"{name}: `eviction` takes a name; set cache.eviction to a class")
-        # A misspelt hook would never be called.
-        for method in dir(self.policy):
-            near = difflib.get_close_matches(method, set(hooks) - set(self.hooks), 1, 0.9)
-            if near and method not in hooks and not method.startswith("_"):
-                raise InputError(f"{name}: `{method}` is no hook; did you mean `{near[0]}`?")
-        chooser = "make_room" if "make_room" in self.hooks else "victim"
-        required = ["on_data"] if "on_data" in hooks else ["after_insert", "before_remove", chooser]
-        for hook in set(required) - set(self.hooks):
-            raise InputError(f"{name} lacks the method `{hook}`")
 
-    def _set(self, name: str, key: str, value: Any) -> None:
+    def _check_hooks(self) -> None:
+        name, unused = self._name, set(self._of_base) - set(self.hooks)
+        for method in self.strays():
+            for near in difflib.get_close_matches(method, unused, 1, 0.9):
+                raise InputError(f"{name}: `{method}` is no hook; did you mean `{near}`?")
+        chooser = "make_room" if "make_room" in self.hooks else "victim"
+        required = ["after_insert", "before_remove", chooser]
+        for hook in ["on_data"] if self.base is Admission else required:
+            if hook in unused:
+                raise InputError(f"{name} lacks the method `{hook}`")
+        keeper = next(it for it in self.policy.__mro__ if "_kept_hooks" in vars(it))
+        for hook in self.policy._kept_hooks:
+            if self._overrides(hook, keeper):
+                raise InputError(f"{name}: `{hook}` makes the observations; override only `act`")
+
+    def _set(self, key: str, value: Any) -> None:
         attributes = {it: getattr(self.policy, it, None) for it in dir(self.policy)}
-        parameters = {it.name: it.default for it in self._parameters}
+        parameters = {
+            it.name: value if it.default is it.empty and it.name != "site" else it.default
+            for it in self._parameters
+            if it.kind not in (it.VAR_POSITIONAL, it.VAR_KEYWORD)
+        }
         known = {
             setting.lower(): (setting, usual)
             for setting, usual in (attributes | parameters).items()
-            if isinstance(usual, int | float | str) and setting[0] != "_" and setting != "eviction"
+            if _kind(usual) and setting[0] != "_" and setting != "eviction"
         }
-        place = f"python.{name.lower()}.{key}"
+        place = f"python.{self._name.lower()}.{key}"
         if key not in known:
-            raise InputError(f"`{place}`: {name} has no such setting; {_choices(key, known)}")
+            problem = f"{self._name} has no such number, text or truth value"
+            raise InputError(f"`{place}`: {problem}; {_choices(key, known)}")
         setting, usual = known[key]
-        kinds = {type(usual), type(value)}
-        if len(kinds) > 1 and not all(it is int or issubclass(it, float) for it in kinds):
+        if _kind(value) is not _kind(usual):
             raise InputError(f"`{place}` takes a value like {usual!r}, not {value!r}")
         if setting in parameters:
             self._arguments[setting] = value
-            return
-        for heir in self.policy.__subclasses__():
-            setattr(heir, setting, getattr(heir, setting))
-        setattr(self.policy, setting, value)
+        elif value != usual:
+            self._replaced[setting] = usual
+            for heir in self.policy.__subclasses__():
+                setattr(heir, setting, getattr(heir, setting))
+            setattr(self.policy, setting, value)
+
+
+def _kind(setting: object) -> type | None:
+    return next((it for it in (bool, numbers.Real, str) if isinstance(setting, it)), None)

@@ -49,14 +49,20 @@ class Episodes:
     ) -> None:
         self._scenario = (os.fspath(scenario), list(assignments(settings)))
         self._overheard = overheard
-        self._seeds = list(seeds or [])
+        self._seeds = [] if seeds is None else list(seeds)
         self._current: Episode | None = None
+        self._process = 0
+        self.seed = 0
         Episode.check(*self._scenario)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_current": None}
 
     @property
     def current(self) -> Episode:
-        if self._current is None:
-            raise InputError("no episode has begun; call reset()")
+        # A run is a thread, which no copy and no forked process has.
+        if self._current is None or self._process != os.getpid():
+            raise InputError("no episode has begun here; call reset()")
         return self._current
 
     def begin(self, seed: int | None, rng: np.random.Generator) -> Episode:
@@ -64,6 +70,7 @@ class Episodes:
         if seed is None:
             seed = int(rng.choice(self._seeds) if self._seeds else rng.integers(*_DRAWN_SEEDS))
         self._current = Episode(*self._scenario, seed, self._overheard)
+        self.seed, self._process = seed, os.getpid()
         return self._current
 
     def close(self) -> None:

@@ -37,7 +37,11 @@ class AdmissionEnv(gymnasium.Env[Observation, Any]):
     ) -> tuple[Observation, dict[str, Any]]:
         super().reset(seed=seed)
         episode = self._episodes.begin(seed, self.np_random)
-        return observation(episode), {"node": episode.node, **info(episode)}
+        return observation(episode), {
+            "node": episode.node,
+            "seed": self._episodes.seed,
+            **info(episode),
+        }
 
     def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
         episode = self._episodes.current

@@ -1,7 +1,6 @@
 """What the native module calls, in a process that vndn has started for a policy."""
 
 import contextlib
-import functools
 import json
 import os
 import random
@@ -11,6 +10,7 @@ from typing import Any
 
 from ._classes import HOOKS, PolicyClass
 from ._errors import InputError
+from ._imports import when_imported
 from ._inputs import PACKAGE, Inputs, digest
 from ._native import SOURCE_DIGEST
 from ._policy import Site
@@ -18,6 +18,7 @@ from ._policy import Site
 # Python would take a file for unchanged if it had the same size and second.
 sys.dont_write_bytecode = True
 _inputs = Inputs()
+_loaded: dict[str, PolicyClass] = {}
 
 
 def _package() -> str:
@@ -26,22 +27,25 @@ def _package() -> str:
 
 def _seed_global_streams(seed: int) -> None:
     random.seed(seed)
-    if "numpy" in sys.modules:
-        sys.modules["numpy"].random.seed(seed % 2**32)
+    when_imported("numpy.random", lambda it: it.seed(seed % 2**32))
 
 
 def describe(wanted: str) -> str:
     described = json.loads(wanted)
     _inputs.takes_more = True
     _inputs.add([described["file"]])
+    _inputs.spare_outputs()
+    _seed_global_streams(0)
     found = PolicyClass(**described)
+    for method in found.strays():
+        print(f"warning: {described['name']}.{method} is no hook", file=sys.stderr)
     _inputs.add(found.policy.files)
     # To see which files it reads. What goes wrong here goes wrong in its runs, and fails only them.
     with contextlib.suppress(BaseException), contextlib.redirect_stdout(None):
         found.create(Site())
     described |= {
         "kind": found.base.__name__.lower(),
-        "needs": sorted(found.policy.needs),
+        "needs": found.needs,
         "eviction": getattr(found.policy, "eviction", ""),
         "hooks": found.hooks,
         "digests": _inputs.digests(),
@@ -51,8 +55,7 @@ def describe(wanted: str) -> str:
     return json.dumps(described)
 
 
-@functools.cache
-def _load(description: str) -> PolicyClass:
+def _load(description: str, seed: int) -> PolicyClass:
     described = json.loads(description)
     if described["package"] != _package():
         raise InputError("the package vndn changed after the runs were planned; start them again")
@@ -64,19 +67,17 @@ def _load(description: str) -> PolicyClass:
         other = getattr(sys.modules.get(os.path.basename(file).removesuffix(".py")), "__file__", "")
         if other and other != file and os.path.dirname(file) == os.path.dirname(described["file"]):
             raise InputError(f"{file} and {other} cannot be in one run; rename one")
-    _seed_global_streams(0)
+    _seed_global_streams(seed)
     return PolicyClass(described["file"], described["name"], described["settings"])
-
-
-_seeded: set[PolicyClass] = set()
 
 
 def create(description: str, site: tuple[Any, ...]) -> list[Any]:
     """One node's methods, for each hook."""
-    found, node = _load(description), Site(*site)
-    if found not in _seeded:
-        _seeded.add(found)
-        _seed_global_streams(node.seed)
+    node = Site(*site)
+    if description not in _loaded:
+        # Not the stream of the first node's own `rng`.
+        _loaded[description] = _load(description, node.seed + 1)
+    found = _loaded[description]
     instance = found.create(node)
     return [getattr(instance, hook) if hook in found.hooks else None for hook in HOOKS]
 

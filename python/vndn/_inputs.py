@@ -3,8 +3,10 @@
 Only for a process of our own: an audit hook cannot be removed.
 """
 
+import builtins
 import hashlib
 import importlib.util
+import io
 import os
 import sys
 import sysconfig
@@ -19,7 +21,7 @@ _INSTALLED = tuple(
     f"{folder}/"
     for folder in (
         *(PACKAGE, sysconfig.get_path("stdlib"), os.path.dirname(os.__file__)),
-        *("/dev", "/etc", "/proc", "/sys", "/usr/lib", "/usr/share"),
+        *("/etc", "/proc", "/sys", "/usr/lib", "/usr/share"),
     )
 )
 
@@ -39,9 +41,10 @@ def is_installed(path: str) -> bool:
 
 class Inputs:
     def __init__(self) -> None:
-        self.known: set[str] = set()
         self.has_relative_path = False
         self.takes_more = False
+        self._named: set[str] = set()
+        self._read: set[str] = set()
         self._written: set[str] = set()
         sys.addaudithook(self._audit)
 
@@ -51,16 +54,29 @@ class Inputs:
                 raise InputError(f"`files` has {path}, which is not there")
             self.has_relative_path |= not path.is_absolute()
             files = path.rglob("*") if path.is_dir() else [path]
-            self.known.update(os.path.abspath(it) for it in files if it.is_file())
+            self._named.update(os.path.abspath(it) for it in files if it.is_file())
 
     def digests(self) -> dict[str, str]:
-        return {it: digest(it) for it in sorted(self.known - self._written) if os.path.isfile(it)}
+        files = sorted(self._named | self._read - self._written)
+        return {it: digest(it) for it in files if os.path.isfile(it)}
 
     def expect(self, digests: dict[str, str]) -> None:
-        self.known.update(digests)
+        self._named.update(digests)
         for path, expected in digests.items():
             if not os.path.isfile(path) or digest(path) != expected:
                 raise InputError(f"{path} changed after the runs were planned; start them again")
+
+    def spare_outputs(self) -> None:
+        """Keeps a process that only looks at a class from emptying the log of its last run."""
+        real_open = builtins.open
+
+        def sparing_open(file: Any, mode: str = "r", *others: Any, **options: Any) -> Any:
+            if "w" in mode and not isinstance(file, int) and os.path.isfile(file):
+                self._written.add(os.path.abspath(os.fsdecode(file)))
+                file = os.devnull
+            return real_open(file, mode, *others, **options)
+
+        builtins.open = io.open = sparing_open
 
     def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event != "open" or isinstance(arguments[0], int):
@@ -69,15 +85,18 @@ class Inputs:
         if "/__pycache__/" in given and given.endswith(".pyc"):
             given = importlib.util.source_from_cache(given)
         path = os.path.abspath(given)
-        if arguments[2] & os.O_ACCMODE != os.O_RDONLY:
+        # numpy's memmap opens what it reads for writing too.
+        if arguments[2] & (os.O_WRONLY | os.O_CREAT | os.O_TRUNC | os.O_APPEND):
             self._written.add(path)
         elif is_installed(path) or path in self._written or not os.path.isfile(path):
             return
         elif self.takes_more:
-            self.known.add(path)
+            self._read.add(path)
             self.has_relative_path |= not os.path.isabs(given)
-        elif path not in self.known:
-            raise InputError(
-                f"a change to {path} would go unnoticed; read it in __init__, or name it in the "
-                "class's `files`"
+        elif path not in self._named:
+            fix = "name it, or its folder, in the class's `files`"
+            print(
+                f"error: a change to {path} would go unnoticed; {fix}", file=sys.stderr, flush=True
             )
+            # A policy may catch an exception, and go on without the file.
+            os._exit(1)

@@ -36,7 +36,6 @@ class AdmissionAECEnv(AECEnv[str, Observation, Any]):
         seeds: Iterable[int] | None = None,
         render_mode: None = None,
     ) -> None:
-        super().__init__()
         self.render_mode = None
         self._episodes = Episodes(scenario, settings, overheard, seeds)
         self._reward = reward
@@ -64,7 +63,7 @@ class AdmissionAECEnv(AECEnv[str, Observation, Any]):
         self.infos = {it: {} for it in self.agents}
         self._observations: dict[str, Observation] = {}
         self._rewarded: list[str] = []
-        self._skip_agent_selection = None
+        vars(self)["_skip_agent_selection"] = None
         self._give_turn(episode)
 
     def observe(self, agent: str) -> Observation:

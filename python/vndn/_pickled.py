@@ -1,5 +1,6 @@
 """Takes a class of a notebook or a script to the processes that run it, as it is in memory."""
 
+import functools
 import hashlib
 import io
 import linecache
@@ -8,7 +9,7 @@ import pickle
 import re
 import sys
 import tempfile
-from types import CodeType
+from types import CodeType, ModuleType
 from typing import Any
 
 import cloudpickle
@@ -18,15 +19,43 @@ from ._inputs import is_installed
 from ._native import cache_folder
 
 
+def _is_importable(function: object) -> bool:
+    return is_installed(getattr(sys.modules.get(function.__module__), "__file__", None) or "")
+
+
+def _with_cache(function: Any, parameters: dict[str, Any]) -> Any:
+    return functools.lru_cache(**parameters)(function)
+
+
+class _Unpickler(pickle.Unpickler):
+    def __init__(self, pickled: bytes) -> None:
+        super().__init__(io.BytesIO(pickled))
+        self._sets: dict[int, object] = {}
+
+    def persistent_load(self, saved: Any) -> Any:
+        number, kind, members = saved
+        return self._sets.setdefault(number, kind(members))
+
+
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     """The same class gives the same bytes in the next process, so that a sweep can go on there."""
 
     def __init__(self) -> None:
         self.output = io.BytesIO()
         self.cells: dict[str, list[str]] = {}
+        self._sets: dict[int, tuple[int, object]] = {}
         super().__init__(self.output)
 
+    def persistent_id(self, value: Any) -> Any:
+        """Each process has another order for a set of strings."""
+        if type(value) not in (set, frozenset) or not all(type(it) is str for it in value):
+            return None
+        number, _ = self._sets.setdefault(id(value), (len(self._sets), value))
+        return number, type(value), sorted(value)
+
     def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, functools._lru_cache_wrapper) and not _is_importable(value):
+            return _with_cache, (value.__wrapped__, value.cache_parameters())
         if not isinstance(value, CodeType) or os.path.exists(value.co_filename):
             return super().reducer_override(value)
         cell = re.sub(r".*/ipykernel_\d+/", "cell ", value.co_filename)
@@ -46,12 +75,22 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         return pickled
 
 
+def _own_modules() -> list[ModuleType]:
+    """The user's, which may have been changed in memory. Compiled ones can only be imported."""
+    files = {
+        name: vars(module).get("__file__")
+        for name, module in list(sys.modules.items())
+        if type(module) is ModuleType and module.__name__ == name
+    }
+    own = {name: file for name, file in files.items() if file and not is_installed(file)}
+    compiled = {name.split(".")[0] for name, file in own.items() if not file.endswith(".py")}
+    names = own.keys() - cloudpickle.list_registry_pickle_by_value()
+    return [sys.modules[it] for it in names if it.split(".")[0] not in compiled]
+
+
 def save(policy: type) -> str:
     """Returns what stands for the class where a policy is named."""
-    modules = {sys.modules.get(it.__module__) for it in policy.__mro__}
-    files = {it: getattr(it, "__file__", None) for it in modules if it}
-    own = {it for it, file in files.items() if file and not is_installed(file)}
-    own = {it for it in own if it.__name__ not in cloudpickle.list_registry_pickle_by_value()}
+    own = _own_modules()
     pickler = _Pickler()
     try:
         for module in own:
@@ -83,4 +122,4 @@ def load(path: str) -> Any:
     sys.path[:0] = [it for it in search if it not in sys.path]
     for cell, lines in cells.items():
         linecache.cache[cell] = (0, None, lines, cell)
-    return pickle.loads(pickled)
+    return _Unpickler(pickled).load()

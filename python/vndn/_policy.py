@@ -43,6 +43,9 @@ class Policy:
     files: ClassVar[Sequence[str | os.PathLike[str]]] = ()
     """Files or folders that it reads later than `__init__`, or not through Python's `open`."""
     site: Site
+    # What a class of the package relies on, whatever its heirs declare.
+    _kept_needs: ClassVar[Sequence[str]] = ()
+    _kept_hooks: ClassVar[Sequence[str]] = ()
 
     def on_interest(self, request: Request, /) -> None:
         """An Interest has reached the node. Called once per nonce, before the store is searched."""

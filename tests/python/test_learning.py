@@ -1,5 +1,6 @@
 """The environments, and the way from them to an engine."""
 
+import copy
 import json
 import subprocess
 import sys
@@ -66,6 +67,7 @@ def test_the_environment_is_registered_whichever_is_imported_first(order):
 def test_a_seed_repeats_an_episode():
     env = make()
     assert play(env, 3) == play(env, 3) != play(env, 4)
+    assert make(seeds=np.array([0])).reset()[1]["seed"] == 0
 
 
 def test_an_episode_by_hand():
@@ -95,6 +97,7 @@ def test_the_reward_can_be_replaced():
 @pytest.mark.parametrize("overheard", [True, False])
 def test_an_agent_in_a_run_does_what_it_did_in_both_environments(overheard):
     class Ruled(vndn.Agent):
+        needs = ()
         act = staticmethod(rule)
 
     Ruled.overheard = overheard
@@ -131,6 +134,8 @@ def test_misuse_is_refused():
     with pytest.raises(vndn.InputError, match="call reset"):
         env.step(1)
     env.reset()
+    with pytest.raises(vndn.InputError, match="call reset"):
+        copy.deepcopy(env).step(1)
     with pytest.raises(vndn.InputError, match="not 0.5"):
         env.step(0.5)
 

@@ -143,11 +143,16 @@ class Never(vndn.Eviction):
     assert [it["hit_ratio"] > 0 for it in runs] == [True, False, False]
 
 
-def test_chance_repeats_for_a_seed_whatever_the_jobs():
-    name = policy("""import random, numpy
+@pytest.mark.parametrize("place", ["SHARE = draw()", "SHARE = 1"])
+def test_chance_repeats_for_a_seed_whatever_the_jobs(place):
+    name = policy(f"""import random
+def draw():
+    import numpy
+    return (random.random() + numpy.random.rand() + hash("a") % 9 / 8) / 3
+{place}
 class P(vndn.Admission):
     def on_data(self, data):
-        return self.site.rng.random() * random.random() * numpy.random.rand() * (hash("a") % 9 / 8)
+        return self.site.rng.random() * SHARE * draw()
 """)
     command = [*WIRES, "--policy", name, "--runs", 3]
     assert measured(*command, "--jobs", 1) == measured(*command, "--jobs", 3)
@@ -182,6 +187,7 @@ class P(vndn.Admission):
         ("def on_data(self, data): import os; os._exit(0)", "failed"),
         ("def __init__(self): 1 / 0\n    on_data = id", "ZeroDivisionError"),
         ("def on_data(self, data): return len(open('late.txt').read())", "late.txt would go unno"),
+        ("on_data = bool\n    def __init__(self): self.needs = ['hops']", "too late"),
         ("on_data = bool\n    def due(self): return 0", "`due` must return a later time"),
         ("on_data = bool\n    def before_send_data(self, it): it.set(5, b'')", "from 128"),
         ("on_data = bool\n    def before_send_data(self, it): it.set(128, bytes(38))", "39 bytes"),
@@ -218,6 +224,8 @@ def test_a_victim_must_hold_a_chunk():
         (HALF + "    def on_intrest(self, it): ...", ["p.py:P"], "did you mean `on_interest`?"),
         (HALF.replace("on_data", "choose"), ["p.py:P"], "lacks the method `on_data`"),
         (HALF.replace("(vndn.Admission)", ""), ["p.py:P"], "must derive from vndn.Admission"),
+        (HALF.replace("Admission", "Admission, vndn.Eviction"), ["p.py:P"], "both kinds"),
+        (HALF.replace("Admission", "Agent"), ["p.py:P"], "override only `act`"),
         (HALF + "def (", ["p.py:P"], 'p.py", line 5'),
         (HALF + "import no_such_module", ["p.py:P"], "No module named 'no_such_module'"),
         (HALF + "vndn.run('urban', 'p.py:P')", ["p.py:P"], "if __name__ == '__main__'"),
@@ -239,6 +247,37 @@ def test_without_the_package_only_classes_are_refused(python, message, monkeypat
     vndn("run", *WIRES)
 
 
+def test_a_setting_that_init_undoes_fails_the_run():
+    name = policy("""
+class P(vndn.Admission):
+    share, on_data = 1, bool
+    def __init__(self): self.share = 1
+""")
+    done = vndn("run", *WIRES, "--policy", name, "--set=python.p.share=0", code=1)
+    assert "puts `share` back to 1" in done.stderr
+
+
+def test_a_file_of_one_node_must_be_named_even_if_errors_are_caught():
+    write("3.txt", "1")
+    name = policy("""
+class P(vndn.Admission):
+    on_data = bool
+    def __init__(self):
+        try: open(f"{self.site.id}.txt")
+        except: pass
+""")
+    assert "3.txt would go unnoticed" in vndn("run", *WIRES, "--policy", name, code=1).stderr
+
+
+def test_planning_leaves_a_policys_log_as_it_is():
+    Path("c++").mkdir()
+    source = "LOG = open('log', 'w', 1)\nclass P(vndn.Admission):\n    def on_data(self, data):"
+    name = policy(source + " return LOG.write('a\\n') / 2", "c++/p.py")
+    for _ in range(2):
+        vndn("sweep", *WIRES, f'--vary=cache.policy=["{name}"]', "--out=out")
+        assert Path("log").read_text().count("a") > 100
+
+
 @pytest.mark.parametrize("changed", ["p.py", "helper.py", "weight.txt", "later/factor.txt"])
 def test_a_changed_file_is_not_taken_for_a_stored_result(changed):
     Path("later").mkdir()
@@ -251,7 +290,7 @@ def test_a_changed_file_is_not_taken_for_a_stored_result(changed):
 class P(vndn.Admission):
     files = ["later"]
     def __init__(self):
-        self.weight = float(open("weight.txt").read())
+        self.weight = float(open("weight.txt", "r+").read())
     def on_data(self, data):
         return 0.9 * helper.SHARE * self.weight * float(open("later/factor.txt").read())
 """)

@@ -71,17 +71,36 @@ def test_a_class_runs_as_it_is_in_memory():
 
 
 def test_a_script_resumes_its_sweep_until_its_class_changes():
-    text = f"""import numpy, vndn
+    text = f"""import functools, numpy, vndn
+@functools.cache
+def most(role): return 0.75 * (role in {{"wired", "rsu", "vehicle", "origin"}})
 class Far(vndn.Admission):
     needs = ("hops",)
     slope = 1.0
-    def on_data(self, data): return min(0.75, self.slope * data.hops)
+    def on_data(self, data): return min(most(self.site.role), self.slope * data.hops)
 vary = {{"cache.policy": [Far], "python.far.slope": numpy.array([0.1, 0.2])}}
 print(*vndn.sweep("wired-tree", "out", vary=vary, settings={WIRES})["cache.policy"])
 """
     for source, files in [(text, 2), (text, 2), (text.replace("0.75", "0.25"), 4)]:
         assert script(source).stdout == "Far Far\n"
         assert len(list(Path("out/runs").iterdir())) == files
+
+
+def test_a_helper_module_goes_along_as_it_is_in_memory():
+    write("config.py", "SHARE = 1\ndef share(): return SHARE")
+    text = f"""import config, vndn
+class P(vndn.Admission):
+    def on_data(self, data): return config.share()
+for config.SHARE in (1, 0):
+    print(vndn.run("wired-tree", P, settings={WIRES}).hit_ratio[0] > 0)
+"""
+    assert script(text).stdout == "True\nFalse\n"
+
+
+def test_namesakes_are_refused_in_a_sweep():
+    both = [type("P", (vndn.Admission,), {"on_data": bool, "a": it}) for it in (0, 1)]
+    with pytest.raises(vndn.InputError, match="`P` comes twice"):
+        vndn.sweep("wired-tree", "out", vary={"cache.policy": both})
 
 
 def test_replay():

@@ -208,7 +208,10 @@ impl Study {
                 labels[policy] = scenario.policy_label();
             }
             let point = Point::new(labels, &scenario);
-            if !seen.insert(Digest::new().with(point.scenario.get()).hex()) {
+            // Two classes in Python may have one name, and their runs would be taken together.
+            let is_namesake =
+                !scenario.python.is_empty() && !seen.insert(format!("{:?}", point.labels));
+            if is_namesake || !seen.insert(Digest::new().with(point.scenario.get()).hex()) {
                 return Err(Error::Input(format!(
                     "{}: `{}` comes twice; keep one",
                     self.title,

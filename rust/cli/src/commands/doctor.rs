@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use vndn_inputs::scratch::Scratch;
 use vndn_inputs::sumo;
 use vndn_scenario::mobility::cache_folder;
+use vndn_scenario::python::process::try_package;
 use vndn_scenario::settings::{Draft, Setting};
 use vndn_scenario::{Error, Job, Result};
 
@@ -32,7 +33,8 @@ pub fn execute(registry: &Registry, arguments: &Arguments) -> Result<()> {
             Ok(version) => vec![name.to_owned(), "works".to_owned(), version],
             Err(lack) => vec![name.to_owned(), "missing".to_owned(), lack.to_string()],
         };
-        print(table(engines.into_iter().chain([("SUMO", sumo::version())]).map(row)))?;
+        let others = [("SUMO", sumo::version()), ("Python", try_package().map_err(Error::Input))];
+        print(table(engines.into_iter().chain(others).map(row)))?;
         print(format!("\nTraces are cached in {}.", cache_folder().display()))?;
     }
     arguments

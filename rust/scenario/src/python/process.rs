@@ -129,6 +129,11 @@ impl Drop for Process {
     }
 }
 
+/// The Python in which policies would run, or why none can.
+pub fn try_package() -> Result<String, String> {
+    Process::start().map(|_| format!("the package in {}", interpreter().display()))
+}
+
 pub struct ChildHost;
 
 const OUT_OF_STEP: &str = "each question has its kind of reply";

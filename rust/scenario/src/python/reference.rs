@@ -3,11 +3,11 @@
 use std::path::Path;
 
 /// The package writes a class of a notebook to a file that ends so.
-const PICKLE: &str = ".pickle";
+const PICKLE: &str = ".pickle:";
 
-/// No scheme's name has a dot.
+/// Also with the class left out, for which there is a message.
 pub fn is_reference(text: &str) -> bool {
-    text.contains(".py") || text.contains(&format!("{PICKLE}:"))
+    [".py:", ".py+", PICKLE].iter().any(|it| text.contains(it)) || text.ends_with(".py")
 }
 
 /// `POLICY+EVICTION`. A path may have a `+` of its own.
@@ -31,7 +31,10 @@ fn map_parts(text: &str, change: impl Fn(&str) -> String) -> String {
 
 /// With absolute paths, and other names in lower case.
 pub fn locate(text: &str, folder: &Path) -> String {
-    map_parts(text, |part| {
+    // `c++/a.py:A` is one path, if that file is there.
+    let is_one = text.split_once(':').is_some_and(|(file, _)| folder.join(file).is_file());
+    let text = if is_one && !text.starts_with('/') { format!("./{text}") } else { text.into() };
+    map_parts(&text, |part| {
         let path = folder.join(part);
         match is_reference(part) {
             true => std::path::absolute(&path).unwrap_or(path).to_string_lossy().into(),
@@ -45,7 +48,7 @@ pub fn shorten(text: &str) -> String {
     if !is_reference(text) {
         return text.to_owned();
     }
-    map_parts(text, |part| match part.rsplit_once(&format!("{PICKLE}:")) {
+    map_parts(text, |part| match part.rsplit_once(PICKLE) {
         Some((_, class)) => class.to_owned(),
         None => part.rsplit('/').next().unwrap_or(part).replace('+', "_"),
     })

@@ -2,6 +2,7 @@
 
 mod check;
 mod check_workload;
+mod choice;
 mod derived;
 mod draft;
 mod idle;
@@ -15,11 +16,12 @@ mod unused;
 mod values;
 mod variants;
 
+pub use self::choice::describe_networks;
 pub use self::draft::{Draft, STRATEGY};
 pub use self::idle::IdleKeys;
 pub use self::presets::{DEFAULTS, PRESETS, STUDIES};
 pub use self::scenario::*;
-pub use self::schemes::{Schemes, describe_networks};
+pub use self::schemes::Schemes;
 pub use self::source::{Setting, Source};
 pub use self::values::{Freshness, NodeName, Range};
 pub use self::variants::POLICY;
