@@ -1,6 +1,7 @@
 """The ndnSIM checkout that VNDN_NDNSIM names, in which our module is built."""
 
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -8,7 +9,7 @@ import pytest
 CHECKOUT = os.environ.get("VNDN_NDNSIM")
 BUILD = Path(CHECKOUT or "").resolve() / "build"
 MODULE = BUILD.parent / "contrib/vndn"
-ENVIRONMENT = {**os.environ, "LD_LIBRARY_PATH": str(BUILD / "lib")}
+ENVIRONMENT = {**os.environ, "LD_LIBRARY_PATH": str(BUILD / "lib"), "VNDN_PYTHON": sys.executable}
 NEEDS_NDNSIM = pytest.mark.skipif(not CHECKOUT, reason="needs ndnSIM, and VNDN_NDNSIM is not set")
 
 

@@ -156,3 +156,20 @@ def test_our_cpp_compiles_without_a_warning():
 
 def test_means_from_the_logs_equal_the_metrics():
     check_logs("urban", "ndnsim", "duration=8", "warmup=1", *SMALL)
+
+
+def test_the_helper_takes_a_policy_in_python(stock_strategies):
+    options = ["--expiry=period", "--seconds=8"]
+    twin, cee = (
+        counts(example("wired", f"--policy={it}", *options))
+        for it in (f"{ROOT}/tests/python/twins.py:Cea", "cee")
+    )
+    assert twin == cee and any(hits for _, hits, _ in cee[:-1])
+
+
+def test_nothing_in_the_module_links_python():
+    files = [*BUILD.glob("contrib/vndn/*-vndn-urban-*"), *BUILD.glob("lib/*vndn*.so")]
+    assert len(files) >= 2
+    linked = subprocess.check_output(["ldd", *files], text=True, env=ENVIRONMENT)
+    assert "libpython" not in linked
+    assert " U Py" not in subprocess.check_output(["nm", "-D", *files], text=True)

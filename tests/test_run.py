@@ -264,8 +264,9 @@ def test_init_writes_a_scenario_that_runs_and_overwrites_nothing():
 
 def test_doctor_tries_each_engine(monkeypatch):
     monkeypatch.delenv("VNDN_NDNSIM", raising=False)
-    states = [line.split()[:2] for line in vndn("doctor").stdout.splitlines()[:4]]
-    assert states == [["fast", "works"], ["ns3", "works"], ["ndnsim", "missing"], ["SUMO", "works"]]
+    states = [line.split()[:2] for line in vndn("doctor").stdout.splitlines()[:5]]
+    assert states[:3] == [["fast", "works"], ["ns3", "works"], ["ndnsim", "missing"]]
+    assert states[3:] == [["SUMO", "works"], ["Python", "works"]]
 
 
 def test_completions_know_the_flags():
