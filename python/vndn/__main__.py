@@ -6,7 +6,7 @@ import sys
 from . import _native
 
 # With these, another vndn has started this one, and reads its output.
-_CHILD_FLAGS = (["--host"], ["--worker"], ["--fast-worker"])
+_CHILD_FLAGS = (["--host"], ["--worker"], ["--fast-worker"], ["--replay-worker"])
 
 
 def main() -> None:

@@ -106,9 +106,17 @@ def test_namesakes_are_refused_in_a_sweep():
 def test_replay():
     from twins import Lru
 
+    class Wordy(vndn.Admission):
+        def on_data(self, data):
+            return repr(data.name)
+
     write("log.csv", "who,what\n" + "".join(f"x,{it}\n" for it in "abacab"))
     frame = vndn.replay("log.csv", ["cee", ("cee", Lru)], [1, 2, 3], columns={"content": "what"})
     assert list(frame.hits) == [0, 2, 3] * 2
+    with pytest.raises(vndn.InputError, match="log.csv"):
+        vndn.replay("log.csv", [("cee", Lru)], 1, columns={"content": "which"})
+    with pytest.raises(vndn.RunError, match="returned 'Name"):
+        vndn.replay("log.csv", Wordy, 1, columns="content=2")
 
 
 @pytest.mark.parametrize(

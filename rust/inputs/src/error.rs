@@ -4,7 +4,7 @@ use std::path::Path;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-#[derive(Clone, Debug, thiserror::Error)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize, thiserror::Error)]
 pub enum Error {
     /// The user can fix it. The message names the place and the fix.
     #[error("{0}")]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rustc_hash::FxHashMap;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use vndn_core::engine::{
     Cache, Circumstances, Clock, Context, DataPath, Decision, Notes, PathCapacity, Version,
 };
@@ -20,7 +20,7 @@ pub enum Outcome {
     Miss(Decision),
 }
 
-#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Totals {
     pub requests: u64,
     pub hits: u64,

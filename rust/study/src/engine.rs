@@ -11,7 +11,7 @@ use vndn_inputs::files::Digest;
 use vndn_inputs::scratch::Scratch;
 use vndn_scenario::mobility::cache_folder;
 use vndn_scenario::python::process::{OWN_INTERPRETER, interpreter, package_program};
-use vndn_scenario::{Error, Job, Outcome, Registry, Result, catch_panic, end_run};
+use vndn_scenario::{Error, Job, Outcome, Registry, Result, Scenario, catch_panic, end_run};
 
 use crate::watch::Watch;
 
@@ -148,11 +148,9 @@ impl Engine {
         })
     }
 
-    /// The process for a run that needs its own. ns-3's simulator is global. A policy in Python is
-    /// quickest with the run inside its interpreter, which has only the built-in schemes.
+    /// The process for a run that needs its own, as ns-3's simulator is global.
     fn worker(&self, job: &Job) -> Result<Option<Command>> {
-        let is_for_package = !job.scenario.python.is_empty()
-            && self.registry.fingerprint() == Registry::built_in().fingerprint();
+        let is_for_package = suits_package(&job.scenario, &self.registry);
         let (mut command, flag) = match (&self.ndnsim, self.name) {
             (Some(ndnsim), _) => (Command::new(&ndnsim.program), WORKER_FLAG),
             (None, EngineName::Ns3) => (own_program()?, WORKER_FLAG),
@@ -213,6 +211,11 @@ impl Engine {
             _ => Err(Error::Run(format!("{} failed ({status}) {reason}", self.name.as_str()))),
         })
     }
+}
+
+/// A policy in Python is quickest with the run inside the package, which has only built-in schemes.
+pub(crate) fn suits_package(scenario: &Scenario, registry: &Registry) -> bool {
+    !scenario.python.is_empty() && registry.fingerprint() == Registry::built_in().fingerprint()
 }
 
 /// Starts this program again.

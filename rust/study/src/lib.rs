@@ -11,6 +11,7 @@ mod folder;
 mod ledger;
 pub mod options;
 mod plan;
+mod replay_job;
 pub mod report;
 mod runs;
 pub mod slurm;

@@ -7,21 +7,19 @@ use vndn_bridge::Message;
 use vndn_scenario::{Error, Job, Registry, Result, catch_panic, end_run};
 
 use crate::engine::{Engine, FAST_WORKER_FLAG, Notice, WORKER_FLAG};
+use crate::replay_job::{REPLAY_WORKER_FLAG, ReplayJob};
 
 /// The exit code, if the arguments are those of a worker.
 pub fn serve_as_worker(registry: &Registry, arguments: &[OsString]) -> Option<u8> {
     let arguments: Vec<String> = arguments.iter().map(|it| it.to_string_lossy().into()).collect();
-    match arguments.get(1)?.as_str() {
-        WORKER_FLAG => vndn_bridge::ns3_main(registry, &arguments).map(|code| code as u8),
-        FAST_WORKER_FLAG => Some(catch_panic(|| run_fast(registry, &arguments)).map_or_else(
-            |error| {
-                eprintln!("error: {error}");
-                error.exit_code()
-            },
-            |()| 0,
-        )),
-        _ => None,
-    }
+    let served = match arguments.get(1)?.as_str() {
+        WORKER_FLAG => return vndn_bridge::ns3_main(registry, &arguments).map(|code| code as u8),
+        FAST_WORKER_FLAG => catch_panic(|| run_fast(registry, &arguments)),
+        REPLAY_WORKER_FLAG => ReplayJob::serve(registry),
+        _ => return None,
+    };
+    let failure = served.inspect_err(|error| eprintln!("error: {error}")).err();
+    Some(failure.map_or(0, |error| error.exit_code()))
 }
 
 fn run_fast(registry: &Registry, arguments: &[String]) -> Result<()> {

@@ -11,6 +11,8 @@ use self::links::{Kind, Links};
 use self::round_trips::{RoundTrips, TripId, Visit};
 use crate::queue::Queue;
 
+const REQUESTS_A_REPORT: u64 = 1024;
+
 enum Due {
     Arrival { from: NodeId, to: NodeId, packet: Box<Packet> },
     Alarm(NodeId, Alarm),
@@ -37,7 +39,7 @@ pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Result<Outcome> 
         .then(|| RoundTrips::new(&network.world.layout, &links));
     let mut run = Run { network, links, queue: Queue::default(), trips, is_detailed };
     let mut scheduled = run.network.world.next_scheduled();
-    let mut next_report = Time::ZERO;
+    let mut requests = 0_u64;
     loop {
         let scheduled_at = scheduled.map_or(end, |(at, _)| at);
         run.follow_trips(scheduled_at);
@@ -52,11 +54,11 @@ pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Result<Outcome> 
         }
         let Some((at, current)) = scheduled else { break };
         scheduled = run.network.world.next_scheduled();
-        if at >= next_report {
-            progress(at);
-            next_report = at + end * 0.01;
-        }
         if let Scheduled::Request(node, content) = current {
+            if requests.is_multiple_of(REQUESTS_A_REPORT) {
+                progress(at);
+            }
+            requests += 1;
             run.handle(node, at, Event::Request(content));
         }
     }

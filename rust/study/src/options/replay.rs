@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use vndn_inputs::requests::{FIELDS, RequestLog};
 use vndn_inputs::text::Columns;
-use vndn_scenario::replay::replay;
 use vndn_scenario::settings::{Draft, IdleKeys, Setting};
 use vndn_scenario::{Error, Registry, Result, Scenario};
 
 use crate::folder::Folder;
 use crate::plan::caveat;
+use crate::replay_job::ReplayJob;
 use crate::report::{Replayed, open_folder, publish_replays};
 use crate::watch::Watch;
 
@@ -18,8 +18,8 @@ pub struct ReplayOptions {
     /// A CSV with the column `content`, a name on each line, MovieLens's ratings, a web server's log or an oracleGeneral file
     pub file: PathBuf,
     /// The log's columns, by header or by number from 1, as in content=2,time=4
-    #[arg(long, value_name = "FIELD=COLUMN,...", value_parser = |text: &str| Columns::parse(text, &FIELDS))]
-    pub columns: Option<Columns>,
+    #[arg(long, value_name = "FIELD=COLUMN,...", value_parser = |text: &str| Columns::parse(text, &FIELDS).map(|_| text.to_owned()))]
+    pub columns: Option<String>,
     /// The admission policies, each a name, FILE.py:Class or POLICY+EVICTION
     #[arg(long, required = true, value_delimiter = ',', value_name = "A,B")]
     pub policy: Vec<String>,
@@ -50,24 +50,31 @@ pub struct Replays {
 }
 
 impl ReplayOptions {
-    /// The log, and a scenario for each policy at each capacity.
-    pub fn open(&self, registry: &Registry) -> Result<(RequestLog, Vec<Scenario>)> {
+    fn job(&self, registry: &Registry) -> Result<ReplayJob> {
         let scenarios = scenarios(registry, self)?;
         if let Some(out) = self.out.as_ref().filter(|out| Folder::plan(out).is_ok()) {
             return Err(Error::in_file(out, "it holds a study's results; give a new folder"));
         }
-        let log = RequestLog::open(&self.file, &self.columns.clone().unwrap_or_default(), false)?;
-        log.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-        Ok((log, scenarios))
+        let columns = self.columns.clone().unwrap_or_default();
+        Ok(ReplayJob { file: self.file.clone(), columns, scenarios, seed: self.seed })
+    }
+
+    /// The log, and a scenario for each policy at each capacity.
+    pub fn open(&self, registry: &Registry) -> Result<(RequestLog, Vec<Scenario>)> {
+        let job = self.job(registry)?;
+        Ok((job.open()?, job.scenarios))
     }
 
     pub fn perform(&self, registry: &Registry, watch: Option<&Watch>) -> Result<Replays> {
-        let (mut log, scenarios) = self.open(registry)?;
-        let (folder, mut rows) = (self.out.as_deref().map(open_folder).transpose()?, 0);
-        let totals = replay(&mut log, &scenarios, registry, self.seed, |_, _| {
-            rows += 1;
-            watch.inspect(|watch| watch.tell(rows, 0)).map_or(Ok(()), Watch::go_on)
-        })?;
+        let job = self.job(registry)?;
+        let log = (!job.is_for_worker(registry)).then(|| job.open()).transpose()?;
+        let folder = self.out.as_deref().map(open_folder).transpose()?;
+        let tell = |rows| watch.inspect(|it| it.tell(rows, 0)).map_or(Ok(()), Watch::go_on);
+        let totals = match log {
+            Some(mut log) => job.run(&mut log, registry, tell)?,
+            None => job.run_in_worker(watch)?,
+        };
+        let scenarios = job.scenarios;
         let replayed = |(it, totals): (&Scenario, _)| Replayed {
             policy: it.policy_label(),
             capacity: it.cache.capacity,

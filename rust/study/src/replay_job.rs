@@ -1,0 +1,97 @@
+//! One pass over a request log. With a policy in Python it is made inside the package, where a hook
+//! costs a hundredth of what it does from another process.
+
+use std::io::{self, BufRead, BufReader, Write};
+use std::path::PathBuf;
+use std::process::Stdio;
+
+use serde::{Deserialize, Serialize};
+use vndn_inputs::requests::{FIELDS, RequestLog};
+use vndn_inputs::text::Columns;
+use vndn_scenario::python::process::package_program;
+use vndn_scenario::replay::{Totals, replay};
+use vndn_scenario::{Error, Registry, Result, Scenario};
+
+use crate::engine::suits_package;
+use crate::watch::Watch;
+
+pub const REPLAY_WORKER_FLAG: &str = "--replay-worker";
+const ROWS_A_REPORT: u64 = 1000;
+
+#[derive(Serialize, Deserialize)]
+pub struct ReplayJob {
+    pub file: PathBuf,
+    pub columns: String,
+    pub scenarios: Vec<Scenario>,
+    pub seed: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+enum Report {
+    Rows(u64),
+    Done(Result<Vec<Totals>>),
+}
+
+impl ReplayJob {
+    pub fn open(&self) -> Result<RequestLog> {
+        let columns = Columns::parse(&self.columns, &FIELDS).map_err(Error::Input)?;
+        let log = RequestLog::open(&self.file, &columns, false)?;
+        log.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        Ok(log)
+    }
+
+    /// Whether it is for a worker, which opens the log. A pipe would not reach that.
+    pub fn is_for_worker(&self, registry: &Registry) -> bool {
+        self.scenarios.iter().any(|it| suits_package(it, registry))
+            && self.file.is_file()
+            && !self.file.starts_with("/dev")
+    }
+
+    pub fn run(
+        &self,
+        log: &mut RequestLog,
+        registry: &Registry,
+        mut tell: impl FnMut(u64) -> Result<()>,
+    ) -> Result<Vec<Totals>> {
+        let mut rows = 0;
+        replay(log, &self.scenarios, registry, self.seed, |_, _| {
+            rows += 1;
+            if rows % ROWS_A_REPORT == 0 { tell(rows) } else { Ok(()) }
+        })
+    }
+
+    pub fn run_in_worker(&self, watch: Option<&Watch>) -> Result<Vec<Totals>> {
+        let run = || -> io::Result<_> {
+            let mut command = package_program();
+            command.arg(REPLAY_WORKER_FLAG).stdin(Stdio::piped()).stdout(Stdio::piped());
+            let mut child = command.spawn()?;
+            watch.inspect(|watch| watch.add_worker(child.id()));
+            _ = serde_json::to_writer(child.stdin.take().expect("it is piped"), self);
+            let mut totals = None;
+            for line in BufReader::new(child.stdout.take().expect("it is piped")).split(b'\n') {
+                let line = line?;
+                match serde_json::from_slice(&line) {
+                    Ok(Report::Rows(rows)) => _ = watch.inspect(|watch| watch.tell(rows, 0)),
+                    Ok(Report::Done(done)) => totals = Some(done),
+                    Err(_) => eprintln!("{}", String::from_utf8_lossy(&line)),
+                }
+            }
+            watch.inspect(|watch| watch.remove_worker(child.id()));
+            let status = child.wait()?;
+            Ok(totals.unwrap_or_else(|| Err(Error::Run(format!("Python has ended ({status})")))))
+        };
+        run().unwrap_or_else(|error| Err(Error::Run(format!("cannot run Python: {error}"))))
+    }
+
+    /// The worker's side.
+    pub fn serve(registry: &Registry) -> Result<()> {
+        let tell = |report: Report| {
+            let line = serde_json::to_string(&report).expect("it has only text and numbers");
+            writeln!(io::stdout(), "{line}").map_err(|error| Error::Run(error.to_string()))
+        };
+        let job: Self = serde_json::from_reader(io::stdin().lock())
+            .map_err(|error| Error::Run(format!("cannot read the job: {error}")))?;
+        let run = || job.run(&mut job.open()?, registry, |rows| tell(Report::Rows(rows)));
+        tell(Report::Done(vndn_scenario::catch_panic(run)))
+    }
+}
