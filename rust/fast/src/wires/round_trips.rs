@@ -1,4 +1,4 @@
-//! Shortest-path forwarding where no packet is lost, at half of a forwarder's cost.
+//! Shortest-path forwarding where no packet is lost, more cheaply than a forwarder does it.
 //!
 //! An Interest and its Data stay in one record, whose trail stands for the PIT entries on the way.
 //! Only a name that is asked for twice at once needs a table.
