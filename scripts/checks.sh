@@ -30,8 +30,8 @@ check_newer_ns3() {
       --python-version 3.11 --upgrade --target "$wheel.partial" "ns3==$NEWER_NS3"
     mv "$wheel.partial" "$wheel"
   fi
-  VNDN_NS3=$wheel/ns3 cargo build --locked --release -p vndn
-  cp "$target/release/vndn" "$target/vndn-newer-ns3"
+  VNDN_NS3=$wheel/ns3 cargo build --locked --all-features --bin vndn --test radio
+  cp "$target/debug/vndn" "$target/vndn-newer-ns3"
   VNDN_NS3=$wheel/ns3 cargo test --locked --all-features --test radio
 }
 
@@ -62,6 +62,10 @@ lint() {
   cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
 }
 
+end_to_end() {
+  VNDN=$target/release/vndn "$venv/bin/python" -B -m pytest -p no:cacheprovider -rs "$@"
+}
+
 run_checks() {
   require_packages "${BUILD_PACKAGES[@]}" "${NS3_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
   prepare_python
@@ -69,6 +73,12 @@ run_checks() {
   build
   install_package
   lint
-  cargo test --locked --all-features
-  VNDN=$target/release/vndn "$venv/bin/python" -B -m pytest -p no:cacheprovider -rs tests
+  # Side by side, since most end-to-end tests leave a core idle. Those that call Cargo come after.
+  local calling_cargo=(tests/test_own_crate.py tests/test_build_script.py) status=0
+  nice cargo test --locked --all-features >"$target/cargo-test.log" 2>&1 &
+  end_to_end tests "${calling_cargo[@]/#/--ignore=}" || status=$?
+  wait $! || status=$?
+  cat "$target/cargo-test.log"
+  ((status == 0)) || fail "$status" "tests have failed"
+  end_to_end "${calling_cargo[@]}"
 }
