@@ -74,7 +74,7 @@ run_checks() {
   install_package
   lint
   # Side by side, since most end-to-end tests leave a core idle. Those that call Cargo come after.
-  local calling_cargo=(tests/test_own_crate.py tests/test_build_script.py) status=0
+  local calling_cargo=(tests/test_{build_script,ns3_versions,own_crate}.py) status=0
   nice cargo test --locked --all-features >"$target/cargo-test.log" 2>&1 &
   end_to_end tests "${calling_cargo[@]/#/--ignore=}" || status=$?
   wait $! || status=$?
