@@ -371,3 +371,105 @@ def test_the_default_rsu_serves_the_traffic_after_the_warm_up():
     trace = write("a.csv", "\n".join(["time,id,x,y", *early, *late, ""]))
     settings = ["duration=130", "warmup=100", "workload.consumers=1", "content.chunks=1"]
     assert metrics("urban", f"mobility.trace={trace}", *settings)[0]["completion_ratio"] > 0.8
+
+
+def eastward(vehicle, times, lat=48.1, before=""):
+    """Rows of a vehicle that goes 74 m east from each to the next."""
+    return "".join(
+        f"{before}{vehicle},{at},{11.5 + step / 1000},{lat}\n" for step, at in enumerate(times)
+    )
+
+
+GPS = "id,time,lon,lat\n"
+MORNING = [f"08:00:{second}0" for second in range(6)]
+LATER = [f"08:00:{second}5" for second in range(6)]
+
+
+@pytest.mark.parametrize(
+    "text, warning",
+    [
+        (GPS + eastward("a", ["23:59:40", "23:59:50", "00:00:00", "00:00:10"]), "pass midnight"),
+        ("fecha," + GPS + eastward("a", MORNING, before="05/03/2024,"), "`fecha` is not read"),
+        (GPS + eastward("a", range(0, 30000, 5000)), "milliseconds"),
+        (GPS + eastward("a", [1030, 1040, 1050, 1100, 1110]), "HHMMSS"),
+        ("id,start,time,x,y\na,9,1,0,0\na,9,2,9,0\nb,99,3,0,0\nb,99,4,9,0\n", "its own clock"),
+    ],
+)
+def test_a_doubtful_clock_gets_a_warning(text, warning):
+    assert warning in said(write("a.csv", text))
+
+
+@pytest.mark.parametrize(
+    "times, seconds",
+    [
+        (["23:59:40", "23:59:50", "24:00:00", "24:00:10"], 30),
+        ([1030, 1040, 1050, 1060, 1070], 40),
+        (["202403050859", "202403050900"], 60),
+        (["20240305T085950Z", "20240305T090000Z"], 10),
+        (["20240305085959500", "20240305090001000"], 1.5),
+        (["Tue Mar  5 08:59:50 2024", "Tue Mar  5 09:00:00 2024"], 10),
+    ],
+)
+def test_a_clear_clock_gets_none(times, seconds):
+    trace = write("a.csv", GPS + eastward("a", times))
+    assert (shape(trace)[1], said(trace)) == (seconds, "")
+
+
+@pytest.mark.parametrize(
+    "names, first, second, warning",
+    [
+        (
+            ["05-03-2024", "06-03-2024"],
+            eastward("a", MORNING),
+            eastward("b", LATER),
+            "over each other",
+        ),
+        (["day5", "day6"], eastward("a", MORNING), eastward("b", LATER), "over each other"),
+        (
+            ["x", "y"],
+            eastward(1, MORNING) + eastward(2, MORNING),
+            eastward(3, LATER),
+            "over each other",
+        ),
+        (["x", "y"], eastward(1, MORNING), eastward(1, LATER, lat=48.103), "id=file"),
+        (["x", "y"], eastward(1, MORNING), eastward(2, LATER), None),
+        (["x", "y"], eastward(1, MORNING) + eastward(2, MORNING), eastward(1, LATER), None),
+    ],
+)
+def test_files_that_may_not_belong_together_get_a_warning(names, first, second, warning):
+    Path("logs").mkdir()
+    for name, text in zip(names, [first, second], strict=True):
+        write(f"logs/{name}.csv", GPS + text)
+    assert warning in said("logs") if warning else not said("logs")
+
+
+def test_a_beginning_without_the_zone_of_the_rows_gets_a_warning():
+    trace = write("a.csv", GPS + eastward("a", [f"2024-03-05T{it}+09:00" for it in MORNING]))
+    assert "read as UTC" in said(trace, "--begin", "2024-03-04 23:00:10")
+    assert not said(trace, "--begin", "2024-03-05 08:00:10+09:00")
+
+
+def test_a_log_in_metres_drives_through_missed_fixes():
+    lines = [f"a,{1_700_000_000 + at},{500_000 + 10 * at},5300000\n" for at in range(30)]
+    trace = write("a.csv", "id,time,easting,northing\n" + "".join(lines[:20] + lines[23:]))
+    assert len(rows(vndn("trace", trace, "--at", 21).stdout)) == 1
+
+
+def test_bounds_go_on_across_the_date_line():
+    trace = write("a.csv", GPS + "a,0,179.999,-16.8\na,20,-179.999,-16.8\n")
+    assert facts(trace)["bounds"] == pytest.approx([179.999, -16.8, 180.001, -16.8])
+
+
+@pytest.mark.parametrize(
+    "who, end, expected",
+    [
+        ("1.2.3.4 - -", ' "-" "curl" host={}.org', 0),
+        ("1.2.3.4 - -", ' "-" "curl" "{}.org:443"', 0),
+        ("1.2.3.4 {}.org -", "", 0),
+        ("{}.org 1.2.3.4 -", "", 0),
+        ("1.2.3.4 - -", ' "{}.org" "bot at {}.org" TLSv1.2', 2),
+    ],
+)
+def test_a_web_log_may_have_its_host_elsewhere(who, end, expected):
+    line = who + ' [05/Mar/2024:08:00:00 +0000] "GET /i HTTP/1.1" 200 5' + end + "\n"
+    assert hits(write("a.log", "".join(line.replace("{}", it) for it in "abc"))) == (expected, 3)

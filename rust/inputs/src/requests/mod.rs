@@ -162,10 +162,7 @@ impl Source {
         let start = Start::of(&mut text, named);
         if named.is_empty() && web::starts(&start) {
             let mut rows = Held::default();
-            let without = web::read(text, names, |request| rows.add(request))?;
-            warnings.extend(
-                (without > 0).then(|| format!("{without} lines hold no request, and are left out")),
-            );
+            warnings.extend(web::read(text, names, |request| rows.add(request))?);
             return if rows.is_empty() {
                 Err(no_request())
             } else {

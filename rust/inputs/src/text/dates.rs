@@ -31,10 +31,12 @@ pub enum DateOrder {
 /// A date, a time of day, or both. `order` is learned from the first date that shows it.
 pub fn moment(text: &str, order: &mut Option<DateOrder>) -> Result<f64, String> {
     let lower = text.trim().trim_matches(['[', ']']).to_lowercase().replace('\u{202f}', " ");
+    let lower =
+        without_compact_form(&lower).or_else(|| with_year_before_clock(&lower)).unwrap_or(lower);
     let malformed =
         || format!("`{text}` is not a time; write seconds, HH:MM:SS or 2024-01-31 08:00:00");
     let (date, clock) = split(&lower);
-    let seconds = if clock.is_empty() { 0.0 } else { time_of_day(clock).ok_or_else(malformed)? };
+    let seconds = if clock.is_empty() { 0.0 } else { time_of_day(clock).ok_or_else(malformed)?.0 };
     let is_word = |part: &&str| part.starts_with(char::is_alphabetic);
     let parts: Vec<&str> = date
         .split(['-', '/', '.', ' ', ','])
@@ -78,6 +80,51 @@ pub fn moment(text: &str, order: &mut Option<DateOrder>) -> Result<f64, String> 
     Ok(days.ok_or_else(malformed)? as f64 + seconds)
 }
 
+/// Whether the text holds a date in any form, which may be an ambiguous one.
+pub fn is_date(text: &str) -> bool {
+    let found = moment(text, &mut None);
+    found.map_or_else(|problem| problem.contains("ambiguous"), |it| (6e8..4e9).contains(&it))
+        && text.starts_with(|it: char| it.is_alphanumeric())
+        && text.matches(|it: char| it.is_ascii_digit()).count() >= 4
+}
+
+/// For a word in lower case.
+pub fn is_word_of_calendar(word: &str) -> bool {
+    let is_weekday = |day: &&str| word == *day || word.starts_with(day) && word.ends_with("day");
+    word == "day"
+        || WEEKDAYS.iter().any(is_weekday)
+        || MONTHS.iter().any(|month| word == *month || word == &month[..3])
+}
+
+/// The seconds by which a time's zone is ahead of UTC, if it names one.
+pub fn zone_s(text: &str) -> Option<i32> {
+    let lower = text.trim().to_lowercase();
+    let lower = without_compact_form(&lower).unwrap_or(lower);
+    time_of_day(split(&lower).1)?.1
+}
+
+/// `20240131t080000z` or `202401310800` as `20240131 08:00:00`. Further digits are parts of a second.
+fn without_compact_form(text: &str) -> Option<String> {
+    let (date, rest) = text.split_at_checked(8)?;
+    let rest = rest.strip_prefix(['t', '_', ' ', '-']).unwrap_or(rest);
+    let (clock, tail) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
+    let clock = match clock.len() {
+        4 => format!("{}:{}", &clock[..2], &clock[2..]),
+        6 => format!("{}:{}:{}", &clock[..2], &clock[2..4], &clock[4..]),
+        9 => format!("{}:{}:{}.{}", &clock[..2], &clock[2..4], &clock[4..6], &clock[6..]),
+        _ => return None,
+    };
+    date.bytes().all(|it| it.is_ascii_digit()).then(|| format!("{date} {clock}{tail}"))
+}
+
+/// C's `tue mar 5 08:00:00 2024` as `tue mar 5 2024 08:00:00`.
+fn with_year_before_clock(text: &str) -> Option<String> {
+    let (rest, year) = text.rsplit_once(' ')?;
+    let (date, clock) = split(rest);
+    let is_year = year.len() == 4 && year.bytes().all(|it| it.is_ascii_digit());
+    (is_year && !clock.is_empty()).then(|| format!("{date} {year} {clock}"))
+}
+
 /// `2024-01-31 08:00:00` alone, but many times as fast as [`moment`]. Most large logs write this.
 #[inline]
 pub(super) fn plain_moment(text: &[u8]) -> Option<f64> {
@@ -114,8 +161,9 @@ fn split(text: &str) -> (&str, &str) {
     (text[..start].trim_end_matches([' ', 't', ':', '_']), &text[start..])
 }
 
-/// `H:MM[:SS[.s]]`, then perhaps `am` or `pm`, then perhaps a zone.
-fn time_of_day(text: &str) -> Option<f64> {
+/// `H:MM[:SS[.s]]`, then perhaps `am` or `pm`, then perhaps a zone. The answer is the seconds in
+/// UTC, and how far the zone is ahead.
+fn time_of_day(text: &str) -> Option<(f64, Option<i32>)> {
     let end = text.find(|it: char| !it.is_ascii_digit() && !":.,".contains(it));
     let (clock, rest) = text.split_at(end.unwrap_or(text.len()));
     let parts = clock.split(':').map(|part| part.replace(',', ".").parse::<f64>().ok());
@@ -141,8 +189,12 @@ fn time_of_day(text: &str) -> Option<f64> {
         }
         _ => return None,
     };
-    (hours <= 24.0 && minutes < 60.0 && seconds < 61.0)
-        .then(|| 3600.0 * hours + 60.0 * minutes + seconds - f64::from(ahead_s))
+    (hours <= 24.0 && minutes < 60.0 && seconds < 61.0).then(|| {
+        (
+            3600.0 * hours + 60.0 * minutes + seconds - f64::from(ahead_s),
+            (!rest.is_empty()).then_some(ahead_s),
+        )
+    })
 }
 
 #[cfg(test)]
@@ -164,6 +216,10 @@ mod tests {
             "October 23, 2021 2:05 pm",
             "[23/Oct/2021:15:05:00 +0100]",
             "20211023 14:05:00",
+            "20211023T150500+0100",
+            "202110231405",
+            "20211023140500000",
+            "Sat Oct 23 14:05:00 2021",
         ] {
             assert_eq!(moment(text, &mut None), Ok(1_634_997_900.0), "{text}");
         }

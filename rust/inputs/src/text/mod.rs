@@ -16,7 +16,7 @@ mod xml;
 pub use cells::{canonical, canonical_text, inert};
 pub use columns::{Column, Columns};
 pub use dates::date_and_time;
-pub(crate) use dates::{DAY_S, moment};
+pub(crate) use dates::{DAY_S, is_date, is_word_of_calendar, moment, zone_s};
 pub(crate) use foreign::refuse_pointer;
 pub use header::{Header, Start};
 pub use numbers::{number, seconds};

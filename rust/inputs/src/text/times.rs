@@ -25,6 +25,10 @@ pub(super) struct Times {
     day: Option<(Vec<u8>, Option<f64>)>,
     has_several_days: bool,
     adds_day_to_seconds: bool,
+    /// The last plain number, and the step that led to it.
+    last: (f64, f64),
+    /// Even steps have leapt by 40 into the next hundred, as a clock does from 0:59 to 1:00.
+    has_leapt: bool,
 }
 
 /// What the plain numbers in a time column are. `90040` is 25 hours, or 09:00:40.
@@ -54,7 +58,12 @@ impl Times {
         if date.is_some_and(|(_, its)| its.index == column.index) && cell.len() == 8 {
             return self.moment(&decode(cell), column).or_else(|_| notation.number(cell, false));
         }
+        let is_compact = [12, 14, 17].contains(&cell.len())
+            && (cell.starts_with(b"19") || cell.starts_with(b"20"))
+            && column.factor.is_none()
+            && cell.iter().all(u8::is_ascii_digit);
         let (time_s, is_seconds) = match digits(cell) {
+            _ if is_compact => (self.moment(&decode(cell), column)?, false),
             Some(value) => self.numbered(value, (cell, column), date.is_some())?,
             None => match self.written(cell, column)? {
                 Some(time_s) => (time_s, false),
@@ -90,7 +99,7 @@ impl Times {
                 if self.adds_day_to_seconds {
                     return Err(doubt);
                 }
-                Some(format!("{doubt}, as they are read now")).filter(|_| least >= 1e4)
+                Some(format!("{doubt}, as they are read now")).filter(|_| least >= 1e4 || self.has_leapt)
             }
             Numbers::Clock if self.day.is_none() => Some(format!("times are read as HHMMSS; to be sure, {FIX}")),
             _ if ignores_day && self.has_several_days => Some(
@@ -113,17 +122,10 @@ impl Times {
             return within_limit(time_s).map(Some);
         }
         let marks = |mark: u8| cell.iter().skip(1).filter(|&&it| it == mark).count();
-        let is_compact = cell.len() == 14
-            && (cell.starts_with(b"19") || cell.starts_with(b"20"))
-            && cell.iter().all(u8::is_ascii_digit);
         let is_dotted = marks(b'.') == 2
             && cell.split(|&it| it == b'.').nth(1).is_some_and(|month| month.len() <= 2);
         let has_words = cell.iter().any(|it| it.is_ascii_alphabetic() && !b"eE".contains(it));
-        if is_compact {
-            let all = decode(cell);
-            let text = format!("{} {}:{}:{}", &all[..8], &all[8..10], &all[10..12], &all[12..]);
-            self.moment(&text, column).map(Some)
-        } else if marks(b'/') + marks(b'-') >= 2 || is_dotted || has_words && cell.len() > 6 {
+        if marks(b'/') + marks(b'-') >= 2 || is_dotted || has_words && cell.len() > 6 {
             self.moment(&decode(cell), column).map(Some)
         } else {
             cell.contains(&b':').then(|| seconds(cell)).transpose()
@@ -166,13 +168,20 @@ impl Times {
             Some(per_s) => Ok((value / per_s, true)),
             None => Err(format!(
                 "{value} is past the limit of {MAX_SECONDS} seconds, and is no Unix time; give its \
-                 unit, as in --columns time=COLUMN*1e-7 for ticks of 100 ns"
+                 unit, as in --columns time=COLUMN*1e-7 for ticks of 100 ns, or write a date as \
+                 20240131080000"
             )),
         }
     }
 
     fn is_clock(&mut self, value: f64, cell: &[u8], has_date: bool) -> bool {
         let whole_digits = cell.iter().take_while(|it| it.is_ascii_digit()).count();
+        if value != self.last.0 {
+            let step = value - self.last.0;
+            self.has_leapt |=
+                step == self.last.1 + 40.0 && self.last.1 > 0.0 && value % 100.0 < self.last.1;
+            self.last = (value, step);
+        }
         self.numbers = match self.numbers {
             Numbers::Clock => Numbers::Clock,
             _ if time_of_day(value).is_none() => Numbers::Seconds,

@@ -109,7 +109,7 @@ impl Window {
         }) {
             return Err("the trace is in degrees, and `mobility.area` is not; write [lon0, lat0, lon1, lat1]".into());
         }
-        if matches!(part.begin, Begin::Date(it) if it >= EARLIEST_DATE_S)
+        if matches!(part.begin, Begin::Date { seconds, .. } if seconds >= EARLIEST_DATE_S)
             && first_s < EARLIEST_DATE_S
         {
             return Err(

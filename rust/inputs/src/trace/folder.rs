@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::text::moment;
+use crate::text::{is_word_of_calendar, moment};
 use crate::{Error, Result};
 
 /// Links may lead in a circle.
@@ -115,4 +115,13 @@ pub fn day_in(name: &Path) -> Option<f64> {
         };
         moment(&date, &mut None).ok().filter(|it| (0.0..4e9).contains(it))
     })
+}
+
+/// Whether a file or its folder is named as a day in any form: `05-03-24`, `day5`, `Monday`.
+pub fn is_named_as_day(file: &Path) -> bool {
+    let folder = file.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy();
+    let name = stem(Path::new(file.file_name().unwrap_or_default())).to_lowercase();
+    let numbers = name.split(|it: char| !it.is_ascii_digit()).filter(|it| !it.is_empty());
+    let whole = format!("{} {name}", folder.to_lowercase());
+    numbers.count() == 3 || whole.split(|it: char| !it.is_alphabetic()).any(is_word_of_calendar)
 }

@@ -133,7 +133,7 @@ impl Frame {
     /// For a point that is known not to be in degrees.
     pub fn locate_metres(&self, place: [f64; 2]) -> Result<Position, String> {
         match self.has_degrees {
-            true => Err("it is in metres, and the trace is in degrees; give both alike".into()),
+            true => Err("it is in metres, and the trace is in degrees; give both alike, and mark a polygon in degrees with geo=\"1\"".into()),
             false => Ok(self.on_plane(place)),
         }
     }

@@ -17,6 +17,7 @@ mod members;
 mod ns2;
 pub(crate) mod observation;
 mod outliers;
+mod overlaps;
 mod part;
 mod reports;
 pub(crate) mod selection;

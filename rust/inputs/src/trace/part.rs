@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::text::{DAY_S, moment};
+use crate::text::{DAY_S, moment, zone_s};
 
 #[derive(Clone, Debug, Default)]
 pub struct Part {
@@ -26,7 +26,7 @@ pub enum Begin {
     /// Seconds into the day of the first sample.
     TimeOfDay(f64),
     /// Seconds since 1970.
-    Date(f64),
+    Date { seconds: f64, has_zone: bool },
 }
 
 impl Default for Begin {
@@ -41,7 +41,7 @@ impl Begin {
         match self {
             Self::After(seconds) => first_s + seconds,
             Self::TimeOfDay(seconds) => (first_s / DAY_S).floor() * DAY_S + seconds,
-            Self::Date(seconds) => seconds,
+            Self::Date { seconds, .. } => seconds,
         }
     }
 }
@@ -61,7 +61,7 @@ impl FromStr for Begin {
             (_, Ok(seconds)) if seconds.abs() < 2.0 * DAY_S && is_time_of_day(text) => {
                 Ok(Self::TimeOfDay(seconds))
             }
-            (_, Ok(seconds)) => Ok(Self::Date(seconds)),
+            (_, Ok(seconds)) => Ok(Self::Date { seconds, has_zone: zone_s(text).is_some() }),
         }
     }
 }

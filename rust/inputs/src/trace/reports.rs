@@ -5,7 +5,7 @@ use super::layouts::{Layout, POLYLINE_STEP_S, Shape};
 use super::observation::{Observation, Sink, Units};
 use super::selection::is_no_vehicle;
 use crate::Result;
-use crate::text::{Column, Header, Row, Table, Text, canonical, decode, number};
+use crate::text::{Column, Header, Row, Table, Text, canonical, decode, is_date, number, zone_s};
 
 /// One file's table, and what its rows do not say themselves.
 pub struct Reports {
@@ -17,6 +17,14 @@ pub struct Reports {
     pub day_s: f64,
     /// No row has a lane, as in SUMO's mesoscopic model, so an edge is no sign of a person.
     pub is_mesoscopic: bool,
+}
+
+/// What a table's first row shows of its clock.
+#[derive(Default)]
+pub struct FirstRow {
+    /// The name or number of a column that holds a date, and is not read.
+    pub unread_date: Option<String>,
+    pub is_off_utc: bool,
 }
 
 impl Reports {
@@ -38,6 +46,25 @@ impl Reports {
             .open(text)?
             .next(|row| if has_digit(row) { row.time(date, time) } else { Ok(None) });
         first.map(Option::flatten)
+    }
+
+    pub fn first_row(&self, text: Text) -> Result<FirstRow> {
+        let read = |row: &mut Row| {
+            let cell = |column| decode(row.cell(column).unwrap_or_default());
+            let is_unread_date = |&index: &usize| {
+                [self.layout.time, self.layout.id].iter().flatten().all(|it| it.index != index)
+                    && is_date(&cell(Some(Column::at(index))))
+            };
+            let name = |index: usize| match self.header.names[index].as_str() {
+                "" => (index + 1).to_string(),
+                name => name.to_owned(),
+            };
+            Ok(FirstRow {
+                unread_date: (0..self.header.names.len()).find(is_unread_date).map(name),
+                is_off_utc: zone_s(&cell(self.layout.time)).is_some_and(|it| it != 0),
+            })
+        };
+        Ok(self.open(text)?.next(read)?.unwrap_or_default())
     }
 
     /// Whether a row without a lane may be a person or a vehicle.

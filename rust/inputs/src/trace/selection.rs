@@ -91,7 +91,7 @@ impl Selection {
                      --fcd-output.attributes, or name a table's column as type=COLUMN"
                 .into(),
             false => format!(
-                "nobody here has the type or class `{stray}` of `mobility.types`; there are {}",
+                "nobody in the time and area that run has the type or class `{stray}` of `mobility.types`; there are {}",
                 list(names.into_iter().map(String::from).collect())
             ),
         })

@@ -7,11 +7,13 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use super::builder::TraceBuilder;
 use super::doubts::Doubts;
 use super::files::Files;
+use super::folder::is_named_as_day;
 use super::format::Format;
 use super::members::Member;
 use super::observation::{Sink, Units};
-use super::part::Part;
-use super::survey::Survey;
+use super::overlaps::Overlaps;
+use super::part::{Begin, Part};
+use super::survey::{Outline, Survey};
 use super::{Trace, fcd, ns2};
 use crate::files::Digest;
 use crate::text::{Columns, DAY_S};
@@ -87,27 +89,64 @@ impl TraceSource {
         let layout = members[0].1.as_ref().map(|it| &it.layout);
         let mut survey = Survey::new(part, layout.is_none());
         self.stream(&members, &mut survey, &mut doubts, &bar)?;
-        let all_start_at_0 = survey.all_start_at_0();
+        let all_start_near_0 = survey.all_start_near_0();
+        self.doubt_overlaps(&members, &survey.take_overlaps(), &mut doubts);
         let outline = survey.finish(
             layout.and_then(|it| it.units),
             layout.is_some_and(|it| !it.is_simulated),
             &mut doubts,
         );
         let outline = outline.map_err(|problem| Error::in_file(&self.files.path, problem))?;
-        if let Some(name) = layout.and_then(|it| it.unread_start.as_ref()) {
-            let fix = "name it, as in --columns date=COLUMN or 'date=COLUMN*86400'";
-            if all_start_at_0 && (outline.units == Units::Degrees || !name.contains("trip")) {
-                doubts.note(format!("all vehicles start at time 0, and the column `{name}` is not read; if each trip has its own clock, {fix}"));
-            } else if outline.first_s.is_some_and(|it| it < DAY_S)
-                && (name.contains("date") || name.contains("day"))
-            {
-                doubts.note(format!("the times have no date, and the column `{name}` is not read; if it holds the date, {fix}"));
-            }
-        }
+        self.doubt_clock(&members[0], (&outline, all_start_near_0), part, &mut doubts)?;
         bar.set_position(self.files.bytes());
         let mut builder = TraceBuilder::new(part, outline, doubts);
         self.stream(&members, &mut builder, &mut Doubts::default(), &bar)?;
         builder.finish(&self.files.path)
+    }
+
+    fn doubt_overlaps(&self, members: &[Member], overlaps: &Overlaps, doubts: &mut Doubts) {
+        let is_table = members[0].1.as_ref().is_some_and(|it| !it.layout.is_simulated);
+        let may_lack_dates = !self.columns().has("date");
+        if is_table && may_lack_dates && overlaps.seem_to_pass_midnight() {
+            doubts.note("the times have no date and seem to pass midnight, so the end is read before the start; add a column `date`, or write 00:10 of the next day as 24:10".into());
+        }
+        let are_named_as_days = members.iter().all(|it| is_named_as_day(&it.0));
+        if overlaps.seem_to_share_ids() {
+            doubts.note("an id is at different places in several files during the same time, and is read as one vehicle; give --columns id=file if each file has one vehicle, or run each file alone".into());
+        } else if may_lack_dates && overlaps.seem_to_be_days(are_named_as_days) {
+            doubts.note("its files have no dates and cover the same time, so they are laid over each other, as with date=none in the columns; if they are days or recordings, put a date such as 2024-01-31 in their names, or run each alone".into());
+        }
+    }
+
+    /// Warns where a table says more about its times than was read.
+    fn doubt_clock(
+        &self,
+        (file, reports): &Member,
+        (outline, all_start_near_0): (&Outline, bool),
+        part: &Part,
+        doubts: &mut Doubts,
+    ) -> Result<()> {
+        let Some(reports) = reports else { return Ok(()) };
+        let first = reports.first_row(self.files.text(file, &ProgressBar::hidden())?)?;
+        let fix = "name it, as in --columns date=COLUMN or 'date=COLUMN*86400'";
+        let lacks_dates =
+            outline.first_s.is_some_and(|it| it < DAY_S) && !self.columns().has("date");
+        let start = reports.layout.unread_start.as_ref();
+        let is_start = |name: &&String| outline.units == Units::Degrees || !name.contains("trip");
+        let is_date = |name: &&String| name.contains("date") || name.contains("day");
+        if let Some(name) = start.filter(is_start).filter(|_| all_start_near_0) {
+            doubts.note(format!("all vehicles start near time 0, and the column `{name}` is not read; if each trip has its own clock, {fix}"));
+        } else if let Some(name) =
+            start.filter(is_date).or(first.unread_date.as_ref()).filter(|_| lacks_dates)
+        {
+            doubts.note(format!("the times have no date, and the column `{name}` is not read; if it holds the date, {fix}"));
+        }
+        if first.is_off_utc
+            && matches!(part.begin, Begin::TimeOfDay(_) | Begin::Date { has_zone: false, .. })
+        {
+            doubts.note("its rows have a time zone and `mobility.begin` has none, so that is read as UTC; write it as in 2024-01-31 08:00:00+01:00".into());
+        }
+        Ok(())
     }
 
     fn stream(

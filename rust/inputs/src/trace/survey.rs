@@ -11,9 +11,11 @@ use vndn_core::engine::mix;
 use super::doubts::Doubts;
 use super::frame::{DEGREE_M, Projection, are_degrees, longitude_near};
 use super::observation::{METRES, Observation, Sink, Units, millis};
+use super::overlaps::Overlaps;
 use super::part::Part;
 use super::selection::Selection;
 use super::stays::{SILENT_GAPS, SILENT_S, STEPS_OF_A_GAP, Timing, median};
+use crate::text::EARLIEST_DATE_S;
 
 const MOST_VEHICLES: usize = 1024;
 const MOST_ROWS_EACH: usize = 64;
@@ -21,6 +23,8 @@ const MOST_ROWS_EACH: usize = 64;
 const ENOUGH_ROWS: usize = 5000;
 /// In units a second: 2 mm/s in metres, and 220 m/s in degrees.
 const SLOWEST_PER_S: f64 = 0.002;
+/// In metres a second. Traffic that is all slower has its times or places in another unit.
+const CREEPING: f64 = 0.06;
 /// A first sample that is farther from the middle of the traffic makes a poor origin.
 const NEAR_M: f64 = 50_000.0;
 
@@ -66,6 +70,7 @@ struct Fix {
     time_s: f64,
     place: [f64; 2],
     speed: Option<f64>,
+    file: usize,
 }
 
 #[derive(Default)]
@@ -89,12 +94,14 @@ pub struct Survey {
     rows_of_file: usize,
     steps_of_file: usize,
     has_stopped_early: bool,
+    overlaps: Overlaps,
     is_ordered: bool,
 }
 
 impl Sink for Survey {
     fn begin_file(&mut self, _: &Path) {
         (self.rows_of_file, self.steps_of_file) = (0, 0);
+        self.overlaps.begin_file();
     }
 
     #[inline]
@@ -106,7 +113,8 @@ impl Sink for Survey {
                 return Ok(());
             }
         }
-        let fix = Fix { time_s: seen.time_s, place: seen.place, speed: seen.speed };
+        let file = self.overlaps.file();
+        let fix = Fix { time_s: seen.time_s, place: seen.place, speed: seen.speed, file };
         let first = &mut self.first[usize::from(fix.place != [0.0; 2])];
         let precedes = |(other, id): &(Fix, Vec<u8>)| {
             fix.time_s < other.time_s
@@ -120,6 +128,7 @@ impl Sink for Survey {
         self.last_s = self.last_s.max(fix.time_s);
         self.rows_of_file += 1;
         let hash = mix(FxBuildHasher.hash_one(seen.id));
+        self.overlaps.add(hash, fix.time_s);
         let is_full = self.vehicles.len() == MOST_VEHICLES;
         if !is_full || self.vehicles.last_key_value().is_some_and(|(&most, _)| hash <= most) {
             self.has_moved |= self.vehicles.entry(hash).or_default().add(fix);
@@ -203,13 +212,30 @@ impl Survey {
             rows_of_file: 0,
             steps_of_file: 0,
             has_stopped_early: false,
+            overlaps: Overlaps::default(),
             is_ordered,
         }
     }
 
-    /// Whether several vehicles all start at time 0, as where each trip has its own clock.
-    pub fn all_start_at_0(&self) -> bool {
-        self.vehicles.len() > 1 && self.vehicles.values().all(|it| it.earliest[0].time_s == 0.0)
+    /// Whether several vehicles all start in the first minute, as where each trip has its own clock.
+    pub fn all_start_near_0(&self) -> bool {
+        let is_early = |it: &Vehicle| (0.0..60.0).contains(&it.earliest[0].time_s);
+        self.vehicles.len() > 1 && self.vehicles.values().all(is_early)
+    }
+
+    /// For use after the last row.
+    pub fn take_overlaps(&mut self) -> Overlaps {
+        let mut overlaps = std::mem::take(&mut self.overlaps);
+        for rows in self.vehicles.values().flat_map(|it| it.earliest.windows(3)) {
+            let [before, between, after] = [rows[0], rows[1], rows[2]];
+            if before.file == after.file && before.file != between.file {
+                overlaps.add_detour(
+                    distance(before.place, between.place) + distance(between.place, after.place),
+                    distance(before.place, after.place),
+                );
+            }
+        }
+        overlaps
     }
 
     /// `units` are those that the file names.
@@ -225,10 +251,19 @@ impl Survey {
         {
             return Err("no vehicle has two rows; name the column that tells vehicles apart with --columns id=COLUMN".into());
         }
+        // A receiver may miss a fix. A camera's table has its units from its layout.
+        let is_dated_log = units.is_none() && self.last_s >= EARLIEST_DATE_S;
         let units = match units {
             Some(units) => units,
             None => self.guess_units(is_measured, doubts)?,
         };
+        if is_measured && self.all_creep(units) {
+            doubts.note(
+                "the vehicles hardly move; if the times are milliseconds, name their column as in \
+                 --columns 'time=COLUMN*0.001'"
+                    .into(),
+            );
+        }
         // A few such rows are a receiver's faults, and are left out later.
         let strays: Vec<_> =
             self.places().filter(|&it| units == Units::Degrees && !are_degrees(it)).collect();
@@ -250,7 +285,8 @@ impl Survey {
             .chain(elsewhere)
             .reduce(earlier)
             .ok_or("the trace holds no vehicle")?;
-        let (timing, longest_gap_s) = self.timing(units != Units::Degrees || !is_measured);
+        let is_gps = is_measured && (units == Units::Degrees || is_dated_log);
+        let (timing, longest_gap_s) = self.timing(!is_gps);
         Ok(Outline {
             units,
             timing,
@@ -287,6 +323,18 @@ impl Survey {
         if off_m <= NEAR_M { first } else { nearest().unwrap_or(first) }
     }
 
+    /// Whether vehicles get somewhere, and none at a vehicle's speed.
+    fn all_creep(&self, units: Units) -> bool {
+        let unit_m = match units {
+            Units::Degrees => DEGREE_M,
+            Units::Metres(metres) => metres[0].abs(),
+        };
+        let steps = || self.vehicles.values().flat_map(|it| it.earliest.windows(2));
+        let way_m = |pair: &[Fix]| unit_m * distance(pair[0].place, pair[1].place);
+        steps().any(|pair| way_m(pair) > 0.5)
+            && steps().all(|pair| way_m(pair) < CREEPING * (pair[1].time_s - pair[0].time_s))
+    }
+
     /// SUMO writes degrees under the same names as metres. They show in vehicles that hardly move.
     fn guess_units(&self, is_measured: bool, doubts: &mut Doubts) -> Result<Units, String> {
         let moves: Vec<_> = self.vehicles.values().flat_map(Vehicle::moves).collect();
@@ -312,7 +360,7 @@ impl Survey {
         let is_crowded = moves.is_empty()
             && self.places().any(|it| it != [x, y])
             && self.places().all(|it| distance(it, [x, y]) < 1.0);
-        if is_crowded || !moves.is_empty() && moves.iter().all(|it| it.0 < 0.06) {
+        if is_crowded || !moves.is_empty() && moves.iter().all(|it| it.0 < CREEPING) {
             doubts.note(
                 "x and y are read as metres, in which the vehicles hardly move; for other units, \
                          name them, as in --columns 'x=x*1000,y=y*1000' or lon=x,lat=y"

@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use vndn_core::{Pose, Position, Time, Velocity};
 
-use super::frame::Frame;
+use super::frame::{Frame, longitude_near};
 use crate::text::{EARLIEST_DATE_S, date_and_time};
 
 /// Between two samples a vehicle is taken to have jumped, not driven, above this speed.
@@ -164,8 +164,13 @@ impl Trace {
     /// `[x0, y0, x1, y1]` of the area that vehicles visit, in the trace's units.
     pub fn own_bounds(&self) -> [f64; 4] {
         let samples = self.tracks.iter().flat_map(|track| &track.samples);
-        samples
-            .map(|it| self.frame.rounded_coordinates(it.position()))
+        let mut places = samples.map(|it| self.frame.rounded_coordinates(it.position())).peekable();
+        // Across the date line, longitudes go on past 180.
+        let near = places.peek().filter(|_| self.frame.is_geographic()).map(|first| first[0]);
+        places
+            .map(|[x, y]| {
+                [near.filter(|it| (x - it).abs() > 180.0).map_or(x, |it| longitude_near(x, it)), y]
+            })
             .fold([f64::MAX, f64::MAX, f64::MIN, f64::MIN], |[x0, y0, x1, y1], [x, y]| {
                 [x0.min(x), y0.min(y), x1.max(x), y1.max(y)]
             })

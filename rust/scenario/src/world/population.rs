@@ -137,6 +137,7 @@ impl Population {
         let consumers = scenario.workload.consumers.unwrap_or(DEFAULT_CONSUMERS);
         if consumers as usize > vehicles {
             let fix = match (vehicles, &scenario.mobility) {
+                (0, Mobility { equipped: ..1.0, .. }) => "raise `mobility.equipped`",
                 (0, _) => "change `mobility.begin`, `mobility.area` or `duration`",
                 (_, Mobility { equipped: ..1.0, .. }) => "lower it, or raise `mobility.equipped`",
                 _ => "lower it",
