@@ -1,8 +1,6 @@
 //! The cooperative and predicting schemes, against values worked by hand from their rules.
 
-mod support;
-
-use support::*;
+use crate::support::*;
 use vndn_core::strategy::Role;
 use vndn_core::{
     Admission, Arrival, Departure, Envelope, Fields, Motion, Name, Neighbour, Position, Request,

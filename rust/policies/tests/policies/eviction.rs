@@ -1,8 +1,6 @@
 //! Each eviction policy on a case worked by hand, beside its nearest sibling.
 
-mod support;
-
-use support::*;
+use crate::support::*;
 use vndn_core::{Arrival, Eviction, Room, Time};
 use vndn_policies::Site;
 

@@ -1,8 +1,6 @@
 //! Networks whose nodes differ.
 
-mod support;
-
-use support::{Road, convoy};
+use crate::support::{Road, convoy};
 use vndn_scenario::RadioTotals;
 
 /// A producer, a caching RSU at 250 m, and vehicles from node 2 on.
@@ -12,7 +10,7 @@ fn road(places_m: &[f64], settings: &[&str]) -> Road {
         "cache.policy=cee",
         "content.freshness=never",
     ];
-    let mut road = support::road(&convoy(places_m), &[&usual, settings].concat());
+    let mut road = crate::support::road(&convoy(places_m), &[&usual, settings].concat());
     road.run_until(5.0);
     road
 }

@@ -1,9 +1,7 @@
 //! Bandits, qLRU-Δ and the adaptive evictions, on cases worked by hand. `tests/test_replay.py`
 //! compares the evictions with libCacheSim.
 
-mod support;
-
-use support::*;
+use crate::support::*;
 use vndn_core::{Admission, Departure, Fields, Name, Room, Time};
 use vndn_policies::Site;
 

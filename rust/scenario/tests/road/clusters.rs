@@ -1,9 +1,7 @@
 //! The cluster protocol on scripted tracks: each branch of the paper's algorithms, and each change
 //! of membership. The radio reaches 350 m, and a cluster 150 m.
 
-mod support;
-
-use support::{Road, Track, convoy, driving};
+use crate::support::{Road, Track, convoy, driving};
 use vndn_core::{NodeId, Packet};
 use vndn_strategies::clusters::messages::MergeRequest;
 
@@ -16,7 +14,7 @@ const USUAL: [&str; 5] = [
 ];
 
 fn settled(tracks: &[Track], settings: &[&str]) -> Road {
-    let mut road = support::road(tracks, &[&USUAL, settings].concat());
+    let mut road = crate::support::road(tracks, &[&USUAL, settings].concat());
     road.run_until(5.0);
     road
 }
@@ -248,7 +246,7 @@ fn an_unanswered_merge_request_is_cancelled_and_made_again() {
         |frame| matches!(&frame.packet, Packet::Message(it) if it.get::<MergeRequest>().is_some());
     road.run_until(70.0);
     let west = road.head(1);
-    let is_request = |frame: &&support::Frame| frame.from == west && (road.is_jammed)(frame);
+    let is_request = |frame: &&crate::support::Frame| frame.from == west && (road.is_jammed)(frame);
     let times: Vec<f64> = road.log.iter().filter(is_request).map(|frame| frame.at.secs()).collect();
     // The cancel timer's 0.3 s, and then the other head's next beacon.
     assert!(

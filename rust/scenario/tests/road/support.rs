@@ -1,5 +1,4 @@
 //! The test road, with the built-in schemes and the names of their messages.
-#![allow(dead_code, unused_imports)]
 
 use vndn_core::Encoded;
 use vndn_scenario::Registry;

@@ -1,8 +1,6 @@
 //! Consistency methods and MustBeFresh, on a line of an RSU and vehicles that each hear the next.
 
-mod support;
-
-use support::Road;
+use crate::support::Road;
 use vndn_core::{Packet, Time};
 use vndn_scenario::Registry;
 
@@ -131,7 +129,7 @@ fn each_method_reaches_the_caches_on_wires() {
             "consistency.poll_period=0.3",
             &chosen,
         ];
-        let mut road = support::road(&[], &[wired, changing].concat());
+        let mut road = crate::support::road(&[], &[wired, changing].concat());
         let consumer = road.consumers()[0];
         road.run_until(5.0);
         road.fetch(consumer, 1);

@@ -1,5 +1,4 @@
 //! Builds schemes by name, as a scenario does.
-#![allow(dead_code)]
 
 use vndn_core::engine::Entry;
 use vndn_core::{Admission, Arrival, Eviction, Name, Request, Time};

@@ -1,15 +1,13 @@
 //! V-NDN forwarding and expiry, on a line with the producer (node 0) at its west end. The radio
 //! reaches 289 m.
 
-mod support;
-
-use support::{Road, convoy, driving};
+use crate::support::{Road, convoy, driving};
 use vndn_core::{Packet, Time};
 
 const USUAL: [&str; 3] = ["rsu=[{x=0,y=1000}]", "cache.policy=cee", "forwarding.interest_jitter=0"];
 
 fn line(places: &[f64], settings: &[&str]) -> Road {
-    let mut road = support::road(&convoy(places), &[&USUAL, settings].concat());
+    let mut road = crate::support::road(&convoy(places), &[&USUAL, settings].concat());
     road.run_until(1.0);
     road
 }
@@ -79,8 +77,9 @@ fn an_unacknowledged_interest_is_repeated_and_then_asked_anew() {
         line(&[1000.0], &["workload.timeout=2", "workload.retries=1", "forwarding.repeats=7"]);
     road.ask(1, 1);
     road.run_until(20.0);
-    let nonce =
-        |frame: &support::Frame| if let Packet::Interest(it) = frame.packet { it.nonce } else { 0 };
+    let nonce = |frame: &crate::support::Frame| {
+        if let Packet::Interest(it) = frame.packet { it.nonce } else { 0 }
+    };
     let runs: Vec<usize> = road.log.chunk_by(|a, b| nonce(a) == nonce(b)).map(<[_]>::len).collect();
     assert_eq!(runs, [8, 8]);
     let metrics = road.metrics();
@@ -142,7 +141,7 @@ fn a_caching_rsu_answers_from_its_store() {
 #[test]
 fn a_vehicle_is_silent_once_it_has_arrived() {
     let mut road =
-        support::road(&[vec![(0.0, 1000.0), (3.0, 1001.0)], driving(5000.0, 1.0)], &USUAL);
+        crate::support::road(&[vec![(0.0, 1000.0), (3.0, 1001.0)], driving(5000.0, 1.0)], &USUAL);
     road.run_until(1.0);
     road.ask(1, 1);
     road.run_until(10.0);
@@ -155,8 +154,10 @@ fn story_of_a_b_and_c(settings: &[&str]) -> (u64, f64) {
     let a = vec![(0.0, 100.0), (40.0, 1000.0), (55.0, 1001.0), (65.0, 500.0), (200.0, 501.0)];
     let b = vec![(0.0, 1100.0), (55.0, 1101.0), (65.0, 2000.0), (200.0, 2001.0)];
     let content = ["content.freshness=60", "content.versions=on-demand"];
-    let mut road =
-        support::road(&[a, b, driving(2100.0, 0.01)], &[&USUAL[..], &content, settings].concat());
+    let mut road = crate::support::road(
+        &[a, b, driving(2100.0, 0.01)],
+        &[&USUAL[..], &content, settings].concat(),
+    );
     for (vehicle, at_s) in [(1, 0.0), (2, 50.0), (3, 70.0)] {
         road.run_until(at_s);
         road.fetch(vehicle, 1);

@@ -1,12 +1,10 @@
 //! What holds for the cluster protocol whatever is lost, reordered or gone.
 
-mod support;
-
 use std::collections::HashSet;
 
+use crate::support::{Road, Track, convoy};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use support::{Road, Track, convoy};
 use vndn_core::{NodeId, Packet, Time};
 
 const USUAL: [&str; 7] = [
@@ -49,7 +47,7 @@ proptest! {
         jitter_ms in 0..250_i64,
         policy in prop::sample::select(POLICIES),
     ) {
-        let mut road = support::road(&tracks, &[&USUAL[..], &[policy]].concat());
+        let mut road = crate::support::road(&tracks, &[&USUAL[..], &[policy]].concat());
         (road.loss, road.jitter) = (loss, Time::from_millis(jitter_ms));
         // 10 requests a second, half of them for names that never come again.
         for step in 1..=1200_u32 {
@@ -83,7 +81,7 @@ proptest! {
         requests in prop::collection::vec((any::<prop::sample::Index>(), 100..130_u32), 60),
         policy in prop::sample::select(&POLICIES[..2]),
     ) {
-        let mut road = support::road(&convoy(&places), &[&USUAL[..], &[policy]].concat());
+        let mut road = crate::support::road(&convoy(&places), &[&USUAL[..], &[policy]].concat());
         road.run_until(5.0);
         let vehicles = on_air(&road);
         prop_assert!(vehicles.iter().all(|&node| road.head(node) == road.head(1)));

@@ -1,8 +1,6 @@
 //! Each cooperative scheme's mechanism, at work among real nodes.
 
-mod support;
-
-use support::{Road, Track, convoy, driving};
+use crate::support::{Road, Track, convoy, driving};
 use vndn_core::{Hop, Name, Packet};
 use vndn_scenario::Registry;
 
@@ -13,7 +11,8 @@ fn by_the_rsu(places_m: &[f64], settings: &[&str]) -> Road {
 /// The RSUs are nodes 0 to 2, their base stations 3 and 4, the origin 5, and the vehicles follow.
 fn among_regions(tracks: &[Track], settings: &[&str]) -> Road {
     let rsus = "rsu=[{x=200,y=1000,region=1},{x=600,y=1000,region=1},{x=1000,y=1000,region=2}]";
-    let mut road = support::road(tracks, &[&[rsus, "content.freshness=never"], settings].concat());
+    let mut road =
+        crate::support::road(tracks, &[&[rsus, "content.freshness=never"], settings].concat());
     road.run_until(1.0);
     road
 }
@@ -131,11 +130,11 @@ fn waiting_at_the_next_rsu(is_first_there: bool, settings: &[&str]) -> Vec<u32> 
     road.run_until(35.0);
     road.ask(7, 1);
     road.run_until(39.9);
-    let has_turned = |it: &support::Frame| it.from == 7 && it.hop == Hop::Unicast(2);
+    let has_turned = |it: &crate::support::Frame| it.from == 7 && it.hop == Hop::Unicast(2);
     assert!(!road.log.iter().any(has_turned));
     let waiting = road.chunks_at(2, 1);
     road.run_until(41.0);
-    let is_for = |it: &&support::Frame| {
+    let is_for = |it: &&crate::support::Frame| {
         it.hop == Hop::Unicast(2) && matches!(it.packet, Packet::Interest(_))
     };
     let Some(Packet::Interest(asked)) = road.log.iter().find(is_for).map(|it| &it.packet) else {

@@ -1,8 +1,6 @@
 //! Each admission policy against values worked by hand from its equations.
 
-mod support;
-
-use support::*;
+use crate::support::*;
 use vndn_core::{Admission, Arrival, Name, Request, Time};
 
 /// Content 1, with this much of a 100 s lifetime left.

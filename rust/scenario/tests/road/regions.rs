@@ -1,9 +1,7 @@
 //! The choice of provider, on two regions of 500 m radius around 500 m and 1,500 m. The RSUs are
 //! nodes 0 to 3, the base stations 4 and 5, the origin 6, and the vehicles follow.
 
-mod support;
-
-use support::{Road, Track, convoy, driving};
+use crate::support::{Road, Track, convoy, driving};
 
 const USUAL: [&str; 5] = [
     "rsu=[{x=250,y=1000,region=1},{x=750,y=1000,region=1},{x=1250,y=1000,region=2},{x=1750,y=1000,region=2}]",
@@ -14,7 +12,7 @@ const USUAL: [&str; 5] = [
 ];
 
 fn road(tracks: &[Track], settings: &[&str]) -> Road {
-    let mut road = support::road(tracks, &[&USUAL, settings].concat());
+    let mut road = crate::support::road(tracks, &[&USUAL, settings].concat());
     road.run_until(3.0);
     road
 }

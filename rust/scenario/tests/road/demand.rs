@@ -1,7 +1,5 @@
 //! The generators of requests, against their formulas.
 
-mod support;
-
 use std::collections::BTreeMap;
 
 use statrs::distribution::{ChiSquared, ContinuousCDF};
@@ -127,7 +125,8 @@ fn a_flash_crowd_comes_on_top_of_the_same_requests() {
 fn a_flash_crowd_asks_from_its_place() {
     let crowd = "flash_crowd=[{start=1,duration=9,rate=5,x=200,y=1000,radius=60,content=7}]";
     let settings = ["rsu=[{x=0,y=1000}]", "cache.policy=cee", "forwarding.hop_limit=1", crowd];
-    let mut road = support::road(&support::convoy(&[100.0, 150.0, 250.0, 270.0]), &settings);
+    let mut road =
+        crate::support::road(&crate::support::convoy(&[100.0, 150.0, 250.0, 270.0]), &settings);
     road.run_until(12.0);
     assert_eq!(road.holders(7), [2, 3]);
 }

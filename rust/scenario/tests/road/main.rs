@@ -1,0 +1,13 @@
+//! The built-in schemes on the test road. One program holds them all, so that it is compiled once.
+
+mod adaptive;
+mod broadcast;
+mod cluster_properties;
+mod clusters;
+mod consistency;
+mod cooperation;
+mod demand;
+mod groups;
+mod regions;
+mod strategies;
+mod support;
