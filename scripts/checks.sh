@@ -7,11 +7,13 @@ CALLING_CARGO=(tests/test_{build_script,ns3_versions,own_crate}.py)
 # Cargo with the other crates as the program has them, so that they are compiled once. Ours get
 # their assertions and overflow checks, and less of the optimizer.
 checked_cargo() {
-  local command=$1 manifest crate setting settings=()
+  local command=$1 manifest crate setting level settings=()
   shift
   for manifest in rust/*/Cargo.toml; do
     crate=$(sed -n '0,/^name = /s///p' "$manifest")
-    for setting in opt-level=1 debug-assertions=true overflow-checks=true codegen-units=16; do
+    # No simulation spends its time in these.
+    [[ $crate =~ ^\"vndn(-study|-bridge|-build|-python)?\"$ ]] && level=0 || level=1
+    for setting in opt-level=$level debug-assertions=true overflow-checks=true codegen-units=16; do
       settings+=(--config "profile.release.package.$crate.$setting")
     done
   done
@@ -77,7 +79,7 @@ check_cpp_warnings() {
   rm -r "$headers"
 }
 
-lint() {
+lint_without_cargo() {
   # By file, because `cargo fmt` misses the modules that the policy registry declares.
   find rust -name '*.rs' -exec rustfmt --edition 2024 --check {} +
   find cpp ns3-scenarios tests \( -name '*.[ch]pp' -o -name '*.cc' -o -name '*.h' \) \
@@ -88,6 +90,9 @@ lint() {
   "$venv/bin/mypy" --strict --cache-dir "$target/mypy" wscript-patch/wscript
   "$venv/bin/mypy" --cache-dir "$target/mypy" python/vndn python/examples
   (cd "$target" && "$venv/bin/python" -m mypy.stubtest --concise vndn._native)
+}
+
+lint_with_cargo() {
   check_cpp_warnings
   checked_cargo clippy --workspace --all-targets -- -D warnings
 }
@@ -100,7 +105,7 @@ end_to_end() {
 # All that takes Cargo's lock on the target folder, in turn.
 with_cargo() {
   step checked_cargo test
-  step lint
+  step lint_with_cargo
   step check_newer_ns3
   step end_to_end "${CALLING_CARGO[@]}"
 }
@@ -112,13 +117,20 @@ run_checks() {
   local preparing=$!
   step build
   wait "$preparing"
-  step install_package
   install -D "$target/release/vndn" "$target/tested/vndn"
 
-  # Side by side, since each leaves a core idle at times.
+  # Two lanes side by side, since each leaves a core idle at times.
+  local in_parallel=(-n auto --dist loadfile --durations 5)
+  step end_to_end "${in_parallel[@]}" tests --ignore=tests/python "${CALLING_CARGO[@]/#/--ignore=}" &
+  local testing=$!
+  step install_package
   with_cargo >"$target/cargo.log" 2>&1 &
   local checking=$!
-  end_to_end -n auto --dist loadfile --durations 10 tests "${CALLING_CARGO[@]/#/--ignore=}" || status=$?
+  wait "$testing" || status=$?
+  step end_to_end "${in_parallel[@]}" tests/python &
+  wait $! || status=$?
+  step lint_without_cargo &
+  wait $! || status=$?
   wait "$checking" || status=$?
   cat "$target/cargo.log"
   ((status == 0)) || fail "$status" "checks have failed"

@@ -3,33 +3,35 @@
 
 #include "vndn-nfd-node.hpp"
 
-#include "ns3/ndnSIM/apps/ndn-app.hpp"
-
 namespace vndn {
 
-/// The face between NFD and a consumer or a producer, which is in Rust.
-class App final : public ns3::ndn::App {
+class AppLink;
+
+/// The faces between NFD and the node's applications, which are in Rust. Consumers and producers
+/// have one each, since a node may produce what it asks for.
+class AppFaces {
 public:
-  static ns3::TypeId GetTypeId();
+  AppFaces(NfdNode& node, ns3::ndn::L3Protocol& stack);
+  AppFaces(const AppFaces&) = delete;
 
-  App(NfdNode& node, const ffi::Setup& setup) : m_nfd(node), m_setup(setup) {}
+  nfd::Face& producers() const { return *m_producers; }
 
-  nfd::Face& face() const { return *m_face; }
-
-  /// As the consumer, asks for a chunk.
-  void express(ffi::Name name);
-
-  void OnData(std::shared_ptr<const ::ndn::Data> data) override;
-
-  /// As the producer, answers.
-  void OnInterest(std::shared_ptr<const ::ndn::Interest> interest) override;
+  /// Whether an action of this kind is for perform().
+  static bool takes(ffi::ActionKind kind) {
+    return kind == ffi::ActionKind::Express || kind == ffi::ActionKind::Publish;
+  }
+  void perform(ffi::ActionKind kind);
 
 private:
-  void StartApplication() override;
-  void DoDispose() override;
+  friend class AppLink;
+
+  void onInterest();
+  void onData(std::shared_ptr<const ::ndn::Data> data, uint64_t hops);
+  void answer(const ffi::DataHeader& header);
 
   NfdNode& m_nfd;
-  const ffi::Setup& m_setup;
+  std::shared_ptr<nfd::Face> m_consumers;
+  std::shared_ptr<nfd::Face> m_producers;
 };
 
 } // namespace vndn

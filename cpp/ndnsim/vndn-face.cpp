@@ -14,12 +14,6 @@ using ::ndn::Interest;
 
 namespace {
 
-rust::Slice<const uint8_t> valueOf(const ::ndn::Block& header) {
-  return header.isValid() && header.value_size() > 0
-             ? rust::Slice<const uint8_t>(header.value(), header.value_size())
-             : rust::Slice<const uint8_t>();
-}
-
 bool matchesByPrefix(const Interest& interest) {
   const ::ndn::Name& name = interest.getName();
   return interest.getCanBePrefix() || (!name.empty() && name[-1].isImplicitSha256Digest());
@@ -28,11 +22,6 @@ bool matchesByPrefix(const Interest& interest) {
 bool isLocalHop(const ::ndn::Name& name) {
   static const ::ndn::name::Component localhop("localhop");
   return !name.empty() && name[0] == localhop;
-}
-
-uint64_t hopsOf(const ::ndn::TagHost& packet) {
-  const auto tag = packet.getTag<::ndn::lp::HopCountTag>();
-  return tag ? tag->get() : 0;
 }
 
 void setHops(const ::ndn::TagHost& packet, uint64_t hops) {
@@ -258,7 +247,7 @@ void AdHocLink::perform(ffi::ActionKind kind, size_t mtu) {
   if (kind == ffi::ActionKind::SendInterest) {
     const ffi::InterestHeader header = run.interest();
     const auto held = m_interests.find(header.name, 0);
-    Interest interest(held ? *held : *m_node.scenario.rebuild(header));
+    Interest interest(held ? *held : *m_node.scenario.rebuild(m_node.id, header));
     const bool hasOwnHopLimit = interest.getHopLimit().has_value();
     send(&interest.setNonce(header.nonce).setHopLimit(header.hop_limit).wireEncode(),
          hasOwnHopLimit, m_device ? hopsOf(interest) : Framing::NO_HOPS, mtu);
@@ -287,6 +276,11 @@ void AdHocLink::perform(ffi::ActionKind kind, size_t mtu) {
 
 std::shared_ptr<const Data> AdHocLink::dataOfAction() {
   const ffi::DataHeader header = m_node.engine.run().data();
+  // Two producers may give one name different payloads at one instant, and only Rust tells them
+  // apart.
+  if (header.payload != 0 && !m_node.scenario.isTheUsers()) {
+    return m_node.scenario.rebuild(header);
+  }
   const auto held = m_data.find(header.name, header.timestamp);
   return held ? held : m_node.scenario.rebuild(header);
 }

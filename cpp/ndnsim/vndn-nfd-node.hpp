@@ -18,7 +18,7 @@ public:
   virtual ~Scenario() = default;
 
   /// Whether Rust is to hear of packets with this name. It is not of NFD's own.
-  virtual bool isContent(const ::ndn::Name& name) const = 0;
+  virtual bool isContent(const ::ndn::Name& name) = 0;
   virtual ffi::Name identify(const ::ndn::Name& name) = 0;
 
   /// Whether a packet that is none of Rust's business may stay in the store, and any frame be
@@ -26,7 +26,8 @@ public:
   virtual bool isTheUsers() const = 0;
 
   /// For a packet that the strategy sends and the face no longer holds.
-  virtual std::shared_ptr<const ::ndn::Interest> rebuild(const ffi::InterestHeader& header) = 0;
+  virtual std::shared_ptr<const ::ndn::Interest> rebuild(uint32_t node,
+                                                         const ffi::InterestHeader& header) = 0;
   virtual std::shared_ptr<const ::ndn::Data> rebuild(const ffi::DataHeader& header) = 0;
 
   /// The faces share it.

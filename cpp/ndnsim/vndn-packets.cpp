@@ -3,6 +3,7 @@
 #include "vndn-wire.h"
 
 #include <ndn-cxx/encoding/block-helpers.hpp>
+#include <ndn-cxx/lp/tags.hpp>
 
 #include <endian.h>
 
@@ -13,34 +14,54 @@ using ::ndn::Data;
 using ::ndn::Interest;
 using ::ndn::Name;
 
-const Name& namePrefix() {
-  static const Name prefix("/" VNDN_NAME_PREFIX);
-  return prefix;
+rust::Slice<const uint8_t> valueOf(const ::ndn::Block& block) {
+  return block.isValid() && block.value_size() > 0
+             ? rust::Slice<const uint8_t>(block.value(), block.value_size())
+             : rust::Slice<const uint8_t>();
 }
 
-Name encodeName(ffi::Name name) {
-  const Block segment = ::ndn::makeNonNegativeIntegerBlock(VNDN_TLV_SEGMENT, name.chunk);
-  return Name(namePrefix())
-      .append(std::to_string(name.content).c_str())
-      .append(Name::Component(segment));
+uint64_t hopsOf(const ::ndn::TagHost& packet) {
+  const auto tag = packet.getTag<::ndn::lp::HopCountTag>();
+  return tag ? tag->get() : 0;
 }
 
-ffi::Name decodeName(const Name& name) {
-  return {static_cast<uint32_t>(std::stoul(::ndn::readString(name.at(1)))),
-          static_cast<uint32_t>(name.at(2).toNumber())};
+Name encodeName(ffi::Run& run, ffi::Name name) {
+  const ffi::Spelling spelling = run.spell(name);
+  Name encoded(::ndn::makeBinaryBlock(::ndn::tlv::Name, spelling.components.data(),
+                                      spelling.components.data() + spelling.components.size()));
+  if (spelling.is_ours) {
+    encoded.append(
+        Name::Component(::ndn::makeNonNegativeIntegerBlock(VNDN_TLV_SEGMENT, name.chunk)));
+  } else if (spelling.is_segmented) {
+    encoded.appendSegment(name.chunk);
+  }
+  return encoded;
 }
 
-std::shared_ptr<Interest> makeInterest(ffi::Name name, uint32_t nonce, const ffi::Setup& setup) {
-  auto interest = std::make_shared<Interest>(encodeName(name));
+bool decodeName(ffi::Run& run, const Name& name, ffi::Name& decoded) {
+  const bool hasOurForm = name.size() == 3 && name[0].isGeneric() && name[1].isGeneric() &&
+                          name[2].type() == VNDN_TLV_SEGMENT && name[2].isNumber() &&
+                          name[2].toNumber() <= UINT32_MAX;
+  if (!hasOurForm || !run.find_content(valueOf(name[0]), valueOf(name[1]), decoded.content)) {
+    return false;
+  }
+  decoded.chunk = name[2].toNumber();
+  return true;
+}
+
+std::shared_ptr<Interest> makeInterest(ffi::Run& run, uint32_t node,
+                                       const ffi::InterestHeader& header) {
+  const ffi::InterestTerms terms = run.interest_terms(node, header.name);
+  auto interest = std::make_shared<Interest>(encodeName(run, header.name));
   interest->setCanBePrefix(false);
-  interest->setInterestLifetime(::ndn::time::milliseconds(setup.interest_lifetime_ms));
-  interest->setMustBeFresh(setup.must_be_fresh);
-  interest->setNonce(nonce);
+  interest->setInterestLifetime(::ndn::time::milliseconds(terms.lifetime_ms));
+  interest->setMustBeFresh(terms.must_be_fresh);
+  interest->setNonce(header.nonce);
   return interest;
 }
 
-std::shared_ptr<Data> makeData(const ffi::DataHeader& header, size_t payloadBytes) {
-  auto data = std::make_shared<Data>(encodeName(header.name));
+std::shared_ptr<Data> makeData(ffi::Run& run, const ffi::DataHeader& header) {
+  auto data = std::make_shared<Data>(encodeName(run, header.name));
   if (header.is_stamped) {
     const uint64_t timestamp = htobe64(header.timestamp);
     const auto* bytes = reinterpret_cast<const uint8_t*>(&timestamp);
@@ -50,7 +71,8 @@ std::shared_ptr<Data> makeData(const ffi::DataHeader& header, size_t payloadByte
         ::ndn::makeBinaryBlock(VNDN_TLV_TIMESTAMP, bytes, bytes + VNDN_TIMESTAMP_BYTES));
     data->setMetaInfo(metaInfo);
   }
-  data->setContent(std::make_shared<::ndn::Buffer>(payloadBytes));
+  const rust::Vec<uint8_t> payload = run.payload(header);
+  data->setContent(std::make_shared<::ndn::Buffer>(payload.data(), payload.size()));
   compat::signWithDigest(*data);
   return data;
 }
@@ -70,7 +92,7 @@ ffi::DataHeader headerOf(const Data& data, ffi::Name name) {
     std::memcpy(&timestamp, field->value(), VNDN_TIMESTAMP_BYTES);
   }
   return {name, data.getFreshnessPeriod().count(), isStamped,
-          static_cast<int64_t>(be64toh(timestamp))};
+          static_cast<int64_t>(be64toh(timestamp)), 0};
 }
 
 } // namespace vndn

@@ -8,19 +8,23 @@
 
 namespace vndn {
 
-/// Of the names in our own scenarios.
-const ::ndn::Name& namePrefix();
+::ndn::Name encodeName(ffi::Run& run, ffi::Name name);
 
-::ndn::Name encodeName(ffi::Name name);
+/// Says whether the name is one of our applications', and then sets `decoded`.
+bool decodeName(ffi::Run& run, const ::ndn::Name& name, ffi::Name& decoded);
 
-/// \pre `name` starts with namePrefix()
-ffi::Name decodeName(const ::ndn::Name& name);
+/// As this node's application sends it.
+std::shared_ptr<::ndn::Interest> makeInterest(ffi::Run& run, uint32_t node,
+                                              const ffi::InterestHeader& header);
 
-std::shared_ptr<::ndn::Interest> makeInterest(ffi::Name name, uint32_t nonce,
-                                              const ffi::Setup& setup);
+/// Data with a DigestSha256 signature over its timestamp and its payload.
+std::shared_ptr<::ndn::Data> makeData(ffi::Run& run, const ffi::DataHeader& header);
 
-/// Data with a DigestSha256 signature over its timestamp and a payload of zeros.
-std::shared_ptr<::ndn::Data> makeData(const ffi::DataHeader& header, size_t payloadBytes);
+/// Empty for a block that is not valid.
+rust::Slice<const uint8_t> valueOf(const ::ndn::Block& block);
+
+/// By ndnSIM's tag.
+uint64_t hopsOf(const ::ndn::TagHost& packet);
 
 ffi::InterestHeader headerOf(const ::ndn::Interest& interest, ffi::Name name);
 

@@ -20,25 +20,22 @@ struct FullNode {
   /// \pre `host` has the NDN stack, and no radio yet
   FullNode(Road& road, Scenario& scenario, uint32_t id, ns3::Ptr<ns3::Node> host)
       : nfd(road, scenario, id, *L3Protocol::getL3Protocol(host)),
-        consumer(ns3::CreateObject<App>(std::ref(nfd), std::cref(road.setup()))),
-        producer(ns3::CreateObject<App>(std::ref(nfd), std::cref(road.setup()))) {
+        applications(nfd, *L3Protocol::getL3Protocol(host)) {
     CsPolicy::install(nfd, false);
     nfd::Face* radio = AdHocLink::install(nfd, *L3Protocol::getL3Protocol(host)).get();
-    Strategy::install(
-        nfd.forwarder, namePrefix(),
-        [this, radio](const ::ndn::Interest&, const nfd::Face&, const compat::PitEntry&) {
-          nfd.takeUnforwarded();
-          return Strategy::Choice{{nfd.run().forward(nfd.id, now()) ? &producer->face() : radio},
-                                  false};
-        });
-    host->AddApplication(consumer);
-    host->AddApplication(producer);
+    const auto route = [this, radio](const ::ndn::Interest&, const nfd::Face&,
+                                     const compat::PitEntry&) {
+      nfd.takeUnforwarded();
+      return Strategy::Choice{
+          {nfd.run().forward(nfd.id, now()) ? &applications.producers() : radio}, false};
+    };
+    for (const rust::String& prefix : road.setup().prefixes) {
+      Strategy::install(nfd.forwarder, ::ndn::Name().append(std::string(prefix).c_str()), route);
+    }
   }
 
   NfdNode nfd;
-  /// Each with a face of its own, since a vehicle may produce what it asks for.
-  ns3::Ptr<App> consumer;
-  ns3::Ptr<App> producer;
+  AppFaces applications;
 };
 
 class NdnRoad final : public Road, public Scenario {
@@ -46,20 +43,26 @@ public:
   using Road::Road;
 
 private:
-  bool isContent(const ::ndn::Name& name) const override { return namePrefix().isPrefixOf(name); }
+  bool isContent(const ::ndn::Name& name) override {
+    ffi::Name decoded{};
+    return decodeName(run(), name, decoded);
+  }
 
   ffi::Name identify(const ::ndn::Name& name) override {
-    return isContent(name) ? decodeName(name) : ffi::Name{};
+    ffi::Name decoded{};
+    decodeName(run(), name, decoded);
+    return decoded;
   }
 
   bool isTheUsers() const override { return false; }
 
-  std::shared_ptr<const ::ndn::Interest> rebuild(const ffi::InterestHeader& header) override {
-    return makeInterest(header.name, header.nonce, setup());
+  std::shared_ptr<const ::ndn::Interest> rebuild(uint32_t node,
+                                                 const ffi::InterestHeader& header) override {
+    return makeInterest(run(), node, header);
   }
 
   std::shared_ptr<const ::ndn::Data> rebuild(const ffi::DataHeader& header) override {
-    return makeData(header, setup().chunk_bytes);
+    return makeData(run(), header);
   }
 
   // Before the radio, so that the helper gives it no face of its own, and before any of our events,
@@ -81,8 +84,8 @@ private:
 
   void handlePacket(const ffi::Action& action) override {
     FullNode& node = *m_nodes[action.node];
-    if (action.kind == ffi::ActionKind::Express) {
-      node.consumer->express(run().name());
+    if (AppFaces::takes(action.kind)) {
+      node.applications.perform(action.kind);
     } else {
       node.nfd.link->perform(action.kind, SIZE_MAX);
     }

@@ -1,6 +1,8 @@
 #include "vndn-user-scenario.hpp"
 #include "vndn-cs-policy.hpp"
 #include "vndn-face.hpp"
+#include "vndn-packets.hpp"
+#include "vndn-routing.hpp"
 #include "vndn-wire.h"
 
 #include "ns3/flow-id-tag.h"
@@ -81,6 +83,32 @@ NfdNode& UserScenario::addStore(const ffi::Helper& settings, ns3::ndn::L3Protoco
   return node;
 }
 
+void UserScenario::addApplication(const ffi::Helper& settings, const std::string& role,
+                                  ns3::ndn::L3Protocol& stack, ns3::Node& host) {
+  const std::string prefix(run().add_application(settings, host.GetId(), now(), seedOfRun(), role));
+  Member& its = member(host.GetId(), stack, host);
+  const auto route = [&node = *its.nfd, &producers = applicationsOf(its).producers()](
+                         const ::ndn::Interest& interest, const nfd::Face& ingress,
+                         const compat::PitEntry& entry) {
+    if (node.run().serves(node.id, now())) {
+      node.takeUnforwarded();
+      return Strategy::Choice{{&producers}, false};
+    }
+    if (node.link == nullptr) {
+      return Strategy::Choice{{}, true};
+    }
+    return chooseByFib(node.forwarder, const_cast<nfd::Face&>(*node.link->getFace()), interest,
+                       ingress, entry);
+  };
+  Strategy::install(its.nfd->forwarder, ::ndn::Name().append(prefix.c_str()), route);
+  drain();
+}
+
+void UserScenario::request(uint32_t node, uint32_t content) {
+  (m_members.count(node) > 0 ? at(node) : run()).request(node, now(), content);
+  afterEvent(node);
+}
+
 void UserScenario::transmit(const ffi::Frame& frame, Ptr<ns3::Packet> packet) {
   const Member& sender = m_members.at(frame.from);
   if (sender.probe) {
@@ -92,13 +120,17 @@ void UserScenario::transmit(const ffi::Frame& frame, Ptr<ns3::Packet> packet) {
                       VNDN_ETHERTYPE);
 }
 
-bool UserScenario::isContent(const ::ndn::Name& name) const {
+bool UserScenario::isContent(const ::ndn::Name& name) {
   static const ::ndn::name::Component localhost("localhost");
   return name.empty() || name[0] != localhost;
 }
 
 // Only a last component that is a segment number makes a name one chunk of many.
 ffi::Name UserScenario::identify(const ::ndn::Name& name) {
+  ffi::Name ours{};
+  if (decodeName(run(), name, ours)) {
+    return ours;
+  }
   const ::ndn::Block& wire = name.wireEncode();
   const bool isSegmented =
       !name.empty() && name[-1].isSegment() && name[-1].toSegment() < UINT32_MAX;
@@ -107,7 +139,7 @@ ffi::Name UserScenario::identify(const ::ndn::Name& name) {
                         isSegmented ? name[-1].toSegment() : 0);
 }
 
-std::shared_ptr<const ::ndn::Interest> UserScenario::rebuild(const ffi::InterestHeader&) {
+std::shared_ptr<const ::ndn::Interest> UserScenario::rebuild(uint32_t, const ffi::InterestHeader&) {
   throwNotHeld();
 }
 
@@ -130,8 +162,10 @@ void UserScenario::describe(uint32_t node) {
 }
 
 void UserScenario::perform(const ffi::Action& action) {
-  const Member& its = m_members.at(action.node);
-  if (its.device != nullptr) {
+  Member& its = m_members.at(action.node);
+  if (AppFaces::takes(action.kind)) {
+    applicationsOf(its).perform(action.kind);
+  } else if (its.device != nullptr) {
     its.nfd->link->perform(action.kind, its.device->GetMtu());
   }
 }
@@ -153,6 +187,14 @@ UserScenario::Member& UserScenario::member(uint32_t id, ns3::ndn::L3Protocol& st
     its.host = &host;
   }
   return its;
+}
+
+AppFaces& UserScenario::applicationsOf(Member& its) {
+  if (!its.applications) {
+    its.applications =
+        std::make_unique<AppFaces>(*its.nfd, *its.host->GetObject<ns3::ndn::L3Protocol>());
+  }
+  return *its.applications;
 }
 
 uint32_t UserScenario::idOf(const ns3::Address& address) {

@@ -1,7 +1,7 @@
 #ifndef VNDN_USER_SCENARIO_HPP
 #define VNDN_USER_SCENARIO_HPP
 
-#include "vndn-nfd-node.hpp"
+#include "vndn-apps.hpp"
 #include "vndn-phy-probe.hpp"
 
 #include "ns3/net-device.h"
@@ -24,12 +24,21 @@ public:
   /// Takes a node's store over.
   NfdNode& addStore(const ffi::Helper& settings, ns3::ndn::L3Protocol& stack, ns3::Node& host);
 
+  /// Installs an application, and has the Interests under its prefix shown to it.
+  void addApplication(const ffi::Helper& settings, const std::string& role,
+                      ns3::ndn::L3Protocol& stack, ns3::Node& host);
+
+  /// The node's user wants a content of the catalog.
+  void request(uint32_t node, uint32_t content);
+
   void transmit(const ffi::Frame& frame, ns3::Ptr<ns3::Packet> packet) override;
 
 private:
   /// A node, or a further Wi-Fi device of one. Each is a node of its own to Rust.
   struct Member {
     std::unique_ptr<NfdNode> nfd;
+    /// Made when they are first needed, so that other nodes keep the face ids of a stock one.
+    std::unique_ptr<AppFaces> applications;
     ns3::Node* host = nullptr;
     ns3::NetDevice* device = nullptr;
     std::unique_ptr<PhyProbe> probe;
@@ -37,10 +46,10 @@ private:
 
   explicit UserScenario(rust::Box<ffi::Run> run) : Engine(*run), m_ownRun(std::move(run)) {}
 
-  bool isContent(const ::ndn::Name& name) const override;
+  bool isContent(const ::ndn::Name& name) override;
   ffi::Name identify(const ::ndn::Name& name) override;
   bool isTheUsers() const override { return true; }
-  std::shared_ptr<const ::ndn::Interest> rebuild(const ffi::InterestHeader&) override;
+  std::shared_ptr<const ::ndn::Interest> rebuild(uint32_t, const ffi::InterestHeader&) override;
   std::shared_ptr<const ::ndn::Data> rebuild(const ffi::DataHeader&) override;
 
   void describe(uint32_t node) override;
@@ -50,6 +59,7 @@ private:
 
   Member& member(uint32_t id, ns3::ndn::L3Protocol& stack, ns3::Node& host);
 
+  AppFaces& applicationsOf(Member& its);
   /// A device that has no face of ours gets its number when it is first heard of.
   uint32_t idOf(const ns3::Address& address);
   uint32_t spareId();

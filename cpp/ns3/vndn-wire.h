@@ -2,7 +2,7 @@
 #ifndef VNDN_WIRE_H
 #define VNDN_WIRE_H
 
-/* Names are /vndn/<content>/seg=<chunk>. */
+/* Names are /vndn/<content>/seg=<chunk>. An application's own start with its name instead. */
 #define VNDN_NAME_PREFIX "vndn"
 #define VNDN_TLV_SEGMENT 50
 /* The EtherType that ndnSIM gives NDN frames. */

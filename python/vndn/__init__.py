@@ -3,14 +3,17 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from ._application import Application
 from ._errors import Error, InputError, RunError
 from ._imports import when_imported
 from ._native import (
     VERSION,
     Arrival,
+    Data,
     Departure,
     Envelope,
     Feedback,
+    Host,
     Message,
     Motion,
     Name,
@@ -33,12 +36,15 @@ __all__ = [
     "AdmissionAECEnv",
     "AdmissionEnv",
     "Agent",
+    "Application",
     "Arrival",
+    "Data",
     "Departure",
     "Envelope",
     "Error",
     "Eviction",
     "Feedback",
+    "Host",
     "InputError",
     "Message",
     "Motion",

@@ -1,4 +1,4 @@
-"""Finds a policy's class in its file, checks it, and makes its instances."""
+"""Finds a scheme's class in its file, checks it, and makes its instances."""
 
 import difflib
 import functools
@@ -6,20 +6,23 @@ import inspect
 import numbers
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from types import ModuleType
 from typing import Any
 
+from ._application import Application
 from ._errors import InputError
 from ._native import NEEDS
-from ._policy import Admission, Eviction, Policy, Site
+from ._policy import Admission, Eviction, Plugin, Site
 
 # In the order of `Hook` in rust/scenario/src/python/calls.rs.
 HOOKS = (
     *("on_interest", "on_data", "on_overheard", "before_send_interest", "before_send_data"),
     *("on_message", "due", "on_timer"),
     *("after_insert", "after_hit", "after_refresh", "before_remove", "victim", "make_room"),
+    *("on_enter", "on_leave", "on_end", "waits_for", "serves", "produce"),
 )
+BASES = (Admission, Eviction, Application)
 
 
 def _choices(name: str, known: Iterable[str]) -> str:
@@ -42,10 +45,10 @@ def _module(file: str) -> ModuleType:
 
 
 def _is_policy(value: object) -> bool:
-    return isinstance(value, type) and issubclass(value, Admission | Eviction)
+    return isinstance(value, type) and issubclass(value, BASES)
 
 
-def _find(file: str, name: str) -> type[Policy]:
+def _find(file: str, name: str) -> type[Plugin]:
     if file.endswith(".pickle"):
         from . import _pickled
 
@@ -56,15 +59,17 @@ def _find(file: str, name: str) -> type[Policy]:
         known = [key for key, it in names.items() if _is_policy(it)]
         raise InputError(f"{file} has no class `{name}`; {_choices(name, known)}")
     if not _is_policy(names[name]):
-        raise InputError(f"`{name}` must derive from vndn.Admission or vndn.Eviction")
-    policy: type[Policy] = names[name]
+        raise InputError(
+            f"`{name}` must derive from vndn.Admission or vndn.Eviction, or vndn.Application"
+        )
+    policy: type[Plugin] = names[name]
     return policy
 
 
-class PolicyClass:
+class PluginClass:
     def __init__(self, file: str, name: str, settings: dict[str, Any]) -> None:
         self.policy, self._name = _find(file, name), name
-        self.base = Admission if issubclass(self.policy, Admission) else Eviction
+        self.base = next(it for it in BASES if issubclass(self.policy, it))
         self._of_base = [it for it in HOOKS if hasattr(self.base, it)]
         self.hooks = [it for it in self._of_base if self._overrides(it, self.base)]
         self._check_attributes()
@@ -76,13 +81,17 @@ class PolicyClass:
         for key, value in settings.items():
             self._set(key, value)
 
-    def create(self, site: Site) -> Policy:
+    def create(self, site: Site) -> Plugin:
         instance = self.policy.__new__(self.policy)
         vars(instance)["site"] = site
         takes_site = {"site": site} if any(it.name == "site" for it in self._parameters) else {}
         self.policy.__init__(instance, **takes_site, **self._arguments)
         for key, value in vars(instance).items():
-            if key in ("needs", "eviction") or key in self._of_base and key not in self.hooks:
+            if (
+                key in ("needs", "eviction", "metrics")
+                or key in self._of_base
+                and key not in self.hooks
+            ):
                 raise InputError(
                     f"`{key}` is set in __init__, which is too late; set it in the class"
                 )
@@ -95,13 +104,26 @@ class PolicyClass:
         named = [it for it in dir(self.policy) if it.startswith(("on_", "after_", "before_"))]
         return [it for it in named if it not in self._of_base]
 
+    def as_application(self) -> tuple[str, list[tuple[str, bool]]] | None:
+        """Where an application runs, and its metrics, each with whether it is a sum."""
+        if not issubclass(self.policy, Application):
+            return None
+        nodes, metrics = self.policy.nodes, self.policy.metrics
+        if nodes not in (kinds := ("all", "vehicles", "rsus", "routers")):
+            raise InputError(
+                f"{self._name}: unknown nodes `{nodes}`; {_choices(str(nodes), kinds)}"
+            )
+        if not isinstance(metrics, Mapping) or set(metrics.values()) - {"mean", "sum"}:
+            raise InputError(f'{self._name}: write metrics = {{"delay_s": "mean", "sent": "sum"}}')
+        return nodes, [(name, kind == "sum") for name, kind in metrics.items()]
+
     def _overrides(self, hook: str, base: type) -> bool:
         return getattr(self.policy, hook) is not getattr(base, hook)
 
     def _check_attributes(self) -> None:
         name = self._name
-        if issubclass(self.policy, Admission) and issubclass(self.policy, Eviction):
-            raise InputError(f"{name} is both kinds of policy; write a class for each")
+        if sum(issubclass(self.policy, it) for it in BASES) > 1:
+            raise InputError(f"{name} is two kinds of scheme; write a class for each")
         for attribute in ("needs", "files"):
             if isinstance(value := getattr(self.policy, attribute), str | os.PathLike):
                 raise InputError(f"{name}: write {attribute} = ({value!r},), with the comma")
@@ -117,8 +139,8 @@ class PolicyClass:
             for near in difflib.get_close_matches(method, unused, 1, 0.9):
                 raise InputError(f"{name}: `{method}` is no hook; did you mean `{near}`?")
         chooser = "make_room" if "make_room" in self.hooks else "victim"
-        required = ["after_insert", "before_remove", chooser]
-        for hook in ["on_data"] if self.base is Admission else required:
+        required = {Admission: ["on_data"], Eviction: ["after_insert", "before_remove", chooser]}
+        for hook in required.get(self.base, []):
             if hook in unused:
                 raise InputError(f"{name} lacks the method `{hook}`")
         keeper = next(it for it in self.policy.__mro__ if "_kept_hooks" in vars(it))
@@ -136,9 +158,9 @@ class PolicyClass:
         known = {
             setting.lower(): (setting, usual)
             for setting, usual in (attributes | parameters).items()
-            if _kind(usual) and setting[0] != "_" and setting != "eviction"
+            if _kind(usual) and setting[0] != "_" and setting not in ("eviction", "nodes")
         }
-        place = f"python.{self._name.lower()}.{key}"
+        place = key if self.base is Application else f"python.{self._name.lower()}.{key}"
         if key not in known:
             problem = f"{self._name} has no such number, text or truth value"
             raise InputError(f"`{place}`: {problem}; {_choices(key, known)}")

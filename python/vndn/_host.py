@@ -9,7 +9,7 @@ import sys
 import traceback
 from typing import Any
 
-from ._classes import HOOKS, PolicyClass
+from ._classes import HOOKS, PluginClass
 from ._errors import InputError
 from ._imports import when_imported
 from ._inputs import PACKAGE, Inputs, digest
@@ -20,7 +20,7 @@ from ._sharing import SharedState
 # Python would take a file for unchanged if it had the same size and second.
 sys.dont_write_bytecode = True
 _inputs = Inputs()
-_loaded: dict[str, PolicyClass] = {}
+_loaded: dict[str, PluginClass] = {}
 
 
 def _package() -> str:
@@ -38,7 +38,7 @@ def describe(wanted: str) -> str:
     _inputs.add([described["file"]])
     _inputs.spare_outputs()
     _seed_global_streams(0)
-    found = PolicyClass(**described)
+    found = PluginClass(**described)
     warnings = [f"{described['name']}.{method} is no hook" for method in found.strays()]
     _inputs.add(found.policy.files)
     # To see which files it reads. What goes wrong here goes wrong in its runs, and fails only them.
@@ -48,6 +48,7 @@ def describe(wanted: str) -> str:
         "kind": found.base.__name__.lower(),
         "needs": found.needs,
         "eviction": getattr(found.policy, "eviction", ""),
+        "application": found.as_application(),
         "hooks": found.hooks,
         "digests": _inputs.digests(),
         "folder": os.getcwd() if _inputs.has_relative_path else None,
@@ -57,7 +58,7 @@ def describe(wanted: str) -> str:
     return json.dumps(described)
 
 
-def _load(description: str, seed: int) -> PolicyClass:
+def _load(description: str, seed: int) -> PluginClass:
     described = json.loads(description)
     if described["package"] != _package():
         raise InputError("the package vndn changed after the runs were planned; start them again")
@@ -70,7 +71,7 @@ def _load(description: str, seed: int) -> PolicyClass:
         if other and other != file and os.path.dirname(file) == os.path.dirname(described["file"]):
             raise InputError(f"{file} and {other} cannot be in one run; rename one")
     _seed_global_streams(seed)
-    found = PolicyClass(described["file"], described["name"], described["settings"])
+    found = PluginClass(described["file"], described["name"], described["settings"])
     atexit.register(_warn, SharedState(found.policy))
     return found
 

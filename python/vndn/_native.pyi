@@ -10,10 +10,12 @@ __all__ = [
     "SOURCE_DIGEST",
     "VERSION",
     "Arrival",
+    "Data",
     "Departure",
     "Envelope",
     "Episode",
     "Feedback",
+    "Host",
     "Message",
     "Motion",
     "Name",
@@ -189,6 +191,58 @@ class Envelope:
     @property
     def bytes(self) -> int:
         """Its size above the MAC."""
+
+@final
+class Data:
+    """A Data with its payload, as an application sees it."""
+
+    @property
+    def name(self) -> Name: ...
+    @property
+    def payload(self) -> bytes: ...
+    @property
+    def made(self) -> float | None:
+        """When this version was made. None for content that never changes."""
+    @property
+    def freshness(self) -> float | None:
+        """The FreshnessPeriod."""
+    @property
+    def is_local(self) -> bool:
+        """Whether it is from this node's own store or application."""
+
+@final
+class Host:
+    """An application's node, for the length of one hook."""
+
+    @property
+    def id(self) -> int: ...
+    @property
+    def now(self) -> float: ...
+    @property
+    def motion(self) -> Motion: ...
+    @property
+    def neighbours(self) -> list[Neighbour]:
+        """Needs "neighbours"."""
+    def random(self) -> float:
+        """From 0 up to 1, out of the stream that the same application would have in Rust."""
+    def jitter(self, longest: float) -> float:
+        """A time from 0 up to `longest`, out of the same stream."""
+    def name(self, number: int, chunk: int = 0) -> Name:
+        """The name /APPLICATION/number/seg=chunk. `vndn.Name` names a chunk of the catalog."""
+    def number(self, name: Name) -> int | None:
+        """The number in a name, if that is under the application's own prefix."""
+    def ask(self, name: Name) -> None:
+        """Sends one Interest. `waits_for` must then be true for it."""
+    def data(self, name: Name, payload: bytes, freshness: float | None = None) -> Data:
+        """Data that is made now. A copy of it is fresh for `freshness`, or else for ever."""
+    def publish(self, data: Data) -> None:
+        """The node answers with this Data for as long as it is fresh."""
+    def send(self, message: bytes, to: int | None = None) -> None:
+        """Sends a message one hop, to one node or to all."""
+    def wake_at(self, time: float, timer: int | Name = 0) -> None:
+        """Has `on_timer` called then, unless the node leaves the road first."""
+    def record(self, metric: str, value: float = 1.0) -> None:
+        """Adds a value to one of the class's `metrics`."""
 
 @final
 class Wakeup:

@@ -11,7 +11,7 @@ from ._native import Arrival, Departure, Envelope, Message, Request, Wakeup
 
 
 class Site:
-    """The node that a policy is built for."""
+    """The node that a policy or an application is built for."""
 
     def __init__(
         self,
@@ -35,7 +35,7 @@ class Site:
         return random.Random(self.seed)
 
 
-class Policy:
+class Plugin:
     """Every node has an instance of its own, whose `site` is set before `__init__` runs."""
 
     needs: ClassVar[Sequence[str]] = ()
@@ -49,15 +49,15 @@ class Policy:
     _kept_needs: ClassVar[Sequence[str]] = ()
     _kept_hooks: ClassVar[Sequence[str]] = ()
 
-    def on_interest(self, request: Request, /) -> None:
-        """An Interest has reached the node. Called once per nonce, before the store is searched."""
 
-
-class Admission(Policy):
+class Admission(Plugin):
     """Decides which Data a node caches. It answers with a probability, and the store draws."""
 
     eviction: ClassVar[str] = "lru"
     """The built-in eviction that it runs with, unless `cache.eviction` is set."""
+
+    def on_interest(self, request: Request, /) -> None:
+        """An Interest has reached the node. Called once per nonce, before the store is searched."""
 
     def on_data(self, data: Arrival, /) -> float:
         """Data that the node asked for or forwards has arrived: the probability of caching it."""
@@ -91,8 +91,11 @@ class Room(str, enum.Enum):
     REFUSE = "refuse"
 
 
-class Eviction(Policy):
+class Eviction(Plugin):
     """Decides which chunk leaves a full store. Slots count from 0, and are used again."""
+
+    def on_interest(self, request: Request, /) -> None:
+        """An Interest has reached the node. Called once per nonce, before the store is searched."""
 
     def after_insert(self, slot: int, data: Arrival, /) -> None:
         """`data` now occupies `slot`, which was free."""

@@ -10,9 +10,9 @@ import numpy as np
 
 from . import _pickled
 from ._errors import InputError
-from ._policy import Policy
+from ._policy import Plugin
 
-Scheme = str | type[Policy] | tuple[str | type[Policy], str | type[Policy]]
+Scheme = str | type[Plugin] | tuple[str | type[Plugin], str | type[Plugin]]
 """A name, FILE.py:Class, a class, or a pair of an admission and an eviction policy."""
 
 
@@ -47,7 +47,7 @@ def _toml(value: object) -> str:
     if isinstance(value, numbers.Real):
         return repr(float(value))
     is_pair = isinstance(value, tuple) and len(value) == 2 and any(map(_is_class, value))
-    if isinstance(value, str | os.PathLike | type | Policy) or is_pair:
+    if isinstance(value, str | os.PathLike | type | Plugin) or is_pair:
         return json.dumps(scheme(value), ensure_ascii=False)
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{_toml(key)} = {_toml(it)}" for key, it in value.items()) + "}"

@@ -1,12 +1,13 @@
 //! Fingerprints the source that results depend on, so that an ndnSIM checkout with an outdated
 //! module, an old cached trace or an old result is never taken for a current one.
 
-const SOURCES: [&str; 11] = [
+const SOURCES: [&str; 12] = [
     "Cargo.lock",
     "rust/core/src",
     "rust/inputs/src",
     "rust/policies/src",
     "rust/strategies/src",
+    "rust/applications/src",
     "rust/scenario/src",
     "rust/bridge/src",
     "rust/fast/src",
@@ -17,7 +18,7 @@ const SOURCES: [&str; 11] = [
 
 /// What a cached trace depends on. Changing a scheme keeps it.
 const MOBILITY_SOURCES: [&str; 3] =
-    ["rust/scenario/src/mobility", "rust/inputs/src", "rust/core/src/random.rs"];
+    ["rust/scenario/src/mobility", "rust/inputs/src", "rust/core/src/base/random.rs"];
 
 fn main() {
     let from_root = |path: &str| format!("../../{path}");

@@ -225,7 +225,7 @@ def test_a_victim_must_hold_a_chunk():
         (HALF + "    def on_intrest(self, it): ...", ["p.py:P"], "did you mean `on_interest`?"),
         (HALF.replace("on_data", "choose"), ["p.py:P"], "lacks the method `on_data`"),
         (HALF.replace("(vndn.Admission)", ""), ["p.py:P"], "must derive from vndn.Admission"),
-        (HALF.replace("Admission", "Admission, vndn.Eviction"), ["p.py:P"], "both kinds"),
+        (HALF.replace("Admission", "Admission, vndn.Eviction"), ["p.py:P"], "two kinds"),
         (HALF.replace("Admission", "Agent"), ["p.py:P"], "override only `act`"),
         (HALF + "def (", ["p.py:P"], 'p.py", line 5'),
         (HALF + "import no_such_module", ["p.py:P"], "No module named 'no_such_module'"),

@@ -75,12 +75,13 @@ impl From<DataHeader> for Data {
 }
 
 impl From<&Data> for DataHeader {
-    fn from(&Data { name, version, .. }: &Data) -> Self {
+    fn from(&Data { name, version, ref path, .. }: &Data) -> Self {
         Self {
             name: name.into(),
             freshness_ms: version.and_then(|version| version.freshness).map_or(0, Time::millis),
             is_stamped: version.is_some(),
             timestamp: version.map_or(0, |version| version.timestamp.nanos()),
+            payload: path.of_producer.payload.0,
         }
     }
 }

@@ -31,6 +31,9 @@ mod bridge {
         type Name = crate::types::Name;
         type InterestHeader = crate::types::InterestHeader;
         type DataHeader = crate::types::DataHeader;
+        type Spelling = crate::types::Spelling;
+        type InterestTerms = crate::types::InterestTerms;
+        type Figure = crate::types::Figure;
         type Point = crate::types::Point;
         type Whereabouts = crate::types::Whereabouts;
         type RadioState = crate::types::RadioState;
@@ -94,13 +97,35 @@ mod bridge {
         fn is_for_source(self: &Run, node: u32) -> Result<bool>;
         /// For a `Take` action.
         fn take_interest(self: &mut Run, node: u32, now: i64) -> Result<InterestHeader>;
-        /// Returns the nonce for an `Express` action.
-        fn express(self: &mut Run, node: u32, now: i64, name: Name) -> Result<u32>;
-        /// The producer application answers the oldest Interest that was handed to it.
-        fn produce(self: &mut Run, node: u32, now: i64) -> Result<DataHeader>;
-        /// The forwarder hands the current Data to the consumer, which gets it in a later event.
+        /// For an `Express` action.
+        fn express(self: &mut Run, node: u32, now: i64) -> Result<InterestHeader>;
+        fn interest_terms(self: &mut Run, node: u32, name: Name) -> Result<InterestTerms>;
+        /// An application is asked about the oldest Interest that was handed to the producers'
+        /// face. Says whether it answers at once.
+        fn produce(self: &mut Run, node: u32, now: i64, answer: &mut DataHeader) -> Result<bool>;
+        /// For a `Publish` action. Says whether the Interest still waits.
+        fn publish(self: &mut Run, node: u32, now: i64, answer: &mut DataHeader) -> Result<bool>;
+        /// The Content of a Data that Rust has made.
+        fn payload(self: &mut Run, header: DataHeader) -> Result<Vec<u8>>;
+        /// The forwarder hands the current Data to the consumers' face, which has it in a later event.
         fn before_delivery(self: &mut Run, node: u32) -> Result<()>;
-        fn deliver(self: &mut Run, node: u32, now: i64, header: DataHeader) -> Result<()>;
+        fn deliver(
+            self: &mut Run,
+            node: u32,
+            now: i64,
+            header: DataHeader,
+            content: &[u8],
+            hops: u64,
+        ) -> Result<()>;
+
+        /// Says whether `/prefix/number` is a content of one of our applications, and which.
+        fn find_content(
+            self: &mut Run,
+            prefix: &[u8],
+            number: &[u8],
+            content: &mut u32,
+        ) -> Result<bool>;
+        fn spell(self: &mut Run, name: Name) -> Result<Spelling>;
 
         /// The face has decoded a packet: is the forwarder to get it?
         fn hear_interest(
@@ -155,6 +180,8 @@ mod bridge {
         fn after_miss(self: &mut Run, node: u32, now: i64, pending: Pending) -> Result<()>;
         /// Hands the current Interest to the strategy. Says whether it is for the producer instead.
         fn forward(self: &mut Run, node: u32, now: i64) -> Result<bool>;
+        /// In the user's scenario: whether an application of ours answers the current Interest.
+        fn serves(self: &mut Run, node: u32, now: i64) -> Result<bool>;
         /// Hands it the current Data, which satisfies the radio's Interest for `asked`.
         fn send_data(self: &mut Run, node: u32, now: i64, asked: Name) -> Result<()>;
 
@@ -187,6 +214,7 @@ mod bridge {
         fn new_helper(kind: HelperKind) -> Result<Box<Helper>>;
         /// Changes nothing if it fails.
         fn set(self: &mut Helper, key: &str, value: &str) -> Result<()>;
+        fn choose_application(self: &mut Helper, name: &str, python_class: &str) -> Result<()>;
         /// `prefix` is the encoded components of a name.
         fn set_producer_place(self: &mut Helper, prefix: &[u8], place: Point) -> Result<()>;
 
@@ -208,6 +236,19 @@ mod bridge {
             seed: u64,
             nfd_limit: u32,
         ) -> Result<bool>;
+        /// `role` is `vehicle`, `rsu` or `producer`. Returns the application's prefix.
+        fn add_application(
+            self: &mut Run,
+            helper: &Helper,
+            node: u32,
+            now: i64,
+            seed: u64,
+            role: &str,
+        ) -> Result<String>;
+        /// The node's user wants a content of the catalog.
+        fn request(self: &mut Run, node: u32, now: i64, content: u32) -> Result<()>;
+        /// Ends the applications, and gives what they have recorded.
+        fn figures(self: &mut Run, now: i64) -> Result<Vec<Figure>>;
         /// Numbers the content that these encoded components stand for.
         fn identify(
             self: &mut Run,

@@ -1,4 +1,4 @@
-//! The settings behind `vndn::PolicyHelper` and `vndn::AdHocHelper`.
+//! The settings behind `vndn::PolicyHelper`, `vndn::AdHocHelper` and `vndn::ApplicationHelper`.
 
 use std::path::Path;
 
@@ -19,12 +19,25 @@ const POLICY_KEYS: [&str; 7] = [
     "python.",
 ];
 const AD_HOC_KEYS: [&str; 3] = ["forwarding.", "strategy.", "neighbours."];
+/// `fetch` has the settings of a consumer and of the catalog.
+const FETCH_KEYS: [&str; 7] = [
+    "workload.window",
+    "workload.timeout",
+    "workload.retries",
+    "content.chunks",
+    "content.chunk_bytes",
+    "content.freshness",
+    "content.catalog",
+];
 
 #[derive(Clone)]
 pub struct Helper {
     /// On a road, and for a policy on wires too, since either may have what it needs.
     drafts: Vec<Draft>,
-    keys: &'static [&'static str],
+    /// How the keys that it takes start.
+    keys: Vec<String>,
+    /// The name of the application that it installs.
+    pub application: Option<String>,
     has_capacity: bool,
     /// Each prefix as encoded components.
     pub producer_places: Vec<(Vec<u8>, Position)>,
@@ -34,12 +47,14 @@ impl Helper {
     pub fn new(kind: HelperKind, registry: &Registry) -> Result<Self> {
         let (presets, keys) = match kind {
             HelperKind::Policy => (&["wired-tree", "urban"][..], &POLICY_KEYS[..]),
+            HelperKind::Application => (&["urban"][..], &[][..]),
             _ => (&["urban"][..], &AD_HOC_KEYS[..]),
         };
         let drafts = presets.iter().map(|it| Draft::open(registry, it, Path::new("")));
         Ok(Self {
             drafts: drafts.collect::<Result<_>>()?,
-            keys,
+            keys: keys.iter().map(|&it| it.into()).collect(),
+            application: None,
             has_capacity: false,
             producer_places: Vec::new(),
         })
@@ -48,16 +63,49 @@ impl Helper {
     pub(crate) fn set(&mut self, key: &str, value: &str) -> Result<()> {
         catch_panic(|| {
             let place = format!("{key} = {value}");
+            let key = self.whole_key(key)?;
             let setting = Setting { place, ..Setting::from_argument(&format!("{key}={value}"))? };
             let mut changed = self.clone();
             changed.drafts.iter_mut().try_for_each(|draft| draft.set(setting.clone()))?;
-            if !self.keys.iter().any(|allowed| setting.key.starts_with(allowed)) {
+            let key = setting.key.replace("application.fetch.", "workload.");
+            if !self.keys.iter().any(|allowed| key.starts_with(allowed)) {
                 return Err(
                     setting.error(format!("this helper takes only: {}", self.keys.join(" ")))
                 );
             }
             changed.has_capacity |= setting.key == "cache.capacity";
             changed.finish(0).map(|_| *self = changed)
+        })
+    }
+
+    /// An application's setting may be given by its own name alone.
+    fn whole_key(&self, key: &str) -> Result<String> {
+        let Some(name) = &self.application else { return Ok(key.to_owned()) };
+        if matches!(key.rsplit('.').next(), Some("nodes" | "share")) {
+            return Err(Error::Input(format!(
+                "{key}: give `Install` the nodes that are to run `{name}`"
+            )));
+        }
+        Ok(if key.contains('.') { key.to_owned() } else { format!("application.{name}.{key}") })
+    }
+
+    /// `python_class` is empty for an application in Rust.
+    pub(crate) fn choose_application(&mut self, name: &str, python_class: &str) -> Result<()> {
+        catch_panic(|| {
+            let name = name.trim().to_lowercase();
+            let known =
+                self.drafts[0].registry().applications().iter().find(|it| it.is_called(&name));
+            let is_fetch = known.is_some_and(|it| it.terms.section.is_some());
+            let name = known.map_or(name, |it| it.name.to_owned());
+            let section = format!("application.{name}");
+            self.keys =
+                if is_fetch { FETCH_KEYS.map(String::from).into() } else { vec![section.clone()] };
+            self.application = Some(name);
+            match python_class {
+                "" if is_fetch => Ok(()),
+                "" => self.set(&section, "true"),
+                class => self.set("class", class),
+            }
         })
     }
 

@@ -4,7 +4,9 @@
 use std::fmt::Debug;
 use std::num::NonZeroU32;
 
-use vndn_core::engine::{Cache, Errand, Event, Face, Version};
+use vndn_core::engine::{
+    Cache, Event, Face, IncomingData, IncomingInterest, InterestKind, Version,
+};
 use vndn_core::strategy::{Pending, Provider};
 use vndn_core::{Data, Envelope, Interest, Name, NodeId, Packet, Time, wire};
 use vndn_scenario::{Error, Result, catch_panic};
@@ -48,7 +50,7 @@ impl Run {
             if is_ours && nfd.interest.is_some() {
                 return Err(Error::Run("NFD has dropped an Interest that the strategy took; did it take one nonce twice?".into()));
             }
-            nfd.interest = stack.hear_interest(&heard, envelope, cx).then(|| heard.arrived());
+            nfd.interest = stack.hear_interest(&heard, envelope, cx);
             Ok(nfd.interest.is_some())
         })
     }
@@ -56,8 +58,10 @@ impl Run {
     pub(crate) fn take_interest(&mut self, node: NodeId, now: i64) -> Result<InterestHeader> {
         let heard = current(self.queue.interest_to_take())?;
         self.visit(node, now, |stack, nfd, cx| {
-            stack.accept(&heard, cx);
-            Ok((&*nfd.interest.insert(heard.arrived())).into())
+            let incoming =
+                nfd.interest.insert(IncomingInterest { interest: heard, face: Face::Radio });
+            stack.accept(incoming, cx);
+            Ok((&incoming.interest).into())
         })
     }
 
@@ -77,16 +81,21 @@ impl Run {
         };
         let (sent, mut data) = (self.sent(frame)?, Data { path, fields, ..header.into() });
         match &sent {
-            Some((_, Packet::Data(sent))) => data.provenance = sent.provenance,
+            Some((_, Packet::Data(sent))) => {
+                data.provenance = sent.provenance;
+                data.path.of_producer.payload = sent.path.of_producer.payload;
+            }
             _ => data.path.hops = data.path.hops.or(Some(hops.min(u8::MAX.into()) as u8)),
         }
         self.visit(node, now, |stack, nfd, cx| {
             let envelope = check_frame(frame, Packet::Data(data), sent)?;
-            let mut is_taken = stack.hear_data(&mut data, envelope, cx);
+            let mut incoming = IncomingData::from(data);
+            let mut is_taken = stack.hear_data(&mut incoming, envelope, cx);
+            let data = incoming.data;
             for &alias in aliases {
                 is_taken |= stack.show_data(&Data { name: alias.into(), ..data }, envelope, cx);
             }
-            nfd.data = is_taken.then_some(data);
+            nfd.data = is_taken.then_some(incoming);
             Ok(Verdict { is_taken, hops: data.path.hops.unwrap_or_default() })
         })
     }
@@ -122,38 +131,6 @@ impl Run {
     }
 }
 
-/// Our own applications.
-impl Run {
-    pub(crate) fn express(&mut self, node: NodeId, now: i64, name: types::Name) -> Result<u32> {
-        let errand = current(self.queue.errand())?;
-        self.visit(node, now, |stack, nfd, cx| {
-            Ok(nfd.interest.insert(stack.express(name.into(), errand, cx)).nonce)
-        })
-    }
-
-    pub(crate) fn produce(&mut self, node: NodeId, now: i64) -> Result<DataHeader> {
-        self.visit(node, now, |stack, nfd, cx| {
-            let data = stack.produce(&current(nfd.to_producer.pop_front())?, cx);
-            Ok((&*nfd.data.insert(data)).into())
-        })
-    }
-
-    pub(crate) fn before_delivery(&mut self, node: NodeId) -> Result<()> {
-        let now = self.context().now.nanos();
-        self.visit(node, now, |_, nfd, _| {
-            current(nfd.data).map(|data| nfd.to_consumer.push_back(data))
-        })
-    }
-
-    pub(crate) fn deliver(&mut self, node: NodeId, now: i64, header: DataHeader) -> Result<()> {
-        self.visit(node, now, |stack, nfd, cx| {
-            let data = current(nfd.to_consumer.pop_front())?;
-            stack.send_data(&data, Face::App, cx);
-            agree("a delivery", copy(header.into()), copy(data))
-        })
-    }
-}
-
 /// Faces that are not ours.
 impl Run {
     pub(crate) fn adopt_interest(
@@ -167,13 +144,9 @@ impl Run {
             self.user().map(|user| user.note_asker(node, header.name.into(), is_local))
         })?;
         self.visit(node, now, |stack, nfd, cx| {
-            nfd.interest = Some(stack.issue(
-                header.name.into(),
-                header.nonce,
-                header.hop_limit(),
-                NonZeroU32::new(header.lifetime_ms),
-                cx,
-            ));
+            let hop_limit = header.hop_limit().unwrap_or(stack.hop_limit());
+            let interest = Interest::new(header.name.into(), header.nonce, hop_limit);
+            nfd.interest = Some(stack.adopt(interest, NonZeroU32::new(header.lifetime_ms), cx));
             Ok(())
         })
     }
@@ -182,7 +155,7 @@ impl Run {
         let (now, mut data) = (self.context().now.nanos(), Data::from(header));
         data.path.hops = Some(hops.min(u8::MAX.into()) as u8);
         self.visit(node, now, |_, nfd, _| {
-            nfd.data = Some(data);
+            nfd.data = Some(data.into());
             Ok(())
         })
     }
@@ -196,12 +169,14 @@ impl Run {
         hops: u64,
     ) -> Result<()> {
         self.visit(node, now, |stack, nfd, cx| {
-            let interest = nfd.interest.filter(|it| it.name == asked.into());
-            let interest = interest.unwrap_or(Interest::new(asked.into(), 0, 0));
-            let data = nfd.data.insert(header.into());
-            stack.answer(&interest, data, Provider::Application, cx);
+            let unknown =
+                IncomingInterest { interest: Interest::new(asked.into(), 0, 0), face: Face::Radio };
+            let interest =
+                nfd.interest.filter(|it| it.interest.name == asked.into()).unwrap_or(unknown);
+            let answer = nfd.data.insert(Data::from(header).into());
+            stack.answer(&interest, answer, Provider::Application, cx);
             // Data from a wire has come some way already.
-            data.path.hops = data.path.hops.map(|_| hops.min(u8::MAX.into()) as u8);
+            answer.data.path.hops = answer.data.path.hops.map(|_| hops.min(u8::MAX.into()) as u8);
             Ok(())
         })
     }
@@ -211,7 +186,7 @@ impl Run {
 impl Run {
     pub(crate) fn is_for_source(&self, node: NodeId) -> Result<bool> {
         let interest = self.pipelines.get(&node).and_then(|nfd| nfd.interest.as_ref());
-        Ok(interest.is_some_and(|it| it.path.errand != Errand::Request))
+        Ok(interest.is_some_and(|it| it.interest.path.kind != InterestKind::Request))
     }
 
     pub(crate) fn after_hit(&mut self, node: NodeId, now: i64, entry: DataHeader) -> Result<bool> {
@@ -229,7 +204,7 @@ impl Run {
                 // The user's Data may lack a timestamp, which the index has made up.
                 agree("a lookup", true, found.is_none_or(|it| it.is_some()))?;
             }
-            stack.answer(&interest, nfd.data.insert(data), Provider::Store, cx);
+            stack.answer(&interest, nfd.data.insert(data.into()), Provider::Store, cx);
             Ok(found.flatten().is_some_and(|it| it.has_expired(cx.now)))
         })
     }
@@ -257,7 +232,7 @@ impl Run {
     pub(crate) fn forward(&mut self, node: NodeId, now: i64) -> Result<bool> {
         self.visit(node, now, |stack, nfd, cx| {
             let interest = current(nfd.interest.take())?;
-            let is_for_producer = stack.forward(interest, nfd.pending, cx);
+            let is_for_producer = stack.forward(&interest, nfd.pending, cx);
             nfd.to_producer.extend(is_for_producer.then_some(interest));
             Ok(is_for_producer)
         })
@@ -265,7 +240,9 @@ impl Run {
 
     pub(crate) fn send_data(&mut self, node: NodeId, now: i64, asked: types::Name) -> Result<()> {
         self.visit(node, now, |stack, nfd, cx| {
-            stack.send_data(&Data { name: asked.into(), ..current(nfd.data)? }, Face::Radio, cx);
+            let mut incoming = current(nfd.data)?;
+            incoming.data.name = asked.into();
+            stack.send_data(&incoming, Face::Radio, cx);
             Ok(())
         })
     }
@@ -287,15 +264,15 @@ impl Run {
         if self.is_ours() {
             return self.visit(node, now, |stack, nfd, cx| {
                 let data = current(nfd.data)?;
-                agree("an insertion", copy(header.into()), copy(data))?;
+                agree("an insertion", copy(header.into()), copy(data.data))?;
                 Ok(stack.admit(&data, is_solicited, cx))
             });
         }
-        let data = self.visit(node, now, |_, nfd, _| current(nfd.data))?;
+        let data = self.visit(node, now, |_, nfd, _| current(nfd.data))?.data;
         let (data, is_own_request) =
             catch_panic(|| Ok(self.user()?.complete(node, data, header.freshness())))?;
         self.visit(node, now, |stack, _, cx| {
-            Ok(stack.offer(&data, is_solicited, is_own_request, cx))
+            Ok(stack.cache().is_some() && stack.offer(&data, is_solicited, is_own_request, cx))
         })
     }
 
@@ -307,7 +284,7 @@ impl Run {
     ) -> Result<bool> {
         let data = catch_panic(|| Ok(self.user()?.complete_management(node, header.into())))?;
         self.visit(node, now, |stack, _, cx| {
-            Ok(stack.cache_mut().as_mut().is_some_and(|it| it.insist(&data, cx)))
+            Ok(stack.cache_mut().as_mut().is_some_and(|it| it.insert(&data, cx)))
         })
     }
 
@@ -373,9 +350,9 @@ impl Run {
 }
 
 /// What tells one cached copy from another.
-type Copy = (Name, Option<Version>);
+pub type Copy = (Name, Option<Version>);
 
-fn copy(data: Data) -> Copy {
+pub fn copy(data: Data) -> Copy {
     (data.name, data.version)
 }
 
@@ -390,13 +367,13 @@ fn check_frame(
     }
 }
 
-fn agree<T: PartialEq + Debug>(about: &str, nfd: T, rust: T) -> Result<()> {
+pub fn agree<T: PartialEq + Debug>(about: &str, nfd: T, rust: T) -> Result<()> {
     if nfd == rust {
         return Ok(());
     }
     Err(Error::Run(format!("NFD and Rust disagree about {about}: {nfd:?} against {rust:?}")))
 }
 
-fn current<T>(packet: Option<T>) -> Result<T> {
+pub fn current<T>(packet: Option<T>) -> Result<T> {
     packet.ok_or_else(|| Error::Run("NFD asked about a packet that Rust has not seen".into()))
 }

@@ -1,6 +1,7 @@
 //! The bridge to C++, and the static library that ndnSIM links. Not a stable interface.
 #![allow(missing_docs)]
 
+mod applications;
 mod convert;
 #[allow(unsafe_code)]
 mod ffi;
@@ -13,6 +14,7 @@ pub mod host;
 mod launch;
 #[allow(unsafe_code)]
 mod linked;
+mod names;
 mod output;
 mod queue;
 mod run;

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 use slab::Slab;
-use vndn_core::engine::{Alarm, Errand};
+use vndn_core::engine::{Alarm, InterestKind};
 use vndn_core::strategy::Timer;
 use vndn_core::{Interest, Name, NodeId, Packet, Time};
 use vndn_scenario::Scheduled;
@@ -15,6 +15,8 @@ use crate::types::{self, ActionKind, DataHeader, Frame};
 pub enum Reason {
     Alarm(Alarm),
     Scheduled(Scheduled),
+    /// In the user's scenario, an application has been installed.
+    Start,
     Progress,
     Sample,
     /// A copy in the store reaches its deadline, which is this.
@@ -26,7 +28,8 @@ pub enum Task {
     Switch(bool),
     Sample,
     Send(Frame, Packet),
-    Express { name: Name, errand: Errand },
+    Express { name: Name, kind: InterestKind },
+    Publish(Name),
     Take(Interest),
     Withdraw(Name),
     Insert(DataHeader),
@@ -43,6 +46,7 @@ impl Task {
             Self::Send(_, Packet::Data(_)) => ActionKind::SendData,
             Self::Send(_, Packet::Message(_)) => ActionKind::SendMessage,
             Self::Express { .. } => ActionKind::Express,
+            Self::Publish(_) => ActionKind::Publish,
             Self::Take(_) => ActionKind::Take,
             Self::Withdraw(_) => ActionKind::Withdraw,
             Self::Insert(_) => ActionKind::Insert,
@@ -94,10 +98,6 @@ impl Queue {
 
     pub fn interest_to_take(&self) -> Option<Interest> {
         if let Some(Task::Take(interest)) = self.current { Some(interest) } else { None }
-    }
-
-    pub fn errand(&self) -> Option<Errand> {
-        if let Some(Task::Express { errand, .. }) = self.current { Some(errand) } else { None }
     }
 
     pub fn awaits(&self, node: NodeId, name: Name) -> bool {

@@ -1,15 +1,20 @@
 //! One run, as ns-3 drives it: its schedule, its timers and its frames.
 
+use std::cell::RefCell;
 use std::collections::VecDeque;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use vndn_core::engine::{self, Action, Context, Event, Outgoing, Stack};
+use vndn_core::engine::{
+    self, Action, Context, Event, IncomingData, IncomingInterest, Outgoing, Stack,
+};
 use vndn_core::strategy::Pending;
-use vndn_core::{Data, Envelope, Hop, Interest, Needs, NodeId, Packet, Time, wire};
+use vndn_core::{Envelope, Hop, Needs, NodeId, Packet, Time, wire};
 use vndn_scenario::{Error, Network, Result, Scheduled, World, catch_panic};
 
 use crate::frames::FrameLog;
 use crate::helper::Helper;
+use crate::names::Names;
 use crate::output::Output;
 use crate::queue::{Queue, Reason, Task};
 use crate::types::{
@@ -33,16 +38,17 @@ pub enum Source {
 /// The packets that are passing through one node's NFD.
 #[derive(Default)]
 pub struct Pipeline {
-    pub interest: Option<Interest>,
+    pub interest: Option<IncomingInterest>,
     pub pending: Pending,
-    pub data: Option<Data>,
+    pub data: Option<IncomingData>,
     /// Applications get their packets in a later event, so more than one may be on its way.
-    pub to_producer: VecDeque<Interest>,
-    pub to_consumer: VecDeque<Data>,
+    pub to_producer: VecDeque<IncomingInterest>,
+    pub to_consumer: VecDeque<IncomingData>,
 }
 
 pub struct Run {
     pub(crate) source: Source,
+    pub(crate) names: Rc<RefCell<Names>>,
     pub(crate) frames: FrameLog,
     pub(crate) queue: Queue,
     pub(crate) pipelines: FxHashMap<NodeId, Pipeline>,
@@ -52,19 +58,23 @@ pub struct Run {
 impl Run {
     pub(crate) fn of_world(world: World, has_nfd: bool, output: Output) -> Self {
         let queue_delay = Time::from_secs(world.scenario.radio.queue_delay);
+        let names = Names::of_ours(world.scenario.application.keys().cloned().collect());
         Self::new(
+            Rc::new(names.into()),
             Source::Ours { network: Box::new(Network::new(world)), output, has_nfd },
             queue_delay,
         )
     }
 
     pub(crate) fn of_user() -> Self {
-        Self::new(Source::User(Box::default()), Time::from_millis(60_000))
+        let user = Box::<UserScenario>::default();
+        Self::new(user.names.clone(), Source::User(user), Time::from_millis(60_000))
     }
 
-    fn new(source: Source, queue_delay: Time) -> Self {
+    fn new(names: Rc<RefCell<Names>>, source: Source, queue_delay: Time) -> Self {
         Self {
             source,
+            names,
             frames: FrameLog::new(queue_delay),
             queue: Queue::default(),
             pipelines: FxHashMap::default(),
@@ -76,15 +86,18 @@ impl Run {
             let Source::Ours { network, output, .. } = &self.source else {
                 return Err(misplaced());
             };
-            let World { scenario, seed, nodes, format, buildings, needs, .. } = &network.world;
+            let World { scenario, seed, nodes, buildings, needs, .. } = &network.world;
             Ok(Setup {
                 nodes: nodes.len() as u32,
                 seed: *seed,
                 warmup: Time::from_secs(scenario.warmup).nanos(),
                 end: scenario.end().nanos(),
-                chunk_bytes: scenario.content.chunk_bytes,
-                interest_lifetime_ms: format.interest_lifetime.millis(),
-                must_be_fresh: format.must_be_fresh,
+                prefixes: self
+                    .names
+                    .borrow()
+                    .prefixes()
+                    .map(|it| String::from_utf8_lossy(it).into())
+                    .collect(),
                 pcap: output.pcap_in_progress(),
                 has_buildings: buildings.is_some(),
                 needs_radio_state: needs.contains(Needs::RADIO),
@@ -170,7 +183,7 @@ impl Run {
     }
 }
 
-/// Where nodes are, and what they call things.
+/// Where nodes are.
 impl Run {
     pub(crate) fn position(&mut self, node: NodeId, now: i64) -> Result<Point> {
         catch_panic(|| {
@@ -200,17 +213,6 @@ impl Run {
             engine::RadioState { is_busy, signal_mw: libm::pow(10.0, signal_dbm / 10.0) as f32 };
         Ok(())
     }
-
-    pub(crate) fn identify(
-        &mut self,
-        components: &[u8],
-        is_segmented: bool,
-        chunk: u32,
-    ) -> Result<types::Name> {
-        catch_panic(|| {
-            Ok(types::Name { content: self.user()?.identify(components, is_segmented), chunk })
-        })
-    }
 }
 
 /// Events.
@@ -220,6 +222,7 @@ impl Run {
         catch_panic(|| match self.queue.take_reason(node, token) {
             Reason::Alarm(alarm) => self.happen(node, now, Event::Alarm(alarm)),
             Reason::Scheduled(scheduled) => self.follow(now, scheduled),
+            Reason::Start => self.happen(node, now, Event::Start),
             Reason::Expiry(deadline) => {
                 self.user()?.expire(node, deadline);
                 self.watch_expiry(node);
@@ -328,13 +331,11 @@ impl Run {
         let task = match action {
             Action::WakeAt(at, alarm) => return self.queue.wake(node, at, Reason::Alarm(alarm)),
             Action::Send(frame) => return self.send(node, now, frame),
-            Action::Express { name, errand } => match &self.source {
-                Source::Ours { .. } => Task::Express { name, errand },
-                Source::User(user) => return user.refuse_fetch(),
-            },
+            Action::Express { name, kind } => Task::Express { name, kind },
+            Action::Publish(name) => Task::Publish(name),
             Action::Take(interest) => Task::Take(*interest),
             Action::Withdraw(name) => Task::Withdraw(name),
-            Action::Insert(name, version) => Task::Insert((&Data::new(name, version)).into()),
+            Action::Insert(data) => Task::Insert((&*data).into()),
         };
         self.queue.push(node, task);
     }
@@ -342,8 +343,13 @@ impl Run {
     fn send(&mut self, from: NodeId, now: Time, frame: Outgoing) {
         let (bytes, encoded_bytes, arrival) = match &mut self.source {
             Source::Ours { network, .. } => {
-                let sent = network.world.transmit(from, &frame, now);
-                (sent.bytes, network.world.format.encoded_bytes(&frame.packet) as u32, sent.arrival)
+                let world = &mut network.world;
+                let sent = world.transmit(from, &frame, now);
+                (
+                    sent.bytes,
+                    world.format.encoded_bytes(&frame.packet, &world.cx.payloads) as u32,
+                    sent.arrival,
+                )
             }
             Source::User(user) if user.can_send(from) => (0, 0, None),
             Source::User(_) => return,
@@ -430,12 +436,12 @@ impl Run {
 
     pub(crate) fn name(&self) -> Result<types::Name> {
         match self.queue.current {
-            Some(Task::Express { name, .. } | Task::Withdraw(name)) => Ok(name.into()),
+            Some(Task::Withdraw(name)) => Ok(name.into()),
             _ => Err(misplaced()),
         }
     }
 }
 
-fn misplaced() -> Error {
+pub fn misplaced() -> Error {
     Error::Run("vndn's C++ has asked for something that has no meaning here".into())
 }

@@ -74,8 +74,8 @@ pub fn with_fields(
     path.provider.get_or_insert(Pose::default());
     path.path_capacity = Some(PathCapacity { caches: hops, sender: 0, ahead: capacity });
     (path.caches_to_drawn, path.caches_to_central) = (Some(1 - hops as i8), Some(1 - hops as i8));
-    path.notes.class = Some((0, 1.0));
+    path.of_producer.class = Some((0, 1.0));
     let freshness = data.version.and_then(|it| it.freshness).unwrap_or_default();
-    path.notes.last_interval_s = Some(freshness.secs() as f32);
+    path.of_producer.last_interval_s = Some(freshness.secs() as f32);
     data
 }

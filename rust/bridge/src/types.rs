@@ -20,6 +20,28 @@ mod bridge {
         lifetime_ms: u32,
     }
 
+    /// What Rust knows of the spelling of a name.
+    #[derive(Default)]
+    struct Spelling {
+        /// The encoded components, without the segment number.
+        components: Vec<u8>,
+        is_segmented: bool,
+        /// It is of one of our applications, whose segment numbers have one type in every version.
+        is_ours: bool,
+    }
+
+    /// What the Interests of one name have in common.
+    struct InterestTerms {
+        lifetime_ms: i64,
+        must_be_fresh: bool,
+    }
+
+    /// A metric with its value.
+    struct Figure {
+        name: String,
+        value: f64,
+    }
+
     /// What the MetaInfo of a Data says. As in NDN, a FreshnessPeriod of 0 is none.
     #[derive(Clone, Copy, Debug, Default)]
     struct DataHeader {
@@ -27,6 +49,8 @@ mod bridge {
         freshness_ms: i64,
         is_stamped: bool,
         timestamp: i64,
+        /// For `Run::payload`. It is 0 in a header that C++ has read from a packet.
+        payload: u32,
     }
 
     #[derive(Clone, Copy, Debug, Default)]
@@ -82,9 +106,8 @@ mod bridge {
         seed: u64,
         warmup: i64,
         end: i64,
-        chunk_bytes: u32,
-        interest_lifetime_ms: i64,
-        must_be_fresh: bool,
+        /// The first component of the names of each application.
+        prefixes: Vec<String>,
         /// Empty for none.
         pcap: String,
         has_buildings: bool,
@@ -107,8 +130,10 @@ mod bridge {
         SendData,
         /// `frame` and `frame_header`.
         SendMessage,
-        /// `name`: the consumer application asks for it.
+        /// Hand NFD the Interest that `express` gives, by the consumers' face.
         Express,
+        /// Hand NFD the Data that `publish` gives, by the producers' face.
+        Publish,
         /// Hand NFD a copy of the Interest just heard, with the name that `take_interest` gives.
         Take,
         /// `name`: remove the radio's in-record, and the PIT entry if no other is left.
@@ -181,8 +206,11 @@ mod bridge {
         hops: u8,
     }
 
+    impl Vec<Figure> {}
+
     enum HelperKind {
         Policy,
         AdHoc,
+        Application,
     }
 }

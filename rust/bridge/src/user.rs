@@ -1,33 +1,34 @@
-//! The user's own ndnSIM scenario, whose applications and names are not ours. A node may have our
-//! face, our store, or both.
+//! The user's own ndnSIM scenario, in which other applications and names are not ours. A node may have our
+//! face, our store and our applications, or some of them.
 
 use std::cell::RefCell;
 use std::collections::HashSet;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use vndn_core::engine::{Clock, Context, Expiry, Stack, StackSetup};
-use vndn_core::strategy::{PlaceMap, Role};
+use vndn_core::engine::{
+    Clock, Context, Expiry, Installation, MOST_APPLICATIONS, Stack, StackSetup,
+};
+use vndn_core::strategy::{Deployment, Network, NodeInfo, PlaceMap, Role};
 use vndn_core::{Data, Name, Needs, NodeId, Pose, Position, Time, Velocity};
-use vndn_scenario::{Error, Result, Scenario, Schemes};
+use vndn_scenario::settings::ChosenApplication;
+use vndn_scenario::{Error, Result, Scenario, Schemes, scheme_log, unknown};
 
 use crate::helper::Helper;
+use crate::names::Names;
 use crate::stand_ins;
 use crate::types::Whereabouts;
 
 /// The face carries these whatever the policy, since it is set up first.
 const CARRIED: Needs = Needs::HOPS.union(Needs::PROVIDER);
 
-/// What the nodes have in common.
+/// The warnings that have been given.
 #[derive(Default)]
-struct Shared {
-    /// By whether a segment number follows. A content's number is its place in `components`.
-    numbers: [FxHashMap<Rc<[u8]>, u32>; 2],
-    components: Vec<Rc<[u8]>>,
+struct Warnings {
     warned: HashSet<&'static str>,
 }
 
-impl Shared {
+impl Warnings {
     fn warn_once(&mut self, warning: &'static str) {
         if self.warned.insert(warning) {
             eprintln!("vndn: warning: {warning}");
@@ -41,6 +42,9 @@ struct UserNode {
     /// Of its store's policies.
     needs: Needs,
     own_requests: FxHashSet<Name>,
+    /// The prefixes of its applications, and whether one of them takes requests.
+    applications: Vec<u8>,
+    takes_requests: bool,
     /// The earliest deadline that a timer is set for.
     watched: Option<Time>,
 }
@@ -48,8 +52,13 @@ struct UserNode {
 #[derive(Default)]
 pub struct UserScenario {
     pub cx: Context,
+    pub names: Rc<RefCell<Names>>,
+    /// Of a chunk of the catalog.
+    pub chunk_bytes: usize,
+    installations: Vec<Installation>,
+    has_ended: bool,
     nodes: FxHashMap<NodeId, UserNode>,
-    shared: Rc<RefCell<Shared>>,
+    warnings: Rc<RefCell<Warnings>>,
 }
 
 impl UserScenario {
@@ -68,6 +77,11 @@ impl UserScenario {
         };
         its.stack.add_needs(CARRIED | schemes.strategy.needs);
         if let Some(mut with_store) = self.nodes.remove(&node) {
+            if !with_store.applications.is_empty() {
+                return Err(Error::Input(format!(
+                    "node {node} has an application already; give it its faces first"
+                )));
+            }
             (*its.stack.cache_mut(), its.needs) =
                 (with_store.stack.cache_mut().take(), with_store.needs);
         }
@@ -98,7 +112,8 @@ impl UserScenario {
             );
             return Err(Error::Input(problem));
         }
-        stand_ins::warnings(needs).for_each(|warning| self.shared.borrow_mut().warn_once(warning));
+        stand_ins::warnings(needs)
+            .for_each(|warning| self.warnings.borrow_mut().warn_once(warning));
         its.stack.add_needs(needs & Needs::OF_A_RADIO);
         *its.stack.cache_mut() =
             Some(schemes.cache(seed, (node, role_in(&scenario)), scenario.clock(0.0)));
@@ -106,14 +121,102 @@ impl UserScenario {
         Ok(stand_ins::reads_hops(needs))
     }
 
-    pub fn identify(&mut self, components: &[u8], is_segmented: bool) -> u32 {
-        let Shared { numbers, components: all, .. } = &mut *self.shared.borrow_mut();
-        let numbers = &mut numbers[usize::from(is_segmented)];
-        numbers.get(components).copied().unwrap_or_else(|| {
-            all.push(components.into());
-            numbers.insert(all[all.len() - 1].clone(), all.len() as u32);
-            all.len() as u32
-        })
+    /// Returns the first component of its names.
+    pub fn add_application(
+        &mut self,
+        helper: &Helper,
+        node: NodeId,
+        seed: u64,
+        role: &str,
+    ) -> Result<String> {
+        let (scenario, schemes) = helper.finish(0)?;
+        let is_chosen =
+            |it: &&ChosenApplication| Some(it.entry.name) == helper.application.as_deref();
+        let chosen =
+            schemes.applications.iter().find(is_chosen).expect("the helper has chosen one");
+        let (name, needs) = (chosen.entry.name, chosen.entry.needs);
+        let (role, is_producer) = match role {
+            "vehicle" => (Role::Vehicle, false),
+            "rsu" | "producer" => (Role::Rsu { base: None }, role == "producer"),
+            other => {
+                return Err(Error::Input(unknown("role", other, ["vehicle", "rsu", "producer"])));
+            }
+        };
+        let has_face = self.nodes.get(&node).is_some_and(|it| it.has_face);
+        if !has_face
+            && (needs.intersects(Needs::OF_A_RADIO)
+                || !chosen.entry.terms.runs_on.contains(&Network::Wires))
+        {
+            return Err(Error::Input(format!(
+                "`{name}` needs a radio; give node {node} vndn::AdHocHelper's face"
+            )));
+        }
+        let common = self.installation(chosen)?;
+        if common.prefix == 0 || self.chunk_bytes == 0 {
+            self.chunk_bytes = scenario.content.chunk_bytes as usize;
+        }
+        let info =
+            NodeInfo::new(node, role, is_producer, self.deployment(helper, &scenario, seed, None));
+        let its = self.nodes.remove(&node).unwrap_or_else(|| {
+            UserNode::new(self.stack(helper, &scenario, &schemes, node, seed, None))
+        });
+        let its = self.nodes.entry(node).or_insert(its);
+        if its.applications.contains(&common.prefix) {
+            return Err(Error::Input(format!("node {node} runs `{name}` already")));
+        }
+        its.applications.push(common.prefix);
+        its.takes_requests |= common.takes_requests;
+        its.stack.add_needs(needs & Needs::OF_A_RADIO);
+        let prefix = self
+            .names
+            .borrow()
+            .prefixes()
+            .nth(common.prefix.into())
+            .map(|it| String::from_utf8_lossy(it).into());
+        its.stack.install(common, info, &chosen.build);
+        Ok(prefix.expect("it has just been added"))
+    }
+
+    /// The first node to run an application gives it its prefix and its metrics.
+    fn installation(&mut self, chosen: &ChosenApplication) -> Result<Installation> {
+        if let Some(known) = self.installations.iter().find(|it| it.name == chosen.entry.name) {
+            return Ok(known.clone());
+        }
+        let names = &mut *self.names.borrow_mut();
+        let is_of_catalog = chosen.entry.terms.section.is_some();
+        if !is_of_catalog && names.prefixes().count() > MOST_APPLICATIONS {
+            return Err(Error::Input(format!("the limit is {MOST_APPLICATIONS} applications")));
+        }
+        names.has_catalog |= is_of_catalog;
+        let prefix = if is_of_catalog { 0 } else { names.add_application(chosen.entry.name) };
+        let installation = chosen.install_as(prefix, &mut self.cx.recorder);
+        self.installations.push(installation.clone());
+        Ok(installation)
+    }
+
+    pub fn end_applications(&mut self, now: Time) {
+        if !std::mem::replace(&mut self.has_ended, true) {
+            let mut nodes: Vec<NodeId> = self.nodes.keys().copied().collect();
+            nodes.sort_unstable();
+            for node in nodes {
+                let (stack, cx) = self.visit(node, now);
+                stack.finish(cx);
+            }
+        }
+    }
+
+    pub fn check_request(&self, node: NodeId, content: u32) -> Result<()> {
+        if !self.nodes.get(&node).is_some_and(|it| it.takes_requests) {
+            return Err(Error::Input(format!(
+                "node {node} has no application that takes requests; install `fetch` there"
+            )));
+        }
+        let problem = || {
+            Error::Input(format!(
+                "the catalog has no content {content}; they count from 1, up to a billion"
+            ))
+        };
+        (1..=1_000_000_000).contains(&content).then_some(()).ok_or_else(problem)
     }
 
     pub fn move_to(&mut self, Whereabouts { position, velocity }: Whereabouts) {
@@ -126,22 +229,21 @@ impl UserScenario {
 
     pub fn visit(&mut self, node: NodeId, now: Time) -> (&mut Stack, &mut Context) {
         self.cx.now = now;
+        self.cx.recorder.turn_to(node, None);
+        if scheme_log::start() {
+            scheme_log::turn_to(node, now);
+        }
         (&mut find(&mut self.nodes, node).stack, &mut self.cx)
     }
 
     pub fn can_send(&self, node: NodeId) -> bool {
         let has_face = self.nodes[&node].has_face;
         if !has_face {
-            self.shared
+            self.warnings
                 .borrow_mut()
-                .warn_once("a policy's messages go only by vndn's ad hoc face, and are dropped");
+                .warn_once("messages go only by vndn's ad hoc face, and are dropped");
         }
         has_face
-    }
-
-    pub fn refuse_fetch(&self) {
-        let warning = "`Node::fetch` works only in vndn's own scenarios, and does nothing here";
-        self.shared.borrow_mut().warn_once(warning);
     }
 
     pub fn note_asker(&mut self, node: NodeId, name: Name, is_local: bool) {
@@ -158,7 +260,7 @@ impl UserScenario {
     /// The Data with a stand-in for each field that it lacks, and whether the node asked for it.
     pub fn complete(&mut self, node: NodeId, data: Data, freshness: Option<Time>) -> (Data, bool) {
         let its = find(&mut self.nodes, node);
-        let warn = |warning| self.shared.borrow_mut().warn_once(warning);
+        let warn = |warning| self.warnings.borrow_mut().warn_once(warning);
         let data = stand_ins::with_lifetime(data, freshness, self.cx.now, warn);
         (
             stand_ins::with_fields(data, its.needs, its.capacity(), warn),
@@ -185,6 +287,20 @@ impl UserScenario {
         its.stack.cache_mut().iter_mut().for_each(|cache| cache.expire(&mut self.cx));
     }
 
+    fn deployment(
+        &self,
+        helper: &Helper,
+        scenario: &Scenario,
+        seed: u64,
+        rate_bps: Option<u64>,
+    ) -> Rc<Deployment> {
+        let places =
+            place_map(helper.producer_places.clone(), self.names.clone(), self.warnings.clone());
+        let usual = scenario.deployment(Rc::new(scenario.catalog(seed)), places, None);
+        let rate_bps = rate_bps.map_or(usual.rate_bps, |it| it as f64);
+        Rc::new(Deployment { rate_bps, names_producers: false, ..usual })
+    }
+
     fn stack(
         &self,
         helper: &Helper,
@@ -194,23 +310,22 @@ impl UserScenario {
         seed: u64,
         rate_bps: Option<u64>,
     ) -> Stack {
-        let places = place_map(helper.producer_places.clone(), self.shared.clone());
-        let mut deployment = scenario.deployment(Rc::new(scenario.catalog(seed)), places);
-        deployment.rate_bps = rate_bps.map_or(deployment.rate_bps, |it| it as f64);
         Stack::new(StackSetup {
-            id,
-            role: role_in(scenario),
-            deployment: Rc::new(deployment),
+            info: NodeInfo::new(
+                id,
+                role_in(scenario),
+                false,
+                self.deployment(helper, scenario, seed, rate_bps),
+            ),
             strategy: &schemes.strategies,
             needs: Needs::empty(),
             // The store has its own.
             clock: Clock::exact(Expiry::Ignore),
-            consumer: scenario.consumer(None),
             cache: None,
-            producer: None,
+            producers_policy: None,
             routes: None,
-            consistency: scenario.consistency,
-            queue: scenario.queue(),
+            consistency: None,
+            queue: None,
             relays: true,
         })
     }
@@ -223,6 +338,8 @@ impl UserNode {
             has_face: false,
             needs: Needs::empty(),
             own_requests: FxHashSet::default(),
+            applications: Vec::new(),
+            takes_requests: false,
             watched: None,
         }
     }
@@ -241,16 +358,19 @@ fn find(nodes: &mut FxHashMap<NodeId, UserNode>, node: NodeId) -> &mut UserNode 
 }
 
 /// The nearest place of the longest prefix.
-fn place_map(places: Vec<(Vec<u8>, Position)>, shared: Rc<RefCell<Shared>>) -> PlaceMap {
+fn place_map(
+    places: Vec<(Vec<u8>, Position)>,
+    names: Rc<RefCell<Names>>,
+    warnings: Rc<RefCell<Warnings>>,
+) -> PlaceMap {
     Box::new(move |content, here| {
-        let shared = &mut *shared.borrow_mut();
-        let name = shared.components.get((content.0 as usize).wrapping_sub(1))?;
+        let name = names.borrow().spell(content)?.components;
         let matching = places.iter().filter(|(prefix, _)| name.starts_with(prefix));
         let best = matching.max_by(|a, b| {
             a.0.len().cmp(&b.0.len()).then(b.1.distance(here).total_cmp(&a.1.distance(here)))
         });
         if best.is_none() {
-            shared.warn_once("the strategy knows no place for a name, and floods; call AdHocHelper::SetProducerPlace");
+            warnings.borrow_mut().warn_once("the strategy knows no place for a name, and floods; call AdHocHelper::SetProducerPlace");
         }
         best.map(|(_, place)| *place)
     })

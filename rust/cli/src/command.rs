@@ -25,6 +25,10 @@ enum Command {
     Policies(schemes::Arguments),
     /// List the forwarding strategies
     Strategies(schemes::Arguments),
+    /// List the consistency methods
+    Consistency(schemes::Arguments),
+    /// List the applications
+    Applications(schemes::Arguments),
     Bounds(bounds::Arguments),
     Trace(trace::Arguments),
     Replay(replay::Arguments),
@@ -49,6 +53,8 @@ impl Command {
             Self::Run(arguments) => run::execute(registry, &arguments),
             Self::Policies(arguments) => schemes::policies(registry, &arguments),
             Self::Strategies(arguments) => schemes::strategies(registry, &arguments),
+            Self::Consistency(arguments) => schemes::consistency(registry, &arguments),
+            Self::Applications(arguments) => schemes::applications(registry, &arguments),
             Self::New(arguments) => new::execute(&arguments),
             Self::Bounds(arguments) => bounds::execute(registry, &arguments),
             Self::Trace(arguments) => trace::execute(&arguments),

@@ -6,6 +6,8 @@
 //! | an admission policy | [`Scheme`], [`AdmissionScheme`] and [`Admission`] |
 //! | an eviction policy | [`Scheme`], [`EvictionScheme`] and [`Eviction`] |
 //! | a forwarding strategy | [`Scheme`], [`strategy::StrategyScheme`] and [`strategy::Strategy`] |
+//! | a consistency method | [`Scheme`], [`consistency::ConsistencyScheme`] and [`consistency::Consistency`] |
+//! | an application | [`Scheme`], [`application::ApplicationScheme`] and [`application::Application`] |
 //!
 //! Add it to a [`Registry`], and hand that to [`main`] and to [`export_to_ndnsim!`].
 
@@ -14,14 +16,25 @@ mod commands;
 mod output;
 
 pub use command::{main, main_with};
+pub use log;
 pub use rand;
+// With its feature `log`, a scheme's events reach our logger.
+pub use tracing;
 pub use vndn_core::*;
 pub use vndn_policies::{AdmissionScheme, EvictionScheme, Site, parts};
 pub use vndn_scenario::Registry;
 
+/// What a forwarding strategy is written against. `docs/write-a-strategy.md` walks through one.
+pub mod strategy {
+    pub use vndn_core::strategy::*;
+    pub use vndn_strategies::parts;
+}
+
 /// For the tests of a scheme.
 pub mod testing {
-    pub use vndn_scenario::testing::{CountingAllocator, Road, check_conformance};
+    pub use vndn_scenario::testing::{
+        CountingAllocator, Frame, Road, Track, check_conformance, convoy, driving,
+    };
 }
 
 /// Names the function whose [`Registry`] `./build.sh install NS3_DIR --with DIR` puts into ndnSIM.
@@ -42,3 +55,11 @@ struct WriteAPolicy;
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/write-a-strategy.md")]
 struct WriteAStrategy;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/write-an-application.md")]
+struct WriteAnApplication;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/consistency.md")]
+struct WriteAConsistencyMethod;

@@ -1,78 +1,110 @@
-//! What a caching policy or a forwarding strategy is written against.
+//! One node of a vehicular NDN, and the traits by which a scheme takes part in it.
 //!
-//! A run is four independent choices: an [`Admission`] policy, an [`Eviction`] policy, an expiry
-//! rule and a [`Strategy`](strategy::Strategy). Nothing here does I/O, reads a clock or owns global
-//! state, so a scheme behaves the same in a unit test, in ndnSIM and in every other engine.
+//! Nothing here does I/O, reads a clock or owns global state. An engine hands a node an event and
+//! carries out the actions that come back. So a scheme behaves the same in a unit test, in ndnSIM
+//! and in every other engine.
+//!
+//! # The layers
+//!
+//! Each layer is a folder, and uses only those below it in this table.
+//!
+//! | Folder | Holds | A scheme plugs in as |
+//! |---|---|---|
+//! | `forwarding` | the pipelines of an Interest and a Data, and the PIT | [`Strategy`](strategy::Strategy) |
+//! | `application` | what asks for Data, makes it, and keeps its copies up to date | [`Application`](application::Application), [`Consistency`](consistency::Consistency) |
+//! | `node` | the state that the layers share | |
+//! | `store` | the content store | [`Admission`], [`Eviction`] |
+//! | `link` | events, actions, timers and neighbours | |
+//! | `metrics` | the counters, and the ground truth | [`Metric`](application::Metric) |
+//! | `packet` | names, packets and their size on the air | [`Field`], [`Message`] |
+//! | `base` | time, places and random streams | [`Scheme`] |
+//!
+//! # One Interest and its Data
+//!
+//! A vehicle asks for a chunk, a second vehicle relays, and an RSU answers.
+//!
+//! 1. The vehicle's application calls [`Host::ask`](application::Host::ask) with a [`Name`]. The
+//!    node makes an [`Interest`], and shows it to the strategy and to the two policies.
+//! 2. The forwarder finds no copy in the store. It notes an in-record in the PIT, and calls the
+//!    strategy's [`after_miss`](strategy::Strategy::after_miss), which sends the Interest.
+//! 3. The engine carries the frame to the relay. Its strategy's
+//!    [`on_interest`](strategy::Strategy::on_interest) takes the Interest, and step 2 repeats there.
+//! 4. At the RSU an application [`serves`](application::Application::serves) the name, and
+//!    [`produces`](application::Application::produce) the [`Data`]. A store with a copy would have
+//!    answered first. The strategy's [`after_satisfy`](strategy::Strategy::after_satisfy) sends it.
+//! 5. The relay's strategy takes the Data in [`on_data`](strategy::Strategy::on_data). The
+//!    [`Admission`] policy says whether to cache it, and the [`Eviction`] policy makes room. The
+//!    in-record of step 3 is satisfied, so the strategy sends the Data on.
+//! 6. At the first vehicle, the in-record leads to the application's
+//!    [`on_data`](application::Application::on_data).
+//!
+//! In ndnSIM, the PIT and the store's table are NFD's own, and NFD calls the same steps.
 
-mod deployment;
-mod fields;
-mod geometry;
-mod link;
-mod local;
-mod message;
-mod name;
-mod needs;
-mod neighbours;
-mod packet;
-mod policy;
-mod request_counters;
-mod scheme;
-pub mod strategy;
-mod time;
-mod timer;
-mod ways;
-
-// Only `engine` shows these.
-#[allow(missing_docs)]
-mod cache;
-#[allow(missing_docs)]
-mod catalog;
-#[allow(missing_docs)]
-mod channel_usage;
-#[allow(missing_docs)]
-mod clock;
-#[allow(missing_docs)]
-mod consistency;
-#[allow(missing_docs)]
-mod consumer;
-#[allow(missing_docs)]
-mod context;
-#[allow(missing_docs)]
-mod forwarder;
-#[allow(missing_docs)]
-mod metrics;
-#[allow(missing_docs)]
-mod path;
-#[allow(missing_docs)]
-mod random;
-#[allow(missing_docs)]
-mod registry;
-#[allow(missing_docs)]
-mod routes;
-#[allow(missing_docs)]
-mod send_queue;
-mod shuffle;
-#[allow(missing_docs)]
-mod stack;
-#[allow(missing_docs)]
-mod window;
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod wire;
-
+pub mod application;
+mod base;
 /// What the engines share. Not a stable interface.
 #[doc(hidden)]
 pub mod engine;
+mod forwarding;
+mod link;
+mod metrics;
+mod node;
+mod packet;
+mod store;
 
-pub use fields::{Field, Fields};
-pub use geometry::{Motion, Pose, Position, Velocity, turn_deg};
-pub use link::{Envelope, Hop, NodeId};
-pub use message::{Encoded, Message};
-pub use name::{ContentId, Name};
-pub use needs::Needs;
-pub use neighbours::Neighbour;
-pub use packet::{Data, Interest, Packet};
-pub use policy::{Admission, Arrival, Departure, Eviction, Fraction, Request, Room, Slot, Wakeup};
-pub use request_counters::RequestCounters;
-pub use scheme::Scheme;
-pub use time::Time;
+pub use base::fraction::Fraction;
+pub use base::geometry::{Motion, Pose, Position, Velocity, turn_deg};
+pub use base::needs::Needs;
+pub use base::scheme::Scheme;
+pub use base::time::Time;
+pub use link::neighbours::Neighbour;
+pub use packet::fields::{Field, Fields};
+pub use packet::hop::{Envelope, Hop, NodeId};
+pub use packet::message::{Encoded, Message};
+pub use packet::name::{ContentId, Name};
+pub use packet::ndn::{Data, Interest, Packet};
+#[doc(hidden)]
+pub use packet::wire;
+pub use store::admission::Admission;
+pub use store::arrival::Arrival;
+pub use store::departure::Departure;
+pub use store::eviction::{Eviction, Room, Slot};
+pub use store::request::Request;
+pub use store::request_counters::RequestCounters;
+pub use store::wakeup::Wakeup;
+
+/// What a forwarding strategy is written against. `docs/write-a-strategy.md` walks through one.
+///
+/// [`Strategy`](strategy::Strategy) has its triggers, and [`Node`](strategy::Node) what it can see
+/// and do.
+pub mod strategy {
+    pub use crate::forwarding::node::Node;
+    pub use crate::forwarding::nonces::NonceMemory;
+    pub use crate::forwarding::scheme::StrategyScheme;
+    #[doc(hidden)]
+    pub use crate::forwarding::scheme::{StrategyEntry, StrategyFactory, StrategyTerms, entry};
+    pub use crate::forwarding::strategy::{Pending, Provider, Strategy};
+    pub use crate::link::timer::Timer;
+    #[doc(hidden)]
+    pub use crate::node::deployment::{Deployment, PlaceMap};
+    pub use crate::node::deployment::{Network, Role};
+    pub use crate::node::info::NodeInfo;
+
+    /// The earlier name of [`NodeInfo`].
+    #[deprecated = "it is now called `NodeInfo`"]
+    pub type Site = NodeInfo;
+}
+
+/// What a consistency method is written against. `docs/consistency.md` walks through one.
+///
+/// [`Consistency`](consistency::Consistency) has its triggers, and
+/// [`CacheNode`](consistency::CacheNode) what it can see and do.
+pub mod consistency {
+    pub use crate::application::cache_node::CacheNode;
+    pub use crate::application::consistency::{Consistency, ConsistencyScheme};
+    #[doc(hidden)]
+    pub use crate::application::consistency::{ConsistencyEntry, ConsistencyFactory, entry};
+    pub use crate::link::timer::Timer;
+    pub use crate::node::deployment::{Network, Role};
+    pub use crate::node::info::NodeInfo;
+}

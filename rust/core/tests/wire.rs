@@ -3,12 +3,18 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde::{Deserialize, Serialize};
-use vndn_core::engine::Version;
+use vndn_core::engine::{Payloads, Version};
 use vndn_core::wire::*;
-use vndn_core::{Data, Encoded, Field, Fields, Interest, Message, Name, Packet, Pose, Time};
+use vndn_core::{
+    ContentId, Data, Encoded, Field, Fields, Interest, Message, Name, Packet, Pose, Time,
+};
 
-const FORMAT: Format =
-    Format { chunk_bytes: 1000, interest_lifetime: Time::from_millis(1000), must_be_fresh: false };
+const FORMAT: Format = Format {
+    chunk_bytes: 1000,
+    interest_lifetime: Time::from_millis(1000),
+    must_be_fresh: false,
+    prefix_bytes: [7; 16],
+};
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 struct Pair(f32, f32);
@@ -28,6 +34,10 @@ impl Field for Bytes {
     const TYPE: u8 = 200;
 }
 
+fn bytes(format: Format, packet: &Packet) -> usize {
+    format.encoded_bytes(packet, &Payloads::default())
+}
+
 fn interest(fields: Fields) -> Interest {
     Interest { fields, ..Interest::new(Name::new(42, 7), 1, 5) }
 }
@@ -36,21 +46,21 @@ fn interest(fields: Fields) -> Interest {
 fn sizes_are_those_of_ndn_tlv() {
     // Name 15, nonce 6, lifetime 4 and hop limit 3, in an Interest, a fragment and an LpPacket.
     let mut fields = Fields::default();
-    assert_eq!(FORMAT.encoded_bytes(&Packet::Interest(interest(fields))), 28 + 2 + 2 + 2);
+    assert_eq!(bytes(FORMAT, &Packet::Interest(interest(fields))), 28 + 2 + 2 + 2);
     // Two numbers take 10 bytes, in a header of 4.
     fields.set(&Pair(1.0, 2.0));
-    assert_eq!(FORMAT.encoded_bytes(&Packet::Interest(interest(fields))), 34 + 14);
+    assert_eq!(bytes(FORMAT, &Packet::Interest(interest(fields))), 34 + 14);
     // As a message they take 9, in that header and an LpPacket.
-    assert_eq!(FORMAT.encoded_bytes(&Packet::Message(Encoded::new(&Pair(1.0, 2.0)))), 9 + 4 + 2);
+    assert_eq!(bytes(FORMAT, &Packet::Message(Encoded::new(&Pair(1.0, 2.0)))), 9 + 4 + 2);
 
     // Name 15, MetaInfo 16, content 1,004 and signature 39, in three elements of 4.
     let version = Version { timestamp: Time::ZERO, freshness: Some(Time::from_millis(10_000)) };
     let mut data = Data::new(Name::new(42, 7), Some(version));
-    assert_eq!(FORMAT.encoded_bytes(&Packet::Data(data)), 1074 + 12);
+    assert_eq!(bytes(FORMAT, &Packet::Data(data)), 1074 + 12);
     // DANTE adds hops, 3, and the provider's pose, 14.
     (data.path.hops, data.path.provider) =
         (Some(0), Some(Pose { heading_deg: Some(0.0), ..Pose::default() }));
-    assert_eq!(FORMAT.encoded_bytes(&Packet::Data(data)), 1086 + 4 + 17);
+    assert_eq!(bytes(FORMAT, &Packet::Data(data)), 1086 + 4 + 17);
 }
 
 #[test]
@@ -117,4 +127,15 @@ proptest! {
             prop_assert_eq!(&encode_fields(&Packet::Message(message))[..], bytes);
         }
     }
+}
+
+#[test]
+fn an_applications_data_has_its_own_prefix_and_payload() {
+    let (mut payloads, name) =
+        (Payloads::default(), Name { content: ContentId::under(3, 42), chunk: 7 });
+    let mut data = Data::new(name, None);
+    data.path.of_producer.payload = payloads.add(&[5, 0, 6, 0, 0]);
+    assert_eq!(payloads.read(data.path.of_producer.payload), Some(vec![5, 0, 6, 0, 0]));
+    // Name 18, MetaInfo 2, Content 7 and signature 39, in a Data, a fragment and an LpPacket.
+    assert_eq!(FORMAT.encoded_bytes(&Packet::Data(data), &payloads), 66 + 2 + 2 + 2);
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use rand::{Rng as _, SeedableRng};
 use vndn_core::engine::{
-    Cache, Circumstances, Clock, Context, DataPath, Expiry, Notes, PathCapacity, Purpose, Rng,
-    Version, stream, wake,
+    Cache, Clock, Context, DataPath, Expiry, NodeStatus, PathCapacity, ProducerFields, Purpose,
+    Rng, Version, stream, wake,
 };
 use vndn_core::{
     Admission, Data, Departure, Envelope, Fields, Interest, Motion, Name, Needs, Neighbour, Pose,
@@ -101,9 +101,10 @@ fn packet(step: &Step, now: Time, needs: Needs) -> Data {
         }),
         caches_to_drawn: has(Needs::DRAWN_CACHE).then_some(2 - hops as i8),
         caches_to_central: has(Needs::CENTRAL_CACHE).then_some(3 - hops as i8),
-        notes: Notes {
+        of_producer: ProducerFields {
             class: has(Needs::CLASS).then_some((step.name.content.0 as u8 % 2, hops.into())),
             last_interval_s: has(Needs::LAST_INTERVAL).then_some(hops.into()),
+            ..ProducerFields::default()
         },
         ..DataPath::default()
     };
@@ -166,7 +167,7 @@ fn drive(
             "{pair:?}"
         );
         let channel_usage = needs.contains(Needs::CHANNEL_USAGE).then_some(0.2);
-        let here = Circumstances {
+        let here = NodeStatus {
             is_own_request: step.is_solicited && step.hops.is_multiple_of(2),
             is_cluster_head: step.hops > 4,
             channel_usage,

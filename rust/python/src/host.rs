@@ -1,11 +1,12 @@
-//! Policies in this interpreter. `vndn._host` loads their classes.
+//! Policies and applications in this interpreter. `vndn._host` loads their classes.
 
 use pyo3::prelude::*;
 use pyo3::types::PyString;
+use vndn_scenario::python::application_calls::Reaction;
 use vndn_scenario::python::calls::{Answer, Arguments, Call, Hook, Site};
 use vndn_scenario::python::{Host, Instance};
 
-use crate::views::{Arrival, Departure, Envelope, Message, Request, Wakeup};
+use crate::views::{Arrival, Data, Departure, Envelope, Message, Request, Wakeup, trigger};
 
 pub struct Embedded;
 
@@ -34,18 +35,20 @@ impl Host for Embedded {
     }
 }
 
-/// Of one instance, in the order of [`Hook`]; `None` for those of the other kind of policy.
+/// Of one instance, in the order of [`Hook`]; `None` for those of the other kinds of scheme.
 struct Methods(Vec<Py<PyAny>>);
 
 impl Instance for Methods {
     fn call(&self, Call { hook, arguments }: Call) -> Result<Answer, String> {
         Python::attach(|py| {
             let method = self.0[hook as usize].bind(py);
-            let returned = match invoke(method, arguments).map_err(|error| explain(py, error))? {
-                Effect::Returned(value) => value,
-                Effect::Done(answer) => return Ok(answer),
-            };
-            answer(hook, &returned).map_err(|wanted| {
+            let (answer, returned) =
+                match invoke(method, arguments).map_err(|error| explain(py, error))? {
+                    Effect::Returned(value) => (answer(hook, &value), value),
+                    Effect::Reacted(reaction, value) => (complete(reaction, hook, &value), value),
+                    Effect::Done(answer) => return Ok(answer),
+                };
+            answer.map_err(|wanted| {
                 let name = method.getattr("__name__").map_or("a hook".into(), |it| it.to_string());
                 format!("`{name}` returned {returned:?}; it must return {wanted}")
             })
@@ -55,6 +58,8 @@ impl Instance for Methods {
 
 enum Effect<'py> {
     Returned(Bound<'py, PyAny>),
+    /// An application has acted on its host, and returned this.
+    Reacted(Reaction, Bound<'py, PyAny>),
     /// To its argument.
     Done(Answer),
 }
@@ -72,6 +77,10 @@ fn invoke<'py>(method: &Bound<'py, PyAny>, arguments: Arguments) -> PyResult<Eff
         Arguments::SlotAndTime(slot, now) => method.call1((slot, now)),
         Arguments::Time(now) => method.call1((now,)),
         Arguments::ArrivalAndFullness(data, is_full) => method.call1((Arrival(data), is_full)),
+        Arguments::Trigger(subject, moment) => {
+            let (reaction, returned) = trigger(method, subject, moment)?;
+            return Ok(Effect::Reacted(reaction, returned.into_bound(method.py())));
+        }
         Arguments::Departure(packet) => {
             let packet = Bound::new(method.py(), Departure::new(packet))?;
             method.call1((&packet,))?;
@@ -80,7 +89,7 @@ fn invoke<'py>(method: &Bound<'py, PyAny>, arguments: Arguments) -> PyResult<Eff
         Arguments::Wakeup(wakeup) => {
             let wakeup = Bound::new(method.py(), Wakeup::new(wakeup))?;
             method.call1((&wakeup,))?;
-            return Ok(Effect::Done(Answer::Deeds(wakeup.borrow_mut().finish())));
+            return Ok(Effect::Done(Answer::WakeupActions(wakeup.borrow_mut().finish())));
         }
     };
     returned.map(Effect::Returned)
@@ -105,4 +114,23 @@ fn answer(hook: Hook, returned: &Bound<PyAny>) -> Result<Answer, &'static str> {
         },
         _ => Ok(Answer::Nothing),
     }
+}
+
+/// As [`answer`], for an application.
+fn complete(
+    mut reaction: Reaction,
+    hook: Hook,
+    returned: &Bound<PyAny>,
+) -> Result<Answer, &'static str> {
+    match hook {
+        Hook::WaitsFor | Hook::Serves => {
+            reaction.is_true = returned.extract().map_err(|_| "True or False")?
+        }
+        Hook::Produce if !returned.is_none() => {
+            let data = returned.cast::<Data>().map_err(|_| "host.data(...), or None")?;
+            reaction.data = Some(data.get().0.clone());
+        }
+        _ => {}
+    }
+    Ok(Answer::Reaction(Box::new(reaction)))
 }

@@ -26,7 +26,7 @@ mod native {
     use crate::studies::{Work, load};
     #[pymodule_export]
     use crate::views::{
-        Arrival, Departure, Envelope, Message, Motion, Name, Neighbour, Request, Wakeup,
+        Arrival, Data, Departure, Envelope, Host, Message, Motion, Name, Neighbour, Request, Wakeup,
     };
 
     #[pymodule_init]

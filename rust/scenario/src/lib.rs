@@ -10,13 +10,15 @@ mod outcome;
 pub mod python;
 mod registry;
 pub mod replay;
+pub mod scheme_log;
 pub mod settings;
+#[warn(missing_docs)]
 pub mod testing;
 pub mod topology;
 mod world;
 
 pub use job::Job;
-pub use outcome::{Outcome, RadioTotals, RunResult, Snapshots};
+pub use outcome::{Outcome, RadioTotals, RunResult, Snapshots, named_values};
 pub use registry::Registry;
 pub use settings::{Scenario, Schemes};
 pub use vndn_inputs::{Error, Result, catch_panic, end_run, unknown};

@@ -120,8 +120,18 @@ impl RunResult {
         Some(Self { metrics, groups: BTreeMap::new(), snapshots: None, ..self.clone() })
     }
 
-    pub fn metric_names() -> Vec<String> {
-        named_values(&Metrics::default()).into_iter().map(|(name, _)| name).collect()
+    /// The value of one metric, if the run has it.
+    pub fn value(&self, metric: &str) -> Option<f64> {
+        self.values().into_iter().find(|it| it.0 == metric)?.1
+    }
+
+    /// The built-in metrics, and then those of the applications that any of these runs has.
+    pub fn metric_names<'a>(runs: impl IntoIterator<Item = &'a Self>) -> Vec<String> {
+        let own = runs.into_iter().flat_map(|it| it.metrics.own.clone()).collect();
+        named_values(&Metrics { own, ..Metrics::default() })
+            .into_iter()
+            .map(|(name, _)| name)
+            .collect()
     }
 
     pub fn json(&self) -> String {
@@ -129,7 +139,7 @@ impl RunResult {
     }
 }
 
-fn named_values(metrics: &Metrics) -> Vec<(String, Option<f64>)> {
+pub fn named_values(metrics: &Metrics) -> Vec<(String, Option<f64>)> {
     match serde_json::to_value(metrics) {
         Ok(Value::Object(all)) => all.into_iter().map(|(name, it)| (name, it.as_f64())).collect(),
         _ => Vec::new(),

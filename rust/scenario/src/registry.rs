@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, LazyLock};
 
+use vndn_core::application::{self, ApplicationEntry, ApplicationScheme};
+use vndn_core::consistency::{self, ConsistencyEntry, ConsistencyScheme};
 use vndn_core::engine::Entry;
 use vndn_core::strategy::{self, StrategyEntry, StrategyScheme};
 use vndn_policies::registry::{self, AdmissionEntry, EvictionEntry};
@@ -9,6 +11,9 @@ use vndn_policies::{AdmissionScheme, EvictionScheme};
 
 use crate::python::Host;
 use crate::python::process::ChildHost;
+
+/// The keys under `application.NAME` that are not the application's own settings.
+pub(crate) const PLACING_KEYS: [&str; 3] = ["nodes", "share", "class"];
 
 /// The schemes that a program knows by name: the built-in ones, and any that are added.
 #[derive(Clone)]
@@ -19,6 +24,8 @@ struct Lists {
     admissions: Vec<AdmissionEntry>,
     evictions: Vec<EvictionEntry>,
     strategies: Vec<StrategyEntry>,
+    consistency_methods: Vec<ConsistencyEntry>,
+    applications: Vec<ApplicationEntry>,
     added: Vec<&'static str>,
     fingerprint: String,
     python: Arc<dyn Host>,
@@ -36,7 +43,7 @@ impl Registry {
     /// Adds an admission policy.
     ///
     /// # Panics
-    /// If its name is taken, or has more than a to z, digits, `-` and `_`. So do the next two.
+    /// If its name is taken, or has more than a to z, digits, `-` and `_`. So do the next four.
     pub fn with_admission<S: AdmissionScheme>(self) -> Self {
         self.with(registry::admission::<S>(), |lists| &mut lists.admissions)
     }
@@ -49,6 +56,20 @@ impl Registry {
     /// Adds a forwarding strategy.
     pub fn with_strategy<S: StrategyScheme>(self) -> Self {
         self.with(strategy::entry::<S>(), |lists| &mut lists.strategies)
+    }
+
+    /// Adds a consistency method.
+    pub fn with_consistency<S: ConsistencyScheme>(self) -> Self {
+        let is_taken = ["none", "method"].contains(&S::NAME);
+        assert!(!is_taken, "a consistency method cannot be called `{}`", S::NAME);
+        self.with(consistency::entry::<S>(), |lists| &mut lists.consistency_methods)
+    }
+
+    /// Adds an application. Its name is its prefix too, and its metrics need plain names as well.
+    pub fn with_application<S: ApplicationScheme>(self) -> Self {
+        let entry = application::entry::<S>();
+        check_application(&entry).unwrap_or_else(|problem| panic!("{problem}"));
+        self.with(entry, |lists| &mut lists.applications)
     }
 
     fn with<F, T>(
@@ -76,6 +97,8 @@ impl Registry {
                 admissions: checked(vndn_policies::admissions()),
                 evictions: checked(vndn_policies::evictions()),
                 strategies: checked(vndn_strategies::all()),
+                consistency_methods: checked(vndn_policies::consistency_methods()),
+                applications: checked(vndn_applications::all()),
                 added: Vec::new(),
                 fingerprint: env!("VNDN_FINGERPRINT").to_owned(),
                 python: Arc::new(ChildHost),
@@ -106,6 +129,15 @@ impl Registry {
         &self.0.strategies
     }
 
+    pub fn consistency_methods(&self) -> &[ConsistencyEntry] {
+        &self.0.consistency_methods
+    }
+
+    /// The first serves the catalog, and runs on every node.
+    pub fn applications(&self) -> &[ApplicationEntry] {
+        &self.0.applications
+    }
+
     /// The names of those that are not built in.
     pub fn added(&self) -> &[&'static str] {
         &self.0.added
@@ -119,12 +151,31 @@ impl Registry {
 
 fn add<F, T>(list: &mut Vec<Entry<F, T>>, entry: Entry<F, T>) {
     for name in [entry.name].iter().chain(entry.aliases) {
-        let is_plain = name.bytes().all(|it| matches!(it, b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_'));
-        assert!(
-            is_plain && !name.is_empty(),
-            "`{name}`: a scheme's name has only a to z, digits, - and _"
-        );
+        assert!(is_plain(name), "`{name}`: a scheme's name has only a to z, digits, - and _");
         assert!(!list.iter().any(|other| other.is_called(name)), "two schemes are called `{name}`");
     }
     list.push(entry);
+}
+
+fn is_plain(name: &str) -> bool {
+    !name.is_empty() && name.bytes().all(|it| matches!(it, b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_'))
+}
+
+/// Whether its name can be a prefix, and those of its settings and metrics can stand in results.
+pub(crate) fn check_application(entry: &ApplicationEntry) -> Result<(), String> {
+    let (name, metrics) = (entry.name, &entry.terms.metrics);
+    let is_double = |name| metrics.iter().filter(|it| it.name() == name).count() > 1;
+    let problem = if ["vndn", "localhost", "localhop"].contains(&name) {
+        "that prefix is taken; rename it".to_owned()
+    } else if !is_plain(name) || name.len() > 64 {
+        "its name has up to 64 of a to z, digits, - and _".to_owned()
+    } else if let Some(key) = PLACING_KEYS.iter().find(|&&key| entry.defaults.contains_key(key)) {
+        format!("every application has the key `{key}`; rename its setting")
+    } else if let Some(it) = metrics.iter().find(|it| !is_plain(it.name()) || is_double(it.name()))
+    {
+        format!("the metric `{}` needs a name of its own, of a to z, digits, - and _", it.name())
+    } else {
+        return Ok(());
+    };
+    Err(format!("the application `{name}`: {problem}"))
 }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use vndn_core::engine::{
-    Cache, Circumstances, Clock, Context, DataPath, Decision, Notes, PathCapacity, Version,
+    Cache, Clock, Context, DataPath, Decision, NodeStatus, PathCapacity, ProducerFields, Version,
 };
 use vndn_core::strategy::Role;
 use vndn_core::{Admission, ContentId, Data, Departure, Fields, Interest, Name, Needs, Pose, Time};
@@ -159,7 +159,7 @@ impl Store {
         self.cache.admission().before_send_interest(&mut Departure::new(now, name, &mut asked));
         let answer = Departure::new(now, name, &mut data.fields);
         self.producers_policy.before_send_data(&mut answer.answering(&asked));
-        let here = Circumstances { is_own_request: true, ..Circumstances::default() };
+        let here = NodeStatus { is_own_request: true, ..NodeStatus::default() };
         // As on a face, Data that may not be accepted never reaches the policy.
         Outcome::Miss(match self.clock.forbids(&data, now) {
             true => Decision { probability: 0.0, kept: false },
@@ -188,12 +188,13 @@ fn data(request: &Request, needs: Needs, capacity: u32, requests: u32) -> Data {
         path_capacity: needs.contains(Needs::PATH_CAPACITY).then_some(capacity),
         caches_to_drawn: needs.contains(Needs::DRAWN_CACHE).then_some(0),
         caches_to_central: needs.contains(Needs::CENTRAL_CACHE).then_some(0),
-        notes: Notes {
+        of_producer: ProducerFields {
             class: needs.contains(Needs::CLASS).then_some((0, requests as f32)),
             last_interval_s: request
                 .freshness
                 .filter(|_| needs.contains(Needs::LAST_INTERVAL))
                 .map(|it| it.secs() as f32),
+            ..ProducerFields::default()
         },
         ..DataPath::default()
     };

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Node, NonceMemory, Pending, Site, Strategy, StrategyScheme};
+use vndn_core::strategy::{Node, NodeInfo, NonceMemory, Pending, Strategy, StrategyScheme};
 use vndn_core::{Data, Envelope, Hop, Interest, Scheme, Time};
 use vndn_scenario::Registry;
 use vndn_scenario::testing::{CountingAllocator, check_conformance};
@@ -28,9 +28,9 @@ impl<const FAULT: u8> Scheme for Config<FAULT> {
 }
 
 impl<const FAULT: u8> StrategyScheme for Config<FAULT> {
-    fn build(&self, site: Site) -> impl Strategy + 'static {
+    fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
         let memory =
-            if FAULT == HOARDS { Time::from_secs(1e4) } else { site.longest_journey(Time::ZERO) };
+            if FAULT == HOARDS { Time::from_secs(1e4) } else { info.longest_journey(Time::ZERO) };
         Faulty {
             fault: FAULT,
             nonces: NonceMemory::new(memory),

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Node, NonceMemory, Pending, Site, Strategy, StrategyScheme, Timer};
+use vndn_core::strategy::{Node, NodeInfo, NonceMemory, Pending, Strategy, StrategyScheme, Timer};
 use vndn_core::{Data, Envelope, Hop, Interest, Name, Scheme, Time};
 
 use crate::parts::Seconds;
@@ -31,8 +31,8 @@ impl Scheme for Config {
 impl StrategyScheme for Config {
     const DEFAULTS: &str = "forwarding.hop_limit = 3";
 
-    fn build(&self, site: Site) -> impl Strategy + 'static {
-        let nonces = NonceMemory::new(site.longest_journey(self.interest_jitter.time()));
+    fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
+        let nonces = NonceMemory::new(info.longest_journey(self.interest_jitter.time()));
         Flooding { config: *self, nonces, interests: BTreeMap::new(), data: BTreeMap::new() }
     }
 }

@@ -2,7 +2,7 @@
 //! first. After the survey's description of its reference 19.
 
 use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Node, Pending, Site, Strategy, StrategyScheme, Timer};
+use vndn_core::strategy::{Node, NodeInfo, Pending, Strategy, StrategyScheme, Timer};
 use vndn_core::{Data, Envelope, Field, Hop, Interest, Scheme, Time};
 
 use crate::parts::{Contention, Metres, Place, Seconds, Timers, sender_of};
@@ -43,7 +43,7 @@ impl Scheme for Config {
 impl StrategyScheme for Config {
     const DEFAULTS: &str = "forwarding.hop_limit = 20";
 
-    fn build(&self, site: Site) -> impl Strategy + 'static {
+    fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
         let timers = Timers {
             data_defer: self.data_defer.time(),
             interest_jitter: self.interest_jitter.time(),
@@ -53,7 +53,7 @@ impl StrategyScheme for Config {
         };
         Geographic {
             config: *self,
-            contention: Contention::new(timers, self.interest_defer.time(), &site),
+            contention: Contention::new(timers, self.interest_defer.time(), &info),
         }
     }
 }

@@ -1,5 +1,5 @@
 //! The forwarding strategies, a file or folder each, written against `vndn_core::strategy` as any
-//! other is. Not a stable interface.
+//! other is. Only `parts` is a stable interface.
 #![allow(missing_docs)]
 
 mod adaptive;
@@ -8,7 +8,8 @@ mod flooding;
 mod geographic;
 mod name_beacons;
 mod neighbour_table;
-mod parts;
+#[warn(missing_docs)]
+pub mod parts;
 mod provider_aware;
 pub mod regions;
 mod roadside;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use rand::Rng as _;
 use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Node, Pending, Site, Strategy, StrategyScheme, Timer};
+use vndn_core::strategy::{Node, NodeInfo, Pending, Strategy, StrategyScheme, Timer};
 use vndn_core::{
     Data, Encoded, Envelope, Hop, Interest, Message, Name, NodeId, Position, Scheme, Time,
 };
@@ -41,12 +41,12 @@ impl Scheme for Config {
 }
 
 impl StrategyScheme for Config {
-    fn build(&self, site: Site) -> impl Strategy + 'static {
+    fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
         NameBeacons {
             period: self.period.time(),
-            range_m: site.range_m(0.0),
-            interest_lifetime: site.interest_lifetime(),
-            flooding: VNdn::new(&Default::default(), &site),
+            range_m: info.range_m(0.0),
+            interest_lifetime: info.interest_lifetime(),
+            flooding: VNdn::new(&Default::default(), &info),
             ticker: Ticker::default(),
             lists: BTreeMap::new(),
             directed: BTreeMap::new(),

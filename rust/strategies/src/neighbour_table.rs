@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
-use vndn_core::strategy::{Node, NonceMemory, Pending, Site, Strategy, StrategyScheme};
+use vndn_core::strategy::{Node, NodeInfo, NonceMemory, Pending, Strategy, StrategyScheme};
 use vndn_core::{
     Data, Envelope, Hop, Interest, Name, Needs, Neighbour, NodeId, Position, Scheme, Time,
 };
@@ -42,11 +42,11 @@ impl Scheme for Config {
 impl StrategyScheme for Config {
     const DEFAULTS: &str = "forwarding.hop_limit = 30";
 
-    fn build(&self, site: Site) -> impl Strategy + 'static {
+    fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
         NeighbourTable {
             config: *self,
-            nonces: NonceMemory::new(site.interest_lifetime() + site.longest_journey(Time::ZERO)),
-            site,
+            nonces: NonceMemory::new(info.interest_lifetime() + info.longest_journey(Time::ZERO)),
+            info,
             asked: FxHashMap::default(),
             sweep_at: 0,
         }
@@ -63,7 +63,7 @@ struct Asked {
 
 struct NeighbourTable {
     config: Config,
-    site: Site,
+    info: NodeInfo,
     nonces: NonceMemory,
     asked: FxHashMap<Name, Asked>,
     sweep_at: usize,
@@ -71,7 +71,7 @@ struct NeighbourTable {
 
 impl NeighbourTable {
     fn note(&mut self, interest: &Interest, asker: Option<NodeId>, now: Time) {
-        let (name, lifetime) = (interest.name, interest.lifetime_or(self.site.interest_lifetime()));
+        let (name, lifetime) = (interest.name, interest.lifetime_or(self.info.interest_lifetime()));
         if self.asked.len() >= self.sweep_at {
             self.asked.retain(|_, asked| asked.expires > now);
             self.sweep_at = 2 * self.asked.len() + 16;
@@ -128,7 +128,7 @@ impl Strategy for NeighbourTable {
         let now = node.now();
         match hop.filter(|_| interest.hop_limit > 0) {
             _ if pending.for_anyone
-                && asked.sent.is_some_and(|sent| now - sent < self.site.aggregation()) => {}
+                && asked.sent.is_some_and(|sent| now - sent < self.info.aggregation()) => {}
             Some(hop) => {
                 asked.sent = Some(now);
                 node.send_interest(hop, interest);

@@ -4,7 +4,7 @@
 use hashlink::LruCache;
 use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Node, Pending, Site, Strategy, StrategyScheme, Timer};
+use vndn_core::strategy::{Node, NodeInfo, Pending, Strategy, StrategyScheme, Timer};
 use vndn_core::{ContentId, Data, Envelope, Field, Hop, Interest, NodeId, Scheme, Time};
 
 use crate::parts::{Contention, Metres, Seconds, Sender, Timers, sender_of};
@@ -57,7 +57,7 @@ impl Scheme for Config {
 impl StrategyScheme for Config {
     const DEFAULTS: &str = "forwarding.hop_limit = 7";
 
-    fn build(&self, site: Site) -> impl Strategy + 'static {
+    fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
         let timers = Timers {
             data_defer: self.data_defer.time(),
             interest_jitter: self.interest_jitter.time(),
@@ -67,7 +67,7 @@ impl StrategyScheme for Config {
         };
         ProviderAware {
             config: *self,
-            contention: Contention::new(timers, self.interest_defer.time(), &site),
+            contention: Contention::new(timers, self.interest_defer.time(), &info),
             distances: LruCache::with_hasher(TABLE_SIZE, FxBuildHasher),
             fetches: LruCache::with_hasher(TABLE_SIZE, FxBuildHasher),
         }

@@ -1,7 +1,7 @@
 //! On wires: each Interest follows the FIB, and Data the PIT.
 
 use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Network, Node, Pending, Site, Strategy, StrategyScheme};
+use vndn_core::strategy::{Network, Node, NodeInfo, Pending, Strategy, StrategyScheme};
 use vndn_core::{Envelope, Hop, Interest, Scheme};
 
 #[derive(Default, Serialize, Deserialize)]
@@ -16,7 +16,7 @@ impl Scheme for Config {
 impl StrategyScheme for Config {
     const RUNS_ON: &[Network] = &[Network::Wires];
 
-    fn build(&self, _: Site) -> impl Strategy + 'static {
+    fn build(&self, _: NodeInfo) -> impl Strategy + 'static {
         ShortestPath
     }
 }

@@ -3,10 +3,10 @@
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Node, Pending, Site, Strategy, StrategyScheme, Timer};
+use vndn_core::strategy::{Node, NodeInfo, Pending, Strategy, StrategyScheme, Timer};
 use vndn_core::{Data, Envelope, Hop, Interest, Name, Scheme, Time};
 
-use crate::parts::{Contention, Timers, section_defaults, sender_of};
+use crate::parts::{Contention, Timers, sender_of};
 
 /// By default, Interests are relayed up to where the mean power is this far below the threshold of
 /// reception: 305 m with the default radio, where 31% of frames arrive.
@@ -29,7 +29,7 @@ pub struct Config {
 
 impl Default for Config {
     fn default() -> Self {
-        section_defaults("forwarding")
+        vndn_core::engine::section_defaults("forwarding")
     }
 }
 
@@ -43,8 +43,8 @@ impl Scheme for Config {
 impl StrategyScheme for Config {
     const SECTION: Option<&str> = Some("forwarding");
 
-    fn build(&self, site: Site) -> impl Strategy + 'static {
-        VNdn::new(self, &site)
+    fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
+        VNdn::new(self, &info)
     }
 }
 
@@ -80,7 +80,7 @@ impl Deferred {
 }
 
 impl VNdn {
-    pub fn new(config: &Config, site: &Site) -> Self {
+    pub fn new(config: &Config, info: &NodeInfo) -> Self {
         let timers = Timers {
             data_defer: Time::from_secs(config.data_defer),
             interest_jitter: Time::from_secs(config.interest_jitter),
@@ -91,13 +91,13 @@ impl VNdn {
         let [defer, defer_near] =
             [config.interest_defer, config.interest_defer_near].map(Time::from_secs);
         Self {
-            contention: Contention::new(timers, defer + defer_near, site),
+            contention: Contention::new(timers, defer + defer_near, info),
             defer,
             defer_near,
             defer_range_m: config.defer_range as f32,
-            relay_range_m: config.relay_range.map_or(site.range_m(RELAY_MARGIN_DB), |it| it as f32),
+            relay_range_m: config.relay_range.map_or(info.range_m(RELAY_MARGIN_DB), |it| it as f32),
             deferred: config.cancelled_nodes_cache.then(|| Deferred {
-                lifetime: site.interest_lifetime(),
+                lifetime: info.interest_lifetime(),
                 expires: FxHashMap::default(),
             }),
         }

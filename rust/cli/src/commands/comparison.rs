@@ -1,5 +1,7 @@
 //! What `vndn run` prints: each scheme's means, and its differences from the first.
 
+use std::collections::HashMap;
+
 use vndn_scenario::RunResult;
 use vndn_study::report::Estimate;
 
@@ -32,11 +34,12 @@ impl<'a> Comparison<'a> {
     /// A row for each metric and a column for each scheme.
     pub fn means(&self, seeds: u64) -> String {
         let mut rows = self.header(&self.schemes);
+        let by_name = |run: &RunResult| run.values().into_iter().collect::<HashMap<_, _>>();
         let values: Vec<Vec<_>> =
-            self.schemes.iter().map(|runs| runs.iter().map(RunResult::values).collect()).collect();
-        for (index, (metric, _)) in values[0][0].iter().enumerate() {
-            let estimate = |runs: &Vec<Vec<(_, Option<f64>)>>| {
-                Estimate::of(runs.iter().filter_map(|run| run[index].1))
+            self.schemes.iter().map(|runs| runs.iter().map(by_name).collect()).collect();
+        for metric in self.metric_names() {
+            let estimate = |runs: &Vec<HashMap<_, _>>| {
+                Estimate::of(runs.iter().filter_map(|run| *run.get(&metric)?))
             };
             let estimates: Vec<_> = values.iter().map(estimate).collect();
             let cell = |estimate: &Option<Estimate>| match estimate {
@@ -45,7 +48,7 @@ impl<'a> Comparison<'a> {
                 None => "-".to_owned(),
             };
             if estimates.iter().any(Option::is_some) {
-                rows.push([metric.clone()].into_iter().chain(estimates.iter().map(cell)).collect());
+                rows.push([metric].into_iter().chain(estimates.iter().map(cell)).collect());
             }
         }
         table(rows)
@@ -55,10 +58,13 @@ impl<'a> Comparison<'a> {
     pub fn differences(&self) -> Option<String> {
         let (first, others) = self.schemes.split_first().filter(|it| !it.1.is_empty())?;
         let (mut rows, mut is_flagged) = (self.header(others), false);
-        for metric in COMPARED {
+        let names = self.metric_names();
+        let of_applications = names.iter().map(String::as_str).filter(|it| it.contains('.'));
+        for metric in COMPARED.into_iter().chain(of_applications) {
             let mut cell = |runs: &&[RunResult]| {
                 let (gap, base) = paired(runs, first, metric).filter(|it| !it.0.is_nothing())?;
-                let is_biased = metric.starts_with("delay")
+                let is_biased = metric.starts_with("delay_")
+                    && !metric.contains('.')
                     && paired(runs, first, "completion_ratio")
                         .is_some_and(|it| it.0.is_beyond_noise() || it.0.mean.abs() > 0.05);
                 is_flagged |= is_biased;
@@ -85,6 +91,10 @@ impl<'a> Comparison<'a> {
         Some(format!("Against {policy}{under}, paired by seed\n\n{}{note}", table(rows)))
     }
 
+    fn metric_names(&self) -> Vec<String> {
+        RunResult::metric_names(self.schemes.iter().copied().flatten())
+    }
+
     fn header(&self, schemes: &[&[RunResult]]) -> Vec<Vec<String>> {
         let row = |title: &str, name: fn(&RunResult) -> &String| {
             [title.to_owned()]
@@ -99,7 +109,7 @@ impl<'a> Comparison<'a> {
 
 /// The difference, and the reference's mean, over the seeds at which both have a value.
 fn paired(runs: &[RunResult], reference: &[RunResult], metric: &str) -> Option<(Estimate, f64)> {
-    let value = |run: &RunResult| run.values().into_iter().find(|it| it.0 == metric)?.1;
+    let value = |run: &RunResult| run.value(metric);
     let pair = |run: &RunResult| {
         let index = reference.binary_search_by_key(&run.seed, |it| it.seed).ok()?;
         value(run).zip(value(&reference[index]))
@@ -112,9 +122,9 @@ fn paired(runs: &[RunResult], reference: &[RunResult], metric: &str) -> Option<(
 fn verdict(gap: Estimate, base: f64) -> String {
     let size = match (base == 0.0, gap.half_width) {
         (true, _) => gap.to_string(),
-        (false, None) => format!("{:+.1}%", 100.0 * gap.mean / base),
+        (false, None) => format!("{:+.1}%", 100.0 * gap.mean / base.abs()),
         (false, Some(noise)) => {
-            format!("{:+.1} ± {:.1}%", 100.0 * gap.mean / base, 100.0 * noise / base)
+            format!("{:+.1} ± {:.1}%", 100.0 * gap.mean / base.abs(), 100.0 * noise / base.abs())
         }
     };
     match gap.half_width {

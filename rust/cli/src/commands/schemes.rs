@@ -1,10 +1,11 @@
-//! `vndn policies` and `vndn strategies`.
+//! `vndn policies`, `strategies`, `consistency` and `applications`.
 
 use serde::Serialize;
+use serde_json::json;
 use vndn_core::Needs;
 use vndn_core::engine::Entry;
 use vndn_core::strategy::Network;
-use vndn_scenario::settings::describe_networks;
+use vndn_scenario::settings::{Consistency, describe_networks};
 use vndn_scenario::{Error, Registry, Result, unknown};
 
 use crate::output::{print, print_json, table, wrap};
@@ -39,6 +40,9 @@ struct Listing {
     strategy: Option<&'static str>,
     /// The scenarios that it works in, unless that is all.
     needs: Option<String>,
+    /// An application's own, by the names that results have.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    metrics: Option<Vec<String>>,
     /// The start of its settings' keys.
     #[serde(skip)]
     section: String,
@@ -61,13 +65,11 @@ impl Listing {
             summary,
             aliases,
             eviction: None,
-            settings: defaults
-                .iter()
-                .map(|(key, it)| (key.clone(), serde_json::json!(it)))
-                .collect(),
+            settings: defaults.iter().map(|(key, it)| (key.clone(), json!(it))).collect(),
             rule,
             after_description: entry.is_after_description,
             strategy: None,
+            metrics: None,
             needs: (runs_on != Network::ALL).then(|| describe_networks(runs_on)),
             section: format!("{}.{name}", if kind == "admission" { "policy" } else { kind }),
         }
@@ -89,6 +91,9 @@ impl Listing {
             self.strategy.map(|it| ("strategy", format!("{it}; see `vndn strategies {it}`"))),
         );
         rows.extend(self.needs.clone().map(|it| ("needs", it)));
+        rows.extend(
+            self.metrics.as_ref().filter(|it| !it.is_empty()).map(|it| ("metrics", it.join(", "))),
+        );
         let mut rows: Vec<_> =
             rows.into_iter().map(|(name, it)| vec![name.into(), wrap(&it)]).collect();
         let settings =
@@ -128,6 +133,32 @@ pub fn strategies(registry: &Registry, arguments: &Arguments) -> Result<()> {
         Listing { section: it.terms.section.map_or(listing.section, str::to_owned), ..listing }
     });
     show("strategy", all.collect(), arguments)
+}
+
+pub fn consistency(registry: &Registry, arguments: &Arguments) -> Result<()> {
+    let all = registry.consistency_methods().iter().map(|it| {
+        let listing = Listing::new("consistency", it, it.terms);
+        let section = Consistency::is_built_in(it.name).then(|| "consistency".to_owned());
+        Listing { section: section.unwrap_or(listing.section), ..listing }
+    });
+    show("consistency method", all.collect(), arguments)
+}
+
+pub fn applications(registry: &Registry, arguments: &Arguments) -> Result<()> {
+    let all = registry.applications().iter().map(|it| {
+        let mut listing = Listing::new("application", it, it.terms.runs_on);
+        listing.metrics = Some(
+            it.terms.metrics.iter().map(|own| format!("{}.{}", it.name, own.name())).collect(),
+        );
+        match it.terms.section {
+            Some(section) => listing.section = section.to_owned(),
+            None => listing
+                .settings
+                .extend([("nodes".into(), json!(it.terms.nodes)), ("share".into(), json!(1.0))]),
+        }
+        listing
+    });
+    show("application", all.collect(), arguments)
 }
 
 fn show(kind: &str, mut all: Vec<Listing>, arguments: &Arguments) -> Result<()> {

@@ -4,7 +4,8 @@ mod mine;
 
 use vndn::Registry;
 
-/// `with_eviction` and `with_strategy` add the other two kinds.
+/// Each kind of scheme has its method: `with_admission`, `with_eviction`, `with_strategy`,
+/// `with_consistency` and `with_application`.
 pub fn registry() -> Registry {
     Registry::new(env!("VNDN_SOURCE_DIGEST")).with_admission::<mine::Config>()
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::mean::{Mean, ratio};
-use crate::link::NodeId;
-use crate::time::Time;
+use crate::base::time::Time;
+use crate::packet::hop::NodeId;
 
 #[derive(Debug, Default)]
 pub struct Clusters {

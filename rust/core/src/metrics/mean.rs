@@ -1,6 +1,6 @@
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Mean {
-    sum: f64,
+    pub sum: f64,
     count: u64,
 }
 

@@ -3,13 +3,15 @@
 use std::rc::Rc;
 
 use super::mean::ratio;
+use super::own::Metric;
 use super::results::{Distributions, Metrics};
 use super::tally::{Failure, Finished, Receiver, Tally};
-use crate::catalog::Catalog;
-use crate::link::NodeId;
-use crate::packet::{Data, Packet};
-use crate::time::Time;
+use crate::base::time::Time;
+use crate::metrics::catalog::Catalog;
+use crate::packet::hop::NodeId;
+use crate::packet::ndn::{Data, Packet};
 
+/// The counters of one run.
 #[derive(Debug, Default)]
 pub struct Recorder {
     all: Tally,
@@ -21,10 +23,13 @@ pub struct Recorder {
     finished: Vec<Finished>,
     /// For each node: whether a request of its own has completed; `None` until one has ended.
     is_served: Vec<Option<bool>>,
+    /// The applications' metrics, with the names that results give them.
+    own: Vec<(String, Metric)>,
 }
 
 macro_rules! for_each_tally {
-    ($($visibility:vis fn $event:ident($($argument:ident: $type:ty),*);)+) => {$(
+    ($($(#[$doc:meta])* $visibility:vis fn $event:ident($($argument:ident: $type:ty),*);)+) => {$(
+        $(#[$doc])*
         #[inline]
         $visibility fn $event(&mut self, $($argument: $type),*) {
             self.all.$event($($argument),*);
@@ -39,13 +44,22 @@ macro_rules! for_each_tally {
 }
 
 impl Recorder {
+    /// One that leaves out the warm-up, and counts for this many groups as well.
     pub fn new(warmup: Time, catalog: Rc<Catalog>, groups: usize) -> Self {
         let tally = || Tally::new(warmup, catalog.clone());
         Self { all: tally(), groups: (0..groups).map(|_| tally()).collect(), ..Self::default() }
     }
 
+    /// Has it count for each node too, and keep each request that ends.
     pub fn keep_details(&mut self, nodes: usize) {
         self.nodes = (0..nodes).map(|_| self.all.blank()).collect();
+    }
+
+    /// Has the results list an application's metrics, and returns the number of the first.
+    pub fn declare(&mut self, application: &str, metrics: &[Metric]) -> usize {
+        let first = self.own.len();
+        self.own.extend(metrics.iter().map(|&it| (format!("{application}.{}", it.name()), it)));
+        first
     }
 
     /// What follows happens at this node.
@@ -55,7 +69,9 @@ impl Recorder {
     }
 
     for_each_tally! {
+        /// The node hands a packet of this size to its radio or to a wire.
         pub fn sent(now: Time, packet: &Packet, bytes: u32);
+        pub(crate) fn own(now: Time, metric: usize, value: f64);
         pub(crate) fn request(now: Time);
         pub(crate) fn chunk_asked(now: Time);
         pub(crate) fn retransmission(now: Time);
@@ -88,6 +104,7 @@ impl Recorder {
         }
     }
 
+    /// The requests that have ended since the last call.
     pub fn take_finished(&mut self) -> impl Iterator<Item = Finished> {
         self.finished.drain(..)
     }
@@ -97,8 +114,9 @@ impl Recorder {
         node.map_or(&self.all, |node| &self.nodes[node as usize]).counts()
     }
 
+    /// What one node has counted, after [`Self::keep_details`].
     pub fn results_of_node(&mut self, node: NodeId, end: Time) -> Metrics {
-        self.nodes[node as usize].results(end).0
+        self.nodes[node as usize].results(end, &self.own).0
     }
 
     pub(crate) fn role(&mut self, now: Time, is_head: bool) {
@@ -109,19 +127,25 @@ impl Recorder {
         self.all.membership(now, left, joined);
     }
 
+    /// Every request that has not completed.
     pub fn failures(&self) -> &[Failure] {
         self.all.failures()
     }
 
+    /// The figures of a run that ends at `end`.
     pub fn results(&mut self, end: Time) -> (Metrics, Distributions) {
-        let (metrics, distributions) = self.all.results(end);
+        let (metrics, distributions) = self.all.results(end, &self.own);
         let consumers = self.is_served.iter().flatten();
         let served = consumers.clone().filter(|&&is_served| is_served).count();
         let consumers_served_ratio = ratio(served as f64, consumers.count() as u64);
         (Metrics { consumers_served_ratio, ..metrics }, distributions)
     }
 
+    /// The same for each group.
     pub fn results_of_groups(&mut self, end: Time) -> impl Iterator<Item = Metrics> {
-        self.groups.iter_mut().map(move |it| Metrics { deferred_ratio: None, ..it.results(end).0 })
+        let own = &self.own;
+        self.groups
+            .iter_mut()
+            .map(move |it| Metrics { deferred_ratio: None, ..it.results(end, own).0 })
     }
 }

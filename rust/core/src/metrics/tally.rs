@@ -4,12 +4,13 @@ use std::rc::Rc;
 
 use super::clusters::Clusters;
 use super::mean::{Mean, ratio};
+use super::own::Metric;
 use super::results::{Distributions, Metrics};
-use crate::catalog::Catalog;
-use crate::link::NodeId;
-use crate::name::ContentId;
-use crate::packet::{Data, Kind, Packet};
-use crate::time::Time;
+use crate::base::time::Time;
+use crate::metrics::catalog::Catalog;
+use crate::packet::hop::NodeId;
+use crate::packet::name::ContentId;
+use crate::packet::ndn::{Data, Kind, Packet};
 
 const PERCENTILE_STEPS: usize = 50;
 
@@ -24,25 +25,37 @@ pub struct Receiver {
 /// How a request ended that did not complete.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
+    /// Its vehicle has left the road.
     ConsumerLeft,
+    /// A chunk was asked for as often as is allowed.
     OutOfRetries,
+    /// It was still open at the end.
     RunEnded,
 }
 
+/// A request that did not complete.
 #[derive(Clone, Copy, Debug)]
 pub struct Failure {
+    /// Who made it.
     pub consumer: NodeId,
+    /// When it was made.
     pub started: Time,
+    /// When it was given up.
     pub ended: Time,
+    /// Why.
     pub ending: Ending,
 }
 
 /// A request that has ended.
 #[derive(Clone, Copy, Debug)]
 pub struct Finished {
+    /// Who made it.
     pub consumer: NodeId,
+    /// What it asked for.
     pub content: ContentId,
+    /// When it was made.
     pub started: Time,
+    /// When it completed or was given up.
     pub ended: Time,
     /// `None` if it has completed.
     pub ending: Option<Ending>,
@@ -86,6 +99,8 @@ pub struct Tally {
     retransmissions: u64,
     replacements: u64,
     clusters: Clusters,
+    /// In the order in which the recorder has their names.
+    own: Vec<Mean>,
 }
 
 impl Tally {
@@ -111,6 +126,13 @@ impl Tally {
 
     fn count(&self, at: Time) -> u64 {
         (at >= self.warmup).into()
+    }
+
+    pub fn own(&mut self, now: Time, metric: usize, value: f64) {
+        if now >= self.warmup {
+            self.own.resize(self.own.len().max(metric + 1), Mean::default());
+            self.own[metric].add(value);
+        }
     }
 
     pub fn request(&mut self, now: Time) {
@@ -210,13 +232,17 @@ impl Tally {
     }
 
     /// The results of a run that ends at `end`. The world adds or removes those of its medium.
-    pub fn results(&mut self, end: Time) -> (Metrics, Distributions) {
+    pub fn results(&mut self, end: Time, own: &[(String, Metric)]) -> (Metrics, Distributions) {
         self.delays.sort_unstable();
         let (delays, served) = (&self.delays, &self.served);
         let (completed, delivered) = (delays.len(), self.by_hops.iter().sum());
         let of_delivered = |count: u64| ratio(count as f64, delivered);
         let median = || (delays[(completed - 1) / 2] + delays[completed / 2]).secs() / 2.0;
+        let samples = self.own.iter().copied().chain(std::iter::repeat(Mean::default()));
+        let own =
+            own.iter().zip(samples).map(|((name, it), samples)| (name.clone(), it.value(samples)));
         let metrics = Metrics {
+            own: own.collect(),
             requests: self.requests,
             completion_ratio: ratio(completed as f64, self.requests),
             delay_mean_s: ratio(delays.iter().map(|delay| delay.secs()).sum(), completed as u64),

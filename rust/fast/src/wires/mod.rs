@@ -3,7 +3,7 @@
 mod links;
 mod round_trips;
 
-use vndn_core::engine::{Action, Alarm, Event, Method, Outgoing};
+use vndn_core::engine::{Action, Alarm, Event, Outgoing};
 use vndn_core::{Envelope, Hop, NodeId, Packet, Time};
 use vndn_scenario::{Network, Outcome, RadioTotals, Result, Scheduled, World};
 
@@ -60,6 +60,8 @@ pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Result<Outcome> 
             }
             requests += 1;
             run.handle(node, at, Event::Request(content));
+        } else if let Scheduled::Enter(node) = current {
+            run.handle(node, at, Event::Start);
         }
     }
     let Run { mut network, links, .. } = run;
@@ -76,7 +78,8 @@ pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Result<Outcome> 
 /// Whether each Interest takes the shortest path, and brings its Data back.
 fn has_only_round_trips(world: &World) -> bool {
     world.strategy == "shortest-path"
-        && world.scenario.consistency.method == Method::None
+        && !world.scenario.consistency.is_on()
+        && world.scenario.application.is_empty()
         && !world.scenario.drops_data()
 }
 
@@ -147,8 +150,8 @@ impl Run {
         let (stack, cx) = (&mut world.nodes[id as usize], &mut world.cx);
         while let Some(action) = cx.actions.pop_front() {
             match action {
-                Action::Express { name, errand } => {
-                    trips.start(&mut Visit { id, stack, cx, links }, name, errand)
+                Action::Express { name, kind } => {
+                    trips.start(&mut Visit { id, stack, cx, links }, name, kind)
                 }
                 _ => schedule(action, id, now, links, queue),
             }

@@ -6,9 +6,11 @@
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
-use vndn_core::engine::{Context, Errand, Route, Stack};
+use vndn_core::engine::{
+    Context, Face, IncomingData, IncomingInterest, InterestKind, Route, Stack,
+};
 use vndn_core::strategy::Provider;
-use vndn_core::{Data, Envelope, Hop, Interest, Name, NodeId, Time};
+use vndn_core::{Envelope, Hop, Name, NodeId, Time};
 use vndn_scenario::{Layout, World};
 
 use super::links::{Kind, Links, WireId};
@@ -16,18 +18,18 @@ use super::links::{Kind, Links, WireId};
 pub type TripId = u32;
 
 struct Trip {
-    interest: Interest,
+    interest: IncomingInterest,
     /// The content's, counted among the producers.
     producer: usize,
     /// Once it is on its way back.
-    data: Option<Data>,
+    data: Option<IncomingData>,
     /// The wires that the Interest has crossed, and the Data not yet.
     trail: Vec<WireId>,
     is_in_pit: bool,
 }
 
 /// The trips under way for one name.
-struct Company {
+struct SameName {
     trips: u32,
     /// The first, until a second comes.
     alone: Option<TripId>,
@@ -39,7 +41,7 @@ pub struct RoundTrips {
     ways_up: Vec<Vec<Option<WireId>>>,
     trips: Vec<Trip>,
     free: Vec<TripId>,
-    by_name: FxHashMap<Name, Company>,
+    by_name: FxHashMap<Name, SameName>,
     /// The trips that wait at a node for another's Data.
     pit: FxHashMap<(NodeId, Name), Vec<TripId>>,
     /// Those that have been put on a wire, with their arrival. The engine takes them.
@@ -58,8 +60,8 @@ impl RoundTrips {
     }
 
     /// Carries out an `Action::Express`.
-    pub fn start(&mut self, node: &mut Visit, name: Name, errand: Errand) {
-        let interest = node.stack.express(name, errand, node.cx);
+    pub fn start(&mut self, node: &mut Visit, name: Name, kind: InterestKind) {
+        let interest = node.stack.express(name, kind, node.cx);
         let producer = node.stack.producer_of(name.content).expect("a wired node has routes");
         let id = self.free.pop().unwrap_or_else(|| {
             self.trips.push(Trip {
@@ -71,9 +73,9 @@ impl RoundTrips {
             });
             self.trips.len() as TripId - 1
         });
-        let company = self.by_name.entry(name).or_insert(Company { trips: 0, alone: Some(id) });
-        company.trips += 1;
-        if let Some(first) = company.alone.take_if(|first| *first != id) {
+        let same_name = self.by_name.entry(name).or_insert(SameName { trips: 0, alone: Some(id) });
+        same_name.trips += 1;
+        if let Some(first) = same_name.alone.take_if(|first| *first != id) {
             let first = &mut self.trips[first as usize];
             first.is_in_pit = true;
             let passed = first.trail.iter().map(|wire| node.links.ends(*wire)[0]);
@@ -81,7 +83,7 @@ impl RoundTrips {
         }
         let trip = &mut self.trips[id as usize];
         (trip.interest, trip.producer, trip.data) = (interest, producer, None);
-        trip.is_in_pit = company.alone.is_none();
+        trip.is_in_pit = same_name.alone.is_none();
         self.on_interest(node, id);
     }
 
@@ -101,20 +103,20 @@ impl RoundTrips {
         let (stack, cx) = world.visit(to, now);
         let node = &mut Visit { id: to, stack, cx, links };
         let Some(data) = &mut trip.data else {
-            node.stack.accept(&trip.interest, node.cx);
-            trip.interest.hop_limit = trip.interest.hop_limit.saturating_sub(1);
+            trip.interest.face = Face::Link(from);
+            node.stack.accept(&mut trip.interest, node.cx);
             self.on_interest(node, id);
             return to;
         };
         trip.trail.pop();
         let is_taken =
             node.stack.hear_data(data, Envelope { from, hop: Hop::Wire(to), bytes: 0 }, node.cx);
-        assert!(is_taken, "a round trip has lost {}", data.name);
+        assert!(is_taken, "a round trip has lost {}", data.data.name);
         node.stack.admit(data, true, node.cx);
         if trip.is_in_pit {
             let data = *data;
             self.send_data(node, id);
-            for joined in self.pit.remove(&(to, data.name)).into_iter().flatten() {
+            for joined in self.pit.remove(&(to, data.data.name)).into_iter().flatten() {
                 self.trips[joined as usize].data = Some(data);
                 self.send_data(node, joined);
             }
@@ -128,17 +130,17 @@ impl RoundTrips {
     fn on_interest(&mut self, node: &mut Visit, id: TripId) {
         let Trip { interest, producer, data, trail, is_in_pit } = &mut self.trips[id as usize];
         let Visit { stack, cx, links, .. } = node;
-        let key = (node.id, interest.name);
+        let key = (node.id, interest.interest.name);
         if *is_in_pit && let Some(joined) = self.pit.get_mut(&key) {
             joined.push(id);
-            return stack.mark_interest(interest, cx);
+            return stack.mark_interest(&mut interest.interest, cx);
         }
         if let Some(cached) = stack.lookup(interest, cx) {
-            stack.answer(interest, data.insert(cached), Provider::Store, cx);
+            stack.answer(interest, data.insert(cached.into()), Provider::Store, cx);
         } else if stack.is_producer() {
-            *data = Some(stack.produce(interest, cx));
+            *data = stack.produce(interest, cx);
         } else {
-            stack.mark_interest(interest, cx);
+            stack.mark_interest(&mut interest.interest, cx);
             if *is_in_pit {
                 self.pit.insert(key, Vec::new());
             }
@@ -157,12 +159,12 @@ impl RoundTrips {
             node.stack.mark_data(data, node.cx);
             return self.sent.push((node.links.carry(wire.back(), Kind::Data, node.cx.now), id));
         }
-        node.stack.deliver(data, node.cx);
+        node.stack.send_data(data, Face::App, node.cx);
         self.free.push(id);
-        if let Entry::Occupied(mut company) = self.by_name.entry(data.name) {
-            company.get_mut().trips -= 1;
-            if company.get().trips == 0 {
-                company.remove();
+        if let Entry::Occupied(mut same_name) = self.by_name.entry(data.data.name) {
+            same_name.get_mut().trips -= 1;
+            if same_name.get().trips == 0 {
+                same_name.remove();
             }
         }
     }

@@ -4,7 +4,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use vndn_core::NodeId;
 use vndn_core::engine::{FIRST_POLICY_TYPE, FIRST_RESERVED_TYPE, MOST_MESSAGE_BYTES};
-use vndn_scenario::python::calls::{self, Deeds};
+use vndn_scenario::python::calls::{self, WakeupActions};
 
 use super::values::{Motion, Name, Neighbour};
 
@@ -44,20 +44,20 @@ impl From<calls::Envelope> for Envelope {
 pub struct Wakeup {
     moment: calls::Wakeup,
     /// `None` once the hook has returned.
-    deeds: Option<Deeds>,
+    actions: Option<WakeupActions>,
 }
 
 impl Wakeup {
     pub fn new(moment: calls::Wakeup) -> Self {
-        Self { moment, deeds: Some(Deeds::default()) }
+        Self { moment, actions: Some(WakeupActions::default()) }
     }
 
-    pub fn finish(&mut self) -> Deeds {
-        self.deeds.take().unwrap_or_default()
+    pub fn finish(&mut self) -> WakeupActions {
+        self.actions.take().unwrap_or_default()
     }
 
-    fn deeds(&mut self) -> PyResult<&mut Deeds> {
-        self.deeds.as_mut().ok_or_else(|| PyValueError::new_err("this wakeup is over"))
+    fn actions(&mut self) -> PyResult<&mut WakeupActions> {
+        self.actions.as_mut().ok_or_else(|| PyValueError::new_err("this wakeup is over"))
     }
 }
 
@@ -87,12 +87,12 @@ impl Wakeup {
             let most = MOST_MESSAGE_BYTES - 1;
             return Err(PyValueError::new_err(format!("a frame holds {most} bytes of a message")));
         }
-        self.deeds()?.messages.push((to, calls::Message { kind, value: value.to_vec() }));
+        self.actions()?.messages.push((to, calls::Message { kind, value: value.to_vec() }));
         Ok(())
     }
 
     fn evict(&mut self, name: Name) -> PyResult<()> {
-        self.deeds()?.evictions.push(vndn_core::Name::new(name.content, name.chunk));
+        self.actions()?.evictions.push(name.into());
         Ok(())
     }
 }

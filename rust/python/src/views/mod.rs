@@ -2,10 +2,12 @@
 
 mod arrival;
 mod fields;
+mod host;
 mod messages;
 mod values;
 
 pub use arrival::Arrival;
 pub use fields::{Departure, Request};
+pub use host::{Data, Host, trigger};
 pub use messages::{Envelope, Message, Wakeup};
 pub use values::{Motion, Name, Neighbour};

@@ -33,6 +33,12 @@ impl From<vndn_core::Name> for Name {
     }
 }
 
+impl From<Name> for vndn_core::Name {
+    fn from(name: Name) -> Self {
+        Self::new(name.content, name.chunk)
+    }
+}
+
 /// Where a node is and how it moves, in metres east and north.
 #[pyclass(frozen, module = "vndn")]
 pub struct Motion(pub vndn_core::Motion);

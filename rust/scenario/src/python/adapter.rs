@@ -41,7 +41,7 @@ pub fn eviction(
     (entry(label, class, ()), Arc::new(move |site| Box::new(build(site))))
 }
 
-fn entry<F, T>(label: &str, class: &Class, terms: T) -> Entry<F, T> {
+pub(super) fn entry<F, T>(label: &str, class: &Class, terms: T) -> Entry<F, T> {
     Entry {
         name: lasting(label),
         aliases: &[],
@@ -57,7 +57,7 @@ fn entry<F, T>(label: &str, class: &Class, terms: T) -> Entry<F, T> {
 }
 
 /// A scheme's name is `'static`. Each is kept once, however many runs there are.
-fn lasting(name: &str) -> &'static str {
+pub(super) fn lasting(name: &str) -> &'static str {
     static NAMES: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
     let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
     let name = names.get(name).copied().unwrap_or_else(|| name.to_owned().leak());
@@ -75,17 +75,21 @@ fn builder(label: &str, class: &Class, host: Arc<dyn Host>) -> impl Fn(Site) -> 
     }
 }
 
-fn plain(site: Site) -> calls::Site {
-    let role = match site.role() {
+pub(super) fn role_name(role: &Role) -> String {
+    let name = match role {
         Role::Vehicle => "vehicle",
         Role::Rsu { .. } => "rsu",
         Role::BaseStation { .. } => "base_station",
         Role::Origin => "origin",
         _ => "wired",
     };
+    name.to_owned()
+}
+
+fn plain(site: Site) -> calls::Site {
     calls::Site {
         id: site.id(),
-        role: role.to_owned(),
+        role: role_name(site.role()),
         is_producer: site.is_producer(),
         capacity: site.capacity(),
         class_capacities: site.class_capacities().to_vec(),
@@ -93,7 +97,7 @@ fn plain(site: Site) -> calls::Site {
     }
 }
 
-fn fail(label: &str, why: &str) -> ! {
+pub(super) fn fail(label: &str, why: &str) -> ! {
     end_run(Error::Run(format!("{label}: {why}")))
 }
 
@@ -181,9 +185,7 @@ impl Admission for Adapter {
     fn on_message(&mut self, now: Time, message: &Encoded, envelope: Envelope) {
         self.call(Hook::OnMessage, || {
             let (kind, value) = (message.bytes()[0], message.bytes()[1..].to_vec());
-            let Envelope { from: sender, hop, bytes } = envelope;
-            let envelope = calls::Envelope { sender, addressee: hop.addressee(), bytes };
-            Arguments::Message(now.secs(), calls::Message { kind, value }, envelope)
+            Arguments::Message(now.secs(), calls::Message { kind, value }, envelope.into())
         });
     }
 
@@ -198,9 +200,10 @@ impl Admission for Adapter {
         let has_table = self.needs.contains(Needs::NEIGHBOURS);
         let neighbours = has_table.then(|| calls::Neighbour::all(wakeup.neighbours()));
         let view = calls::Wakeup { now: wakeup.now.secs(), motion: wakeup.motion, neighbours };
-        if let Answer::Deeds(deeds) = self.call(Hook::OnTimer, || Arguments::Wakeup(view)) {
-            wakeup.evictions.extend(deeds.evictions);
-            for (to, calls::Message { kind, value }) in deeds.messages {
+        if let Answer::WakeupActions(actions) = self.call(Hook::OnTimer, || Arguments::Wakeup(view))
+        {
+            wakeup.evictions.extend(actions.evictions);
+            for (to, calls::Message { kind, value }) in actions.messages {
                 let message = Encoded::from_bytes([kind].into_iter().chain(value).collect());
                 wakeup.messages.push((to.map_or(Hop::Broadcast, Hop::Unicast), message));
             }

@@ -4,6 +4,9 @@
 use serde::{Deserialize, Serialize};
 use vndn_core::{Fields, Motion, Name, Needs, NodeId, Slot, Time};
 
+use super::application_calls::{Moment, Reaction, Subject};
+pub use super::links::{Envelope, Neighbour};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Hook {
@@ -21,6 +24,12 @@ pub enum Hook {
     BeforeRemove,
     Victim,
     MakeRoom,
+    OnEnter,
+    OnLeave,
+    OnEnd,
+    WaitsFor,
+    Serves,
+    Produce,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -42,6 +51,8 @@ pub enum Arguments {
     SlotAndTime(Slot, f64),
     Time(f64),
     ArrivalAndFullness(Arrival, bool),
+    /// A hook of an application.
+    Trigger(Subject, Option<Box<Moment>>),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -51,15 +62,17 @@ pub enum Answer {
     /// Each field that was set, or removed.
     Fields(Vec<(u8, Option<Vec<u8>>)>),
     Due(f64),
-    Deeds(Deeds),
+    WakeupActions(WakeupActions),
     Victim(Slot),
     Free,
     Refuse,
+    /// Of an application.
+    Reaction(Box<Reaction>),
 }
 
 /// What a policy does at a wakeup.
 #[derive(Default, Serialize, Deserialize)]
-pub struct Deeds {
+pub struct WakeupActions {
     /// Each to one node, or to all.
     pub messages: Vec<(Option<NodeId>, Message)>,
     pub evictions: Vec<Name>,
@@ -172,35 +185,8 @@ pub struct Message {
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Envelope {
-    pub sender: NodeId,
-    pub addressee: Option<NodeId>,
-    pub bytes: u32,
-}
-
-#[derive(Serialize, Deserialize)]
 pub struct Wakeup {
     pub now: f64,
     pub motion: Motion,
     pub neighbours: Option<Vec<Neighbour>>,
-}
-
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Neighbour {
-    pub id: NodeId,
-    pub heard: f64,
-    pub motion: Motion,
-    pub delivery: f32,
-}
-
-impl Neighbour {
-    pub(super) fn all(table: &[vndn_core::Neighbour]) -> Vec<Self> {
-        let plain = |&vndn_core::Neighbour { id, heard, motion, delivery, .. }| Self {
-            id,
-            heard: heard.secs(),
-            motion,
-            delivery,
-        };
-        table.iter().map(plain).collect()
-    }
 }

@@ -1,4 +1,4 @@
-//! A policy's class, and where its instances live.
+//! A scheme's class, and where its instances live.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use vndn_core::Needs;
+use vndn_core::application::Nodes;
 
 use super::calls::{Answer, Call, Hook, Site};
 
@@ -14,6 +15,7 @@ use super::calls::{Answer, Call, Hook, Site};
 pub enum Kind {
     Admission,
     Eviction,
+    Application,
 }
 
 /// As the package describes it. It is part of the scenario, and so of a stored result's name.
@@ -25,6 +27,9 @@ pub struct Class {
     pub needs: Vec<String>,
     /// The one that an admission policy runs with.
     pub eviction: String,
+    /// Of an application: where it runs, and its metrics, each with whether it is a sum.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub application: Option<(Nodes, Vec<(String, bool)>)>,
     /// Those that it overrides. No other is called.
     pub hooks: Vec<Hook>,
     pub settings: Map<String, Value>,
@@ -54,7 +59,7 @@ pub trait Host: Send + Sync {
     fn create(&self, class: &str, site: Site) -> Result<Box<dyn Instance>, String>;
 }
 
-/// One node's policy.
+/// One node's policy or application.
 pub trait Instance {
     fn call(&self, call: Call) -> Result<Answer, String>;
 }

@@ -24,7 +24,10 @@ impl Loader {
     ) -> Result<(), String> {
         let parts = split(name).map_or(vec![&**name], |parts| <[_; 2]>::from(parts).into());
         for reference in parts.into_iter().filter(|part| is_reference(part)) {
-            let (label, class) = (shorten(reference), self.load(reference, settings)?);
+            let class = reference.rsplit(':').next().unwrap_or_default().to_lowercase();
+            let class =
+                self.load(reference, settings.get(&class).map_or(json!({}), |it| json!(it)))?;
+            let label = shorten(reference);
             if classes.insert(label.clone(), class.clone()).is_some_and(|other| other != class) {
                 return Err(format!("two classes are called `{label}`; rename one"));
             }
@@ -33,7 +36,22 @@ impl Loader {
         Ok(())
     }
 
-    fn load(&self, reference: &str, settings: &toml::Table) -> Result<Class, String> {
+    /// The class that the key `class` names, which gets all keys but `others` as its settings.
+    pub fn application(
+        &self,
+        keys: &mut toml::Table,
+        others: &[&str],
+    ) -> Result<Option<Class>, String> {
+        let Some(class) = keys.get("class") else { return Ok(None) };
+        let reference =
+            class.as_str().filter(|it| is_reference(it)).ok_or("write FILE.py:Class")?.to_owned();
+        keys.insert("class".into(), shorten(&reference).into());
+        let settings: BTreeMap<_, _> =
+            keys.iter().filter(|it| !others.contains(&it.0.as_str())).collect();
+        self.load(&reference, json!(settings)).map(Some)
+    }
+
+    fn load(&self, reference: &str, settings: serde_json::Value) -> Result<Class, String> {
         let (file, name) = reference
             .rsplit_once(':')
             .filter(|(_, name)| !name.is_empty() && !name.contains(['.', '/']))
@@ -41,7 +59,6 @@ impl Loader {
         if let Err(error) = std::fs::File::open(file) {
             return Err(format!("{file}: cannot read it: {error}"));
         }
-        let settings = settings.get(&name.to_lowercase()).map_or(json!({}), |it| json!(it));
         let wanted = json!({ "file": file, "name": name, "settings": settings }).to_string();
         let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(class) = known.get(&wanted) {

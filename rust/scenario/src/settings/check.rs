@@ -1,6 +1,6 @@
 //! Refuses values that are impossible or past a limit.
 
-use vndn_core::engine::{Expiry, Method, Versions};
+use vndn_core::engine::{Expiry, Versions};
 use vndn_inputs::text::Columns;
 use vndn_inputs::trace::{self, Begin};
 
@@ -227,15 +227,15 @@ fn check_consistency(scenario: &Scenario) -> Result<(), Problem> {
     )?;
     needs(
         "consistency.method",
-        match consistency.method {
-            Method::None => None,
+        match consistency.method.as_str() {
+            "none" => None,
             _ if !lifetimes.contains(&true) => {
                 Some("contents that change; set `content.freshness`")
             }
             _ if content.versions == Versions::OnDemand => {
                 Some("versions that are made unasked; set `content.versions` = \"random\"")
             }
-            Method::Invalidate if content.provider == Provider::NearestVehicle => Some(
+            "invalidate" if content.provider == Provider::NearestVehicle => Some(
                 "RSUs to spread invalidations; use \"push\" or \"poll\" where vehicles produce",
             ),
             _ => matches!(cache.expiry, Expiry::Residual | Expiry::Carried).then_some(KEEPS_STALE),

@@ -24,7 +24,10 @@ pub fn check_workload(scenario: &Scenario) -> Result<(), Problem> {
     within("workload.locality", workload.locality.unwrap_or(1.0), 1.0, 1e7)?;
     within("workload.consumers", workload.consumers.unwrap_or(1), 1.0, 1e6)?;
     within("workload.zipf", workload.zipf, 0.0, 20.0)?;
-    within("workload.rate", workload.rate, 1e-6, 1e6)?;
+    // Other applications may make all the traffic.
+    let is_silent =
+        workload.rate == 0.0 && workload.births.is_none() && !scenario.application.is_empty();
+    within("workload.rate", workload.rate, if is_silent { 0.0 } else { 1e-6 }, 1e6)?;
     require(workload.rate * duration <= MAX_REQUESTS, "workload.rate", || {
         format!("`workload.rate` times `duration` is past the limit of {MAX_REQUESTS} requests")
     })?;

@@ -1,6 +1,7 @@
 //! Finds the schemes that a scenario names, and checks that they suit it.
 
 use toml::Table;
+use vndn_core::consistency::{ConsistencyEntry, ConsistencyFactory};
 use vndn_core::engine::Entry;
 use vndn_core::strategy::{Network, StrategyEntry};
 use vndn_core::{Admission, Eviction, Needs};
@@ -8,7 +9,7 @@ use vndn_inputs::unknown;
 use vndn_policies::registry::{AdmissionEntry, EvictionEntry, Factory};
 
 use super::problem::Problem;
-use super::scenario::Scenario;
+use super::scenario::{Consistency, Scenario};
 use crate::python::{self, Kind};
 use crate::registry::Registry;
 
@@ -61,6 +62,9 @@ fn python_class<'a>(
         _ if is_taken => format!("a built-in scheme is called `{label}`; rename the class"),
         own if own == kind => return Ok(Some(class)),
         Kind::Admission => format!("`{label}` is an admission policy, and cannot evict"),
+        Kind::Application => {
+            format!("`{label}` is an application; give it to application.NAME.class")
+        }
         Kind::Eviction => {
             format!("`{label}` is an eviction; put a policy first, as in cee+{label}")
         }
@@ -126,6 +130,42 @@ pub fn choose_strategy<'a>(
     })
 }
 
+pub fn choose_consistency<'a>(
+    scenario: &Scenario,
+    registry: &'a Registry,
+) -> Result<Option<(&'a ConsistencyEntry, ConsistencyFactory)>, Problem> {
+    const KEY: &str = "consistency.method";
+    let (section, methods) = (&scenario.consistency, registry.consistency_methods());
+    check_all("consistency", methods, &section.own)?;
+    if !section.is_on() {
+        return Ok(None);
+    }
+    let method = find("consistency method", KEY, &section.method, methods)?;
+    check_network(KEY, method, method.terms, scenario)?;
+    let settings = match Consistency::is_built_in(method.name) {
+        true => scenario.section("consistency"),
+        false => own_settings(method.name, &section.own),
+    };
+    Ok(Some((method, configure("consistency", method, settings)?)))
+}
+
+/// Refuses a scheme that does not run on the scenario's kind of network.
+pub fn check_network<F, T>(
+    key: &str,
+    entry: &Entry<F, T>,
+    runs_on: &[Network],
+    scenario: &Scenario,
+) -> Result<(), Problem> {
+    let needed = if !runs_on.contains(&scenario.network()) {
+        runs_on
+    } else if entry.needs.intersects(Needs::OF_A_RADIO) && scenario.is_wired() {
+        Network::WITH_RADIO
+    } else {
+        return Ok(());
+    };
+    Err(Problem::new(key, format!("`{}` needs {}", entry.name, describe_networks(needed))))
+}
+
 pub fn describe_networks(networks: &[Network]) -> String {
     if networks == Network::WITH_RADIO {
         return "a road, such as urban".into();
@@ -139,14 +179,19 @@ pub fn describe_networks(networks: &[Network]) -> String {
     networks.iter().map(describe).collect::<Vec<_>>().join("; or ")
 }
 
-fn find<'a, F, T>(
+pub fn find<'a, F, T>(
     kind: &str,
     key: &str,
     name: &str,
     entries: &'a [Entry<F, T>],
 ) -> Result<&'a Entry<F, T>, Problem> {
     entries.iter().find(|entry| entry.is_called(name)).ok_or_else(|| {
-        let list = if kind == "strategy" { "strategies" } else { "policies" };
+        let list = match kind {
+            "strategy" => "strategies",
+            "application" => "applications",
+            "consistency method" => "consistency",
+            _ => "policies",
+        };
         let unknown = unknown(kind, name, entries.iter().map(|entry| entry.name));
         Problem::new(key, format!("{unknown} `vndn {list}` lists them all"))
     })

@@ -2,11 +2,10 @@
 
 use std::rc::Rc;
 
-use vndn_core::engine::{
-    self, BeaconSettings, Catalog, Clock, ConsumerSettings, Expiry, QueueSettings,
-};
+use vndn_core::engine::{self, BeaconSettings, Catalog, Clock, Expiry, MOST_APPLICATIONS};
 use vndn_core::strategy::{Deployment, PlaceMap};
 use vndn_core::{Time, wire};
+use vndn_policies::queue::QueueSettings;
 
 use super::scenario::{Class, Mobility, Provider, Radio, Scenario};
 use super::values::{Freshness, Range};
@@ -18,7 +17,13 @@ fn whole_millis(seconds: f64) -> Time {
 
 impl Scenario {
     pub fn wire_format(&self) -> wire::Format {
+        let mut prefix_bytes = [0; MOST_APPLICATIONS];
+        prefix_bytes
+            .iter_mut()
+            .zip(self.application.keys())
+            .for_each(|(bytes, name)| *bytes = name.len() as u8);
         wire::Format {
+            prefix_bytes,
             chunk_bytes: self.content.chunk_bytes as usize,
             interest_lifetime: whole_millis(self.forwarding.interest_lifetime),
             must_be_fresh: self.workload.must_be_fresh,
@@ -104,20 +109,6 @@ impl Scenario {
             && self.classes().iter().any(|it| it.freshness.is_some())
     }
 
-    /// `round_trip` is the longest of a wired topology, which is added to the timeouts.
-    pub fn consumer(&self, round_trip: Option<Time>) -> ConsumerSettings {
-        let workload = &self.workload;
-        let extra = round_trip.unwrap_or_default();
-        ConsumerSettings {
-            window: workload.window,
-            timeout: (round_trip.is_none() || self.drops_data())
-                .then(|| Time::from_secs(workload.timeout) + extra),
-            backoff: workload.timeout_backoff,
-            timeout_max: Time::from_secs(workload.timeout_max) + extra,
-            retries: workload.retries,
-        }
-    }
-
     /// Its contents have no places yet.
     pub fn catalog(&self, seed: u64) -> Catalog {
         Catalog::new(
@@ -129,7 +120,13 @@ impl Scenario {
         )
     }
 
-    pub fn deployment(&self, catalog: Rc<Catalog>, places: PlaceMap) -> Deployment {
+    /// `round_trip` is the longest of a wired topology.
+    pub fn deployment(
+        &self,
+        catalog: Rc<Catalog>,
+        places: PlaceMap,
+        round_trip: Option<Time>,
+    ) -> Deployment {
         let Self { forwarding, radio, neighbours, .. } = self;
         Deployment {
             hop_limit: if self.is_wired() { u8::MAX } else { forwarding.hop_limit },
@@ -146,6 +143,9 @@ impl Scenario {
                 timeout: Time::from_secs(neighbours.timeout),
             },
             vehicles_produce: self.content.provider == Provider::NearestVehicle,
+            names_producers: true,
+            round_trip_on_wires: round_trip.unwrap_or_default(),
+            is_lossless: round_trip.is_some() && !self.drops_data(),
             places,
             catalog,
         }

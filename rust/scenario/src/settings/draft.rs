@@ -7,16 +7,17 @@ use std::sync::Arc;
 use toml::{Table, Value};
 
 use super::check::check;
-use super::presets::{DEFAULTS, PRESETS, STUDIES};
+use super::layers::{Values, default_values, insert, locate, normalize, values_of};
+use super::presets::{PRESETS, STUDIES};
 use super::problem::Problem;
 use super::rsu_sites;
-use super::scenario::{Radio, Scenario, Wired};
+use super::scenario::{Consistency, Radio, Scenario, Wired};
 use super::schemes::Schemes;
 use super::source::{Setting, Source};
 use super::unused::why_unused;
 use super::variants::{POLICY, Variants};
 use crate::python::{self, Loader};
-use crate::registry::Registry;
+use crate::registry::{PLACING_KEYS, Registry};
 use vndn_inputs::{Error, Result, unknown};
 
 pub const STRATEGY: &str = "forwarding.strategy";
@@ -24,6 +25,7 @@ pub const STRATEGY: &str = "forwarding.strategy";
 /// The section for the settings of policies in Python.
 const PYTHON: &str = "python";
 
+const APPLICATION: &str = "application";
 /// Keys that have no value unless they are set.
 const OPTIONAL: [&str; 29] = [
     "mobility.begin",
@@ -70,26 +72,6 @@ const BUILT_IN: [(&str, &str); 2] =
 /// Takes back what a preset has set for an optional key.
 const NONE: &str = "none";
 const NODE_LISTS: [&str; 2] = ["wired.producers", "wired.consumers"];
-
-type Values = BTreeMap<String, Value>;
-
-fn values_of(toml: &str, name: &str) -> Result<Values> {
-    Ok(Source::parse(toml, Path::new(name))?.0.into_iter().map(|it| (it.key, it.value)).collect())
-}
-
-fn default_values(registry: &Registry) -> Values {
-    let mut values = values_of(DEFAULTS, "defaults").expect("the defaults are TOML");
-    let admissions = registry.admissions().iter().map(|it| ("policy", it.name, &it.defaults));
-    let evictions = registry.evictions().iter().map(|it| ("eviction", it.name, &it.defaults));
-    let strategies = registry.strategies().iter().filter(|it| it.terms.section.is_none());
-    let strategies = strategies.map(|it| ("strategy", it.name, &it.defaults));
-    for (section, name, defaults) in admissions.chain(evictions).chain(strategies) {
-        values.extend(
-            defaults.iter().map(|(key, it)| (format!("{section}.{name}.{key}"), it.clone())),
-        );
-    }
-    values
-}
 
 /// A scenario that can still be changed.
 #[derive(Clone)]
@@ -193,6 +175,9 @@ impl Draft {
         }
         setting.key = self.in_section(&setting.key).unwrap_or(setting.key);
         let key = setting.key.as_str();
+        if key.split('.').next() == Some(APPLICATION) {
+            return self.set_application(setting);
+        }
         // The class knows its settings.
         if key.split('.').next() == Some(PYTHON) {
             if key.split('.').count() != 3 {
@@ -248,6 +233,51 @@ impl Draft {
                 || is_of_group && key.ends_with(".capacity")
                 || self.defaults.get(key).is_some_and(Value::is_integer);
             normalize(&mut setting.value, counts, &setting.folder);
+        }
+        self.own.insert(setting.key.clone(), setting);
+        Ok(())
+    }
+
+    /// Any key switches an application on. Its settings are checked once its class may be known.
+    fn set_application(&mut self, mut setting: Setting) -> Result<()> {
+        let parts: Vec<&str> = setting.key.split('.').collect();
+        let entry = parts
+            .get(1)
+            .and_then(|name| self.registry.applications().iter().find(|it| it.is_called(name)));
+        if let Some((entry, section)) = entry.and_then(|it| Some((it, it.terms.section?))) {
+            return Err(setting.error(format!(
+                "`{}` runs on every node, with the settings under [{section}]",
+                entry.name
+            )));
+        }
+        let name = entry.map(|it| it.name).or(parts.get(1).copied()).unwrap_or_default();
+        let section = format!("{APPLICATION}.{name}");
+        let is_off = |value: &Value| {
+            value.as_bool() == Some(false)
+                || value.as_str().is_some_and(|it| it.trim().eq_ignore_ascii_case(NONE))
+        };
+        match (&parts[1..], &setting.value) {
+            ([] | [_], Value::Table(keys)) if !keys.is_empty() || parts.len() == 1 => {
+                return keys.iter().try_for_each(|(key, value)| {
+                    let key = format!("{}.{}", setting.key, key.to_lowercase());
+                    self.set(Setting { key, value: value.clone(), ..setting.clone() })
+                });
+            }
+            ([_], value) if is_off(value) => {
+                let is_kept = |key: &String, _: &mut Setting| *key != section && !key.starts_with(&format!("{section}."));
+                self.preset.retain(is_kept);
+                self.own.retain(is_kept);
+                return Ok(());
+            }
+            ([_], Value::Table(_) | Value::Boolean(true)) => (setting.key, setting.value) = (section, Table::new().into()),
+            (&[_, key], _) => {
+                let counts = entry.is_some_and(|it| it.defaults.get(key).is_some_and(Value::is_integer));
+                if entry.is_some() || PLACING_KEYS.contains(&key) {
+                    normalize(&mut setting.value, counts, &setting.folder);
+                }
+                setting.key = format!("{section}.{key}");
+            }
+            _ => return Err(setting.error("write application.NAME.KEY, or application.NAME = true; `vndn applications` lists them")),
         }
         self.own.insert(setting.key.clone(), setting);
         Ok(())
@@ -325,6 +355,14 @@ impl Draft {
         scenario.cache.after_description = schemes.after_description;
         scenario.cache.policy = schemes.policy.name.to_owned();
         scenario.cache.eviction = schemes.eviction.to_owned();
+        if let Some(method) = self
+            .registry
+            .consistency_methods()
+            .iter()
+            .find(|it| it.is_called(&scenario.consistency.method))
+        {
+            scenario.consistency.method = method.name.to_owned();
+        }
         scenario.forwarding.strategy = schemes.strategy.name.to_owned();
         scenario.cluster.street_spacing = scenario.cluster.street_spacing.or(scenario.block_side());
         for (key, setting) in &self.own {
@@ -364,7 +402,13 @@ impl Draft {
     }
 
     fn load_classes(&self, scenario: &mut Scenario, settings: &Table) -> Result<(), Problem> {
-        let Scenario { cache, group, python: classes, .. } = scenario;
+        let Scenario { cache, group, application, python: classes, .. } = scenario;
+        for (name, keys) in application {
+            let section = format!("{APPLICATION}.{name}");
+            let class = self.loader.application(keys, &PLACING_KEYS);
+            let class = class.map_err(|text| Problem::new(&format!("{section}.class"), text))?;
+            classes.extend(class.map(|it| (section, it)));
+        }
         let mut names = vec![
             (POLICY.into(), &mut cache.policy),
             ("cache.eviction".into(), &mut cache.eviction),
@@ -380,11 +424,21 @@ impl Draft {
         })
     }
 
-    /// `strategy.NAME.KEY` is another name for the key of a strategy that has a section.
+    /// `KIND.NAME.KEY` is another name for the key of a built-in scheme that has a section.
     fn in_section(&self, key: &str) -> Option<String> {
-        let (name, rest) = key.strip_prefix("strategy.")?.split_once('.')?;
-        let strategy = self.registry.strategies().iter().find(|it| it.is_called(name))?;
-        Some(format!("{}.{rest}", strategy.terms.section?))
+        let (kind, rest) = key.split_once('.')?;
+        let (name, rest) = rest.split_once('.').filter(|it| !PLACING_KEYS.contains(&it.1))?;
+        let section = match kind {
+            "strategy" => {
+                self.registry.strategies().iter().find(|it| it.is_called(name))?.terms.section
+            }
+            APPLICATION => {
+                self.registry.applications().iter().find(|it| it.is_called(name))?.terms.section
+            }
+            "consistency" => Consistency::is_built_in(name).then_some(kind),
+            _ => None,
+        };
+        Some(format!("{}.{rest}", section?))
     }
 
     /// The keys that the user has set.
@@ -399,45 +453,12 @@ impl Draft {
         let group = key.rsplit_once('.').map(|it| it.0).filter(|it| it.starts_with("group."));
         let in_group =
             || self.own.values().find(|it| group.is_some_and(|group| it.key.starts_with(group)));
-        match self.own.get(whole_key).or_else(culprit).or_else(in_group) {
+        let in_application = || {
+            self.own.values().find(|it| key.starts_with(APPLICATION) && it.key.starts_with(&key))
+        };
+        match self.own.get(whole_key).or_else(culprit).or_else(in_group).or_else(in_application) {
             Some(setting) => setting.error(text),
             None => Error::Input(text),
         }
-    }
-}
-
-fn locate(folder: &Path, path: &str) -> String {
-    let written = folder.join(path);
-    let path = if written.exists() { written } else { folder.join(path.replace('\\', "/")) };
-    std::path::absolute(&path).unwrap_or(path).to_string_lossy().into_owned()
-}
-
-/// Words are taken in any case, and `1e5` where a count is wanted.
-fn normalize(value: &mut Value, counts: bool, folder: &Path) {
-    match value {
-        Value::String(class) if python::is_reference(class) => {
-            *class = python::locate(class, folder)
-        }
-        Value::String(word) => *word = word.trim().to_lowercase(),
-        Value::Datetime(moment) => *value = moment.to_string().into(),
-        Value::Float(number) if counts && number.fract() == 0.0 => *value = (*number as i64).into(),
-        Value::Array(items) => items.iter_mut().for_each(|item| normalize(item, counts, folder)),
-        Value::Table(table) => {
-            let entries = std::mem::take(table).into_iter();
-            *table = entries.map(|(key, value)| (key.to_lowercase(), value)).collect();
-            table.iter_mut().for_each(|(_, value)| normalize(value, counts, folder));
-        }
-        _ => {}
-    }
-}
-
-fn insert(table: &mut Table, key: &str, value: Value) {
-    match key.split_once('.') {
-        Some((section, rest)) => {
-            if let Value::Table(inner) = table.entry(section).or_insert(Table::new().into()) {
-                insert(inner, rest, value);
-            }
-        }
-        None => drop(table.insert(key.to_owned(), value)),
     }
 }

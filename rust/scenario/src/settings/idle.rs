@@ -3,10 +3,9 @@
 use std::collections::BTreeSet;
 
 use vndn_core::Needs;
-use vndn_core::engine::Method;
 
 use super::draft::Draft;
-use super::scenario::Scenario;
+use super::scenario::{Consistency, Scenario};
 use super::schemes::Schemes;
 use super::unused::FOR_EVERY_STRATEGY;
 
@@ -36,13 +35,13 @@ impl IdleKeys {
             [section @ ("cluster" | "forwarding"), ..] => {
                 chosen(&|it| it.strategy.terms.section != Some(section))
             }
-            ["consistency", name] => match scenario.consistency.method {
-                _ if name == "method" => false,
-                Method::None => true,
-                Method::Push => !name.starts_with("push_"),
-                Method::Poll => !name.starts_with("poll_"),
-                Method::Invalidate => !name.starts_with("report_"),
-            },
+            ["consistency", "method"] => false,
+            ["consistency", key] => {
+                let is_read =
+                    |(name, start)| scenario.consistency.method == name && key.starts_with(start);
+                !Consistency::BUILT_IN.into_iter().any(is_read)
+            }
+            ["consistency", name, ..] => name != scenario.consistency.method,
             ["neighbours", ..] => chosen(&|it| !it.needs().contains(Needs::NEIGHBOURS)),
             _ => false,
         };

@@ -1,11 +1,13 @@
 //! From defaults, presets, files and flags to a scenario with every key resolved.
 
+mod applications;
 mod check;
 mod check_workload;
 mod choice;
 mod derived;
 mod draft;
 mod idle;
+mod layers;
 mod presets;
 mod problem;
 mod radio;
@@ -17,6 +19,7 @@ mod unused;
 mod values;
 mod variants;
 
+pub use self::applications::ChosenApplication;
 pub use self::choice::describe_networks;
 pub use self::draft::{Draft, STRATEGY};
 pub use self::idle::IdleKeys;

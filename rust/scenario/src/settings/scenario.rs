@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 use vndn_core::Time;
-use vndn_core::engine::{Consistency, Discipline, Expiry, Versions};
+use vndn_core::engine::{Expiry, Versions};
 use vndn_core::strategy::Network;
 use vndn_inputs::trace::Area;
+use vndn_policies::queue::Discipline;
 use vndn_strategies::clusters;
 
 use super::values::{Begin, Freshness, NodeName, Range, Words};
@@ -45,7 +46,10 @@ pub struct Scenario {
     pub policy: toml::Table,
     pub eviction: toml::Table,
     pub strategy: toml::Table,
-    /// The policies in Python, by their labels.
+    /// The applications that are switched on, each with the keys that are set for it.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub application: BTreeMap<String, toml::Table>,
+    /// The policies in Python by their labels, and the applications as `application.NAME`.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub python: BTreeMap<String, crate::python::Class>,
 }
@@ -174,7 +178,7 @@ pub struct Workload {
     pub start: f64,
     pub locality: Option<f64>,
     pub retries: Option<u32>,
-    pub window: vndn_core::engine::Window,
+    pub window: vndn_applications::fetch::Window,
     pub timeout: f64,
     pub timeout_backoff: f64,
     pub timeout_max: f64,
@@ -269,6 +273,33 @@ pub struct Cache {
     pub expiry: Expiry,
     pub clock_error: f64,
     pub capacity: u32,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Consistency {
+    pub method: String,
+    pub poll_period: f64,
+    pub push_memory: f64,
+    pub report_period: f64,
+    pub report_window: f64,
+    pub report_hops: u8,
+    /// The settings of each method that is not built in, by its name.
+    #[serde(flatten)]
+    pub own: toml::Table,
+}
+
+impl Consistency {
+    /// The built-in methods, and how their keys in this section start.
+    pub const BUILT_IN: [(&str, &str); 3] =
+        [("push", "push_"), ("poll", "poll_"), ("invalidate", "report_")];
+
+    pub fn is_on(&self) -> bool {
+        self.method != "none"
+    }
+
+    pub fn is_built_in(name: &str) -> bool {
+        Self::BUILT_IN.iter().any(|it| it.0 == name)
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -391,10 +422,12 @@ impl Scenario {
         }
     }
 
-    /// One that holds a strategy's settings.
+    /// One that holds a built-in scheme's settings.
     pub(super) fn section(&self, name: &str) -> toml::Table {
         let table = match name {
             "cluster" => toml::Table::try_from(&self.cluster),
+            "consistency" => toml::Table::try_from(&self.consistency),
+            "workload" => toml::Table::try_from(&self.workload),
             "regions" => toml::Table::try_from(&self.regions),
             _ => toml::Table::try_from(&self.forwarding),
         };

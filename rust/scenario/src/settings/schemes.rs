@@ -3,17 +3,20 @@
 use std::sync::Arc;
 
 use rand::Rng as _;
-use vndn_core::engine::{Cache, Clock, Discipline, Purpose, stream};
+use vndn_core::consistency::ConsistencyFactory;
+use vndn_core::engine::{Cache, Clock, Purpose, stream};
 use vndn_core::strategy::{Role, StrategyEntry, StrategyFactory};
 use vndn_core::{Admission, Eviction, Needs, NodeId};
 use vndn_inputs::{Error, Result};
 use vndn_policies::Site;
+use vndn_policies::queue::Discipline;
 use vndn_policies::registry::{AdmissionEntry, Factory};
 use vndn_policies::truth::{Truth, Untold};
 
+use super::applications::{ChosenApplication, choose_applications};
 use super::choice::{
-    check_all, check_needs, choose_eviction, choose_policy, choose_strategy, configure,
-    own_settings,
+    check_all, check_needs, choose_consistency, choose_eviction, choose_policy, choose_strategy,
+    configure, own_settings,
 };
 use super::problem::Problem;
 use super::scenario::{Group, Scenario};
@@ -27,6 +30,9 @@ pub struct Schemes {
     pub eviction: &'static str,
     pub strategy: StrategyEntry,
     pub strategies: StrategyFactory,
+    pub consistency: Option<ConsistencyFactory>,
+    /// In the order of their prefixes.
+    pub applications: Vec<ChosenApplication>,
     /// Of the two policies.
     pub cache_needs: Needs,
     pub after_description: Vec<String>,
@@ -38,7 +44,8 @@ pub struct Schemes {
     class_weights: Vec<f64>,
     truth: Arc<dyn Truth>,
     must_be_fresh: bool,
-    has_own_queue: bool,
+    /// Of the queue, the applications and the consistency method.
+    other_needs: Needs,
 }
 
 impl Schemes {
@@ -70,6 +77,18 @@ impl Schemes {
         .filter(|(_, is_so)| *is_so)
         .map(|&(name, _)| name.to_owned())
         .collect();
+        let (method, consistency) = choose_consistency(scenario, registry)?.unzip();
+        let applications = choose_applications(scenario, registry)?;
+        let mut other_needs = method.map_or(Needs::empty(), |it| it.needs);
+        after_description
+            .extend(method.filter(|it| it.is_after_description).map(|it| it.name.to_owned()));
+        for ChosenApplication { entry, .. } in &applications {
+            other_needs |= entry.needs;
+            after_description.extend(entry.is_after_description.then(|| entry.name.to_owned()));
+        }
+        if scenario.radio.queue != Discipline::Fifo {
+            other_needs |= Needs::RADIO;
+        }
         let groups = of_groups(scenario, strategy, registry)?;
         after_description.extend(groups.iter().flat_map(|it| it.after_description.clone()));
         after_description.sort_unstable();
@@ -92,13 +111,14 @@ impl Schemes {
             class_weights: scenario.class_weights(),
             truth: Arc::new(Untold),
             must_be_fresh: scenario.workload.must_be_fresh,
-            has_own_queue: scenario.radio.queue != Discipline::Fifo,
+            consistency,
+            applications,
+            other_needs,
         })
     }
 
     pub fn needs(&self) -> Needs {
-        let of_queue = if self.has_own_queue { Needs::RADIO } else { Needs::empty() };
-        let own = self.cache_needs | self.strategy.needs | of_queue;
+        let own = self.cache_needs | self.strategy.needs | self.other_needs;
         self.groups.iter().fold(own, |needs, group| needs | group.cache_needs)
     }
 

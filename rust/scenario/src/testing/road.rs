@@ -8,7 +8,7 @@ use vndn_core::engine::{Action, Alarm, Cache, Event, Metrics, Outgoing, RadioSta
 use vndn_core::{ContentId, Encoded, Envelope, Hop, Name, Needs, NodeId, Packet, Time};
 use vndn_inputs::scratch::Scratch;
 
-use crate::outcome::RadioTotals;
+use crate::outcome::{RadioTotals, named_values};
 use crate::registry::Registry;
 use crate::settings::{Draft, Setting};
 use crate::topology::Role;
@@ -29,11 +29,16 @@ pub fn convoy(places: &[f64]) -> Vec<Track> {
     places.iter().map(|&x| driving(x, 0.01)).collect()
 }
 
+/// A frame that a node has sent.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Frame {
+    /// When.
     pub at: Time,
+    /// Which node.
     pub from: NodeId,
+    /// How, and to whom.
     pub hop: Hop,
+    /// What it carried.
     pub packet: Packet,
 }
 
@@ -45,26 +50,22 @@ enum Due {
     Transmitted(Frame),
 }
 
-/// A straight road for a scheme's tests: real nodes, and a radio that reaches 289 m, loses nothing
-/// and takes 1 ms a frame.
+/// A straight road for a scheme's tests: real nodes, and a radio that reaches 289 m and takes
+/// 1 ms a frame. It loses nothing unless a test sets [`loss`](Self::loss).
 pub struct Road {
     #[doc(hidden)]
     pub network: Network,
-    #[doc(hidden)]
+    /// Every frame sent, oldest first. [`fetch`](Self::fetch) empties it, and so may a test.
     pub log: Vec<Frame>,
-    #[doc(hidden)]
+    /// The clock, which [`run_until`](Self::run_until) moves.
     pub now: Time,
     /// The share of receptions that are lost.
-    #[doc(hidden)]
     pub loss: f64,
     /// A frame takes up to this much longer, which reorders frames.
-    #[doc(hidden)]
     pub jitter: Time,
     /// Frames for which this holds reach nobody.
-    #[doc(hidden)]
     pub is_jammed: fn(&Frame) -> bool,
     /// What the story calls a message; `None` leaves it out.
-    #[doc(hidden)]
     pub name_of: fn(&Encoded) -> Option<&'static str>,
     #[doc(hidden)]
     pub on_air: Vec<bool>,
@@ -102,11 +103,12 @@ impl Road {
             .filter(|(_, node)| node.cache().is_some_and(|it| it.contains(Name::new(content, 0))));
         holders.map(|(id, _)| id).collect()
     }
-}
 
-#[doc(hidden)]
-impl Road {
-    /// RSUs are the first nodes, then any base stations and the origin, then the vehicles.
+    /// A road whose vehicles follow these tracks, at time 0. RSUs are the first nodes, then any base
+    /// stations and the origin, then the vehicles.
+    ///
+    /// # Panics
+    /// If a setting is wrong.
     pub fn with_tracks(registry: &Registry, tracks: &[Track], settings: &[&str]) -> Self {
         let mut rows = String::from("time,id,x,y\n");
         for (id, track) in tracks.iter().enumerate() {
@@ -149,6 +151,7 @@ impl Road {
         road
     }
 
+    /// Lets all happen that is due by this time.
     pub fn run_until(&mut self, seconds: f64) {
         let end = Time::from_secs(seconds);
         while let Some(entry) = self.queue.first_entry().filter(|entry| entry.key().0 <= end) {
@@ -174,10 +177,12 @@ impl Road {
         self.now = end;
     }
 
+    /// The node's user asks for a content now.
     pub fn ask(&mut self, node: NodeId, content: u32) {
         self.handle(node, Event::Request(ContentId(content)));
     }
 
+    /// The nodes that may ask now.
     pub fn consumers(&self) -> Vec<NodeId> {
         let layout = &self.network.world.layout;
         match layout {
@@ -188,6 +193,7 @@ impl Road {
         }
     }
 
+    /// The log in words, as [`fetch`](Self::fetch) gives it.
     pub fn story(&self) -> String {
         let tell = |frame: &Frame| {
             let kind = match &frame.packet {
@@ -201,6 +207,7 @@ impl Road {
         self.log.iter().filter_map(tell).collect::<Vec<_>>().join(", ")
     }
 
+    /// The chunks of a content that a node's store holds, in order.
     pub fn chunks_at(&self, node: NodeId, content: u32) -> Vec<u32> {
         let names =
             self.network.world.nodes[node as usize].cache().into_iter().flat_map(Cache::chunks);
@@ -219,10 +226,21 @@ impl Road {
         (0..).zip(&self.network.world.nodes).filter_map(made).collect()
     }
 
+    #[doc(hidden)]
     pub fn head(&self, node: NodeId) -> NodeId {
         self.network.world.nodes[node as usize].head().unwrap()
     }
 
+    /// Ends the run, and gives its metrics by the names that results have. Those with no value are
+    /// left out.
+    pub fn figures(&mut self) -> BTreeMap<String, f64> {
+        named_values(&self.metrics())
+            .into_iter()
+            .filter_map(|(name, it)| Some((name, it?)))
+            .collect()
+    }
+
+    #[doc(hidden)]
     pub fn metrics(&mut self) -> Metrics {
         self.network.world.outcome(RadioTotals::default()).metrics
     }

@@ -1,5 +1,6 @@
 //! All the nodes of one run, their places, and the schedule that they follow.
 
+mod applications;
 mod backhaul;
 mod bounds;
 mod coverage;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use vndn_core::engine::{
     Catalog, Context, Ending, Metrics, Outgoing, Purpose, Recorder, Stack, StackSetup, share,
 };
-use vndn_core::strategy::Network;
+use vndn_core::strategy::{Network, NodeInfo};
 use vndn_core::{ContentId, Hop, Needs, NodeId, Packet, Pose, Time, wire};
 use vndn_inputs::trace::Trace;
 use vndn_inputs::{Error, Result};
@@ -18,12 +18,13 @@ use super::place_map::place_map;
 use super::population::{Layout, Population};
 use super::schedule::{Schedule, Scheduled, Stay};
 use super::snapshots::SnapshotTaker;
-use super::{groups, producers};
+use super::{applications, groups, producers};
 use crate::buildings::Buildings;
 use crate::demand::Demand;
 use crate::mobility::traffic;
 use crate::outcome::{GroupResult, Outcome, RadioTotals};
 use crate::registry::Registry;
+use crate::scheme_log;
 use crate::settings::{OTHERS, Provider, Radio, Scenario, Schemes};
 use crate::topology::Role;
 
@@ -57,6 +58,8 @@ pub struct World {
     /// Where there are groups: each node's, the last being that of the nodes in none.
     pub(super) groups: Vec<usize>,
     control_airtime: Time,
+    /// Whether `VNDN_LOG` asks for the schemes' log.
+    is_logging: bool,
 }
 
 /// A packet that has left a node on a road.
@@ -103,8 +106,13 @@ impl World {
         let relays: Vec<bool> = scenario.group.values().map(|group| group.relays).collect();
         let catalog = Rc::new(demand.catalog.clone());
         let places = place_map(scenario, catalog.clone(), population.producer_places());
-        let deployment = Rc::new(scenario.deployment(catalog.clone(), places));
         let wires = if let Layout::Wired(wires) = &population.layout { Some(wires) } else { None };
+        let round_trip = wires.map(|it| it.longest_round_trip);
+        let deployment = Rc::new(scenario.deployment(catalog.clone(), places, round_trip));
+        let info = |(id, &role): (NodeId, &Role)| {
+            NodeInfo::new(id, population.part_of(id), role == Role::Producer, deployment.clone())
+        };
+        let infos: Vec<NodeInfo> = (0..).zip(&population.roles).map(info).collect();
         let node = |(id, &role): (NodeId, &Role)| {
             // Producers keep the true time.
             let off_by = 2.0 * share(seed, Purpose::ClockError, id) - 1.0;
@@ -113,28 +121,33 @@ impl World {
             let own = group.map_or(&schemes, |group| &schemes.groups[group]);
             let part = || population.part_of(id);
             Stack::new(StackSetup {
-                id,
-                role: part(),
-                deployment: deployment.clone(),
+                info: infos[id as usize].clone(),
                 strategy: &schemes.strategies,
                 needs: schemes.needs(),
                 clock,
-                consumer: scenario.consumer(wires.map(|it| it.longest_round_trip)),
                 cache: (role == Role::Cache).then(|| own.cache(seed, (id, part()), clock)),
-                producer: (role == Role::Producer)
+                producers_policy: (role == Role::Producer)
                     .then(|| producers::policy(&schemes, seed, (id, part()))),
-                consistency: scenario.consistency,
-                queue: scenario.queue(),
+                consistency: schemes.consistency.as_ref(),
+                queue: scenario.queue().build(),
                 relays: group.is_none_or(|group| relays[group]),
                 routes: wires.map(|it| it.routes[id as usize].clone()),
             })
         };
-        let nodes = (0..).zip(&population.roles).map(node).collect();
+        let mut nodes: Vec<Stack> = (0..).zip(&population.roles).map(node).collect();
+        let named = scenario.group.len();
+        let mut recorder =
+            Recorder::new(Time::from_secs(scenario.warmup), catalog.clone(), named + 1);
+        population.warnings.extend(applications::install(
+            &schemes.applications,
+            &infos,
+            &mut nodes,
+            &mut recorder,
+        )?);
         let producers = (0..).zip(&population.roles).filter(|it| *it.1 == Role::Producer);
         let producers = producers.map(|(node, _)| node).collect();
         let Population { layout, mut stays, mut warnings, notes, rsus, origin, .. } = population;
         warnings.extend_from_slice(demand.warnings());
-        let named = scenario.group.len();
         let groups = groups.iter().filter(|_| named > 0).map(|it| it.unwrap_or(named)).collect();
         stays.retain(|stay| layout.has_radio(stay.node));
         Ok(Self {
@@ -142,14 +155,7 @@ impl World {
             seed,
             layout,
             nodes,
-            cx: Context {
-                recorder: Recorder::new(
-                    Time::from_secs(scenario.warmup),
-                    catalog.clone(),
-                    named + 1,
-                ),
-                ..Context::default()
-            },
+            cx: Context { recorder, ..Context::default() },
             needs: schemes.needs(),
             strategy: schemes.strategy.name,
             format: scenario.wire_format(),
@@ -167,6 +173,7 @@ impl World {
             log: None,
             groups,
             control_airtime: Time::ZERO,
+            is_logging: scheme_log::start(),
         })
     }
 
@@ -213,6 +220,9 @@ impl World {
         }
         (self.cx.pose, self.cx.velocity) = self.layout.locate(node, now);
         self.cx.now = now;
+        if self.is_logging {
+            scheme_log::turn_to(node, now);
+        }
         self.cx.recorder.turn_to(node, self.groups.get(node as usize).copied());
         (&mut self.nodes[node as usize], &mut self.cx)
     }
@@ -220,7 +230,7 @@ impl World {
     /// Counts a packet that `from` sends on a road, and puts it on its wire if it takes one.
     pub fn transmit(&mut self, from: NodeId, frame: &Outgoing, now: Time) -> Transmission {
         let Outgoing { hop, packet, least_bytes, .. } = frame;
-        let bytes = (self.format.encoded_bytes(packet) as u32).max(*least_bytes);
+        let bytes = (self.format.encoded_bytes(packet, &self.cx.payloads) as u32).max(*least_bytes);
         if let Some(to) = hop.addressee() {
             assert!(
                 (to as usize) < self.nodes.len() && to != from,
@@ -248,8 +258,10 @@ impl World {
 
     pub fn outcome(&mut self, RadioTotals { busy_s, airtime_s }: RadioTotals) -> Outcome {
         let end = self.scenario.end();
-        self.cx.now = end;
-        self.nodes.iter_mut().for_each(|node| node.finish(&mut self.cx));
+        for node in 0..self.nodes.len() as NodeId {
+            let (stack, cx) = self.visit(node, end);
+            stack.finish(cx);
+        }
         let [failed_no_path, failed_consumer_left, failed_out_of_retries, failed_run_ended] =
             self.failures();
         let (all, distributions) = self.cx.recorder.results(end);

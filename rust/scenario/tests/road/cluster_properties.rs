@@ -57,7 +57,7 @@ proptest! {
                 road.ask(node, if step % 2 == 0 { step } else { step % 11 });
             }
             // Nonces last 42 s at most. All other tables together stay below 150 entries.
-            let largest = road.network.world.nodes.iter().map(|node| node.table_entries()).max();
+            let largest = road.network.world.nodes.iter().map(|node| node.table_entries()[0]).max();
             prop_assert!(largest < Some(420 + 150), "{largest:?} entries at {}", road.now);
         }
         let mut sent = HashSet::new();

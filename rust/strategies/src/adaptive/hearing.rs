@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use hashlink::LruCache;
 use rand::Rng as _;
 use rustc_hash::FxBuildHasher;
-use vndn_core::strategy::{Node, NonceMemory, Pending, Provider, Site, Strategy, Timer};
+use vndn_core::strategy::{Node, NodeInfo, NonceMemory, Pending, Provider, Strategy, Timer};
 use vndn_core::{ContentId, Data, Encoded, Envelope, Hop, Interest, Name, NodeId, Packet, Time};
 
 use super::config::Config;
@@ -26,7 +26,7 @@ const OFFER_GAP: Time = Time::from_millis(500);
 
 pub struct Adaptive {
     config: Config,
-    site: Site,
+    info: NodeInfo,
     gradient: Gradient,
     flows: BTreeMap<FlowId, Flow>,
     sender: Sender,
@@ -48,17 +48,17 @@ fn of_content(
 }
 
 impl Adaptive {
-    pub fn new(config: Config, site: Site) -> Self {
+    pub fn new(config: Config, info: NodeInfo) -> Self {
         Self {
             gradient: Gradient::new(&config),
             flows: BTreeMap::new(),
             sender: Sender::default(),
             burst: None,
-            nonces: NonceMemory::new(site.longest_journey(SEEK_JITTER)),
+            nonces: NonceMemory::new(info.longest_journey(SEEK_JITTER)),
             seeks: BTreeMap::new(),
             offered: LruCache::with_hasher(OFFERS_REMEMBERED, FxBuildHasher),
             config,
-            site,
+            info,
         }
     }
 
@@ -79,7 +79,7 @@ impl Adaptive {
             // An in-record is renewed well before it ends.
             let known = earlier.remove(&chunk).filter(|known| match known {
                 Chunk::Taken(since) | Chunk::Missing(_, since) => {
-                    now - *since < interest.lifetime_or(self.site.interest_lifetime()) * 0.5
+                    now - *since < interest.lifetime_or(self.info.interest_lifetime()) * 0.5
                 }
                 Chunk::Held(_) => true,
             });
@@ -205,7 +205,7 @@ impl Strategy for Adaptive {
 
     fn on_data(&mut self, data: &Data, envelope: Envelope, node: &mut Node) -> bool {
         let (now, burst) = (node.now(), data.fields.get::<Burst>());
-        let frame = Time::from_secs(8.0 * f64::from(envelope.bytes) / self.site.rate_bps())
+        let frame = Time::from_secs(8.0 * f64::from(envelope.bytes) / self.info.rate_bps())
             + FRAME_OVERHEAD;
         self.gradient.avoid(envelope.from, Time::ZERO);
         if let Some(Burst { label, left }) = burst {
@@ -251,7 +251,9 @@ impl Strategy for Adaptive {
     }
 
     fn before_answer(&mut self, _: &Interest, provider: Provider, node: &mut Node) {
-        if provider == Provider::Application {
+        // Another node that answers for an application must not draw the catalog's Interests.
+        let is_producer = node.is_producer() || !self.info.are_producers_told();
+        if provider == Provider::Application && is_producer {
             self.gradient.serve(node);
         }
     }
@@ -283,8 +285,8 @@ impl Strategy for Adaptive {
                 }
             }
             Timer::Other(number) => {
-                let Self { config, site, gradient, sender, nonces, flows, burst, .. } = self;
-                let lifetime = site.interest_lifetime();
+                let Self { config, info, gradient, sender, nonces, flows, burst, .. } = self;
+                let lifetime = info.interest_lifetime();
                 let mut turn =
                     Turn { config, lifetime, burst: *burst, gradient, sender, nonces, node };
                 let ended: Vec<FlowId> = of_content(flows, ContentId(number - FIRST_FLOW_TIMER))

@@ -14,7 +14,7 @@ mod turn;
 mod waits;
 mod wire;
 
-use vndn_core::strategy::{Site, Strategy, StrategyScheme};
+use vndn_core::strategy::{NodeInfo, Strategy, StrategyScheme};
 use vndn_core::{Needs, Scheme};
 
 pub use self::config::Config;
@@ -34,7 +34,7 @@ impl StrategyScheme for Config {
         workload.timeout = 1.5
         workload.timeout_max = 3.5";
 
-    fn build(&self, site: Site) -> impl Strategy + 'static {
-        hearing::Adaptive::new(*self, site)
+    fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
+        hearing::Adaptive::new(*self, info)
     }
 }

@@ -11,7 +11,7 @@ mod routing;
 mod settings;
 
 use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Network, Site, Strategy, StrategyScheme};
+use vndn_core::strategy::{Network, NodeInfo, Strategy, StrategyScheme};
 use vndn_core::{Needs, Scheme};
 
 use self::protocol::Cluster;
@@ -34,8 +34,8 @@ macro_rules! scheme {
             const RUNS_ON: &[Network] = &[Network::Road, Network::Places];
             const SECTION: Option<&str> = Some("cluster");
 
-            fn build(&self, site: Site) -> impl Strategy + 'static {
-                Cluster::new(&site, ClusterSettings::new(&self.0, Protocol::$protocol, &site))
+            fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
+                Cluster::new(&info, ClusterSettings::new(&self.0, Protocol::$protocol, &info))
             }
         }
     };

@@ -1,7 +1,7 @@
 //! Takes the node's events, and hands them to the protocol's parts.
 
 use rand::Rng as _;
-use vndn_core::strategy::{Node, Pending, Provider, Site, Strategy, Timer};
+use vndn_core::strategy::{Node, NodeInfo, Pending, Provider, Strategy, Timer};
 use vndn_core::{Data, Encoded, Envelope, Hop, Interest, Name, NodeId, Time};
 
 use super::cooperation::{Cooperation, Placement};
@@ -229,14 +229,14 @@ impl Strategy for Cluster {
 }
 
 impl Cluster {
-    pub fn new(site: &Site, settings: ClusterSettings) -> Self {
+    pub fn new(info: &NodeInfo, settings: ClusterSettings) -> Self {
         let PaddedBytes { interest, data, not_found, .. } = settings.bytes;
         Self {
-            links: Unicast::new(site, Padding { interest, data, not_found }),
+            links: Unicast::new(info, Padding { interest, data, not_found }),
             ticker: Ticker::default(),
             membership: (settings.protocol != Protocol::Positions)
-                .then(|| Membership::new(site.id())),
-            cooperation: Cooperation::new(site.id(), &settings),
+                .then(|| Membership::new(info.id())),
+            cooperation: Cooperation::new(info.id(), &settings),
             after_data: None,
             around: Surroundings { settings, neighbours: Neighbours::default() },
         }

@@ -1,8 +1,6 @@
 use serde::{Deserialize, Serialize};
 use vndn_core::Time;
-use vndn_core::strategy::Site;
-
-use crate::parts::section_defaults;
+use vndn_core::strategy::NodeInfo;
 
 /// How far a scheme goes in the cluster paper's protocol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +36,7 @@ pub struct Config {
 
 impl Default for Config {
     fn default() -> Self {
-        section_defaults("cluster")
+        vndn_core::engine::section_defaults("cluster")
     }
 }
 
@@ -88,12 +86,12 @@ pub struct ClusterSettings {
 }
 
 impl ClusterSettings {
-    pub fn new(config: &Config, protocol: Protocol, site: &Site) -> Self {
+    pub fn new(config: &Config, protocol: Protocol, info: &NodeInfo) -> Self {
         Self {
             protocol,
-            vehicles_produce: site.vehicles_produce(),
+            vehicles_produce: info.vehicles_produce(),
             bytes: config.bytes,
-            range_m: config.range.map_or(site.range_m(0.0), |range| range as f32),
+            range_m: config.range.map_or(info.range_m(0.0), |range| range as f32),
             street_spacing_m: config.street_spacing.filter(|&it| it > 0.0).map(|it| it as f32),
             beacon_period: Time::from_secs(config.beacon_period),
             neighbour_timeout: Time::from_secs(config.neighbour_timeout),

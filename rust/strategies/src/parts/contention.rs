@@ -1,11 +1,10 @@
-//! Broadcast with deferral, suppression and implicit acknowledgement. Whoever's wait ends first
-//! sends, and silences those that hear it. A strategy says only who may relay, and how long it waits.
+//! Broadcast, where the first to send silences the others.
 
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Node, NonceMemory, Pending, Site, Timer};
+use vndn_core::strategy::{Node, NodeInfo, NonceMemory, Pending, Timer};
 use vndn_core::{Data, Field, Hop, Interest, Name, Position, Time};
 
 use super::place::Place;
@@ -15,11 +14,13 @@ use super::place::Place;
 pub struct Sender(Place);
 
 impl Sender {
+    /// The field for a node that is there.
     #[inline]
     pub fn at(position: Position) -> Self {
         Self(Place::new(position))
     }
 
+    /// `None` for numbers that no position has.
     #[inline]
     pub fn position(self) -> Option<Position> {
         self.0.position()
@@ -36,6 +37,7 @@ pub fn sender_of(interest: &Interest, node: &Node) -> Position {
     interest.fields.get().and_then(Sender::position).unwrap_or(node.position())
 }
 
+/// How long a [`Contention`] waits, and how often it tries.
 #[derive(Clone, Copy, Debug)]
 pub struct Timers {
     /// Data waits a uniform time up to this.
@@ -44,7 +46,9 @@ pub struct Timers {
     pub interest_jitter: Time,
     /// For this long, a provider answers each copy of an Interest that it has answered.
     pub answer_hold: Time,
+    /// An Interest that nobody is heard to pass on is sent again after this time.
     pub ack_timeout: Time,
+    /// How often that may happen.
     pub repeats: u8,
 }
 
@@ -61,6 +65,8 @@ struct QueuedData {
     held_until: Time,
 }
 
+/// Broadcast with deferral, suppression and implicit acknowledgement. Whoever's wait ends first sends,
+/// and silences those that hear it. A strategy says only who may relay, and how long it waits.
 pub struct Contention {
     timers: Timers,
     interests: FxHashMap<Name, QueuedInterest>,
@@ -70,14 +76,14 @@ pub struct Contention {
 
 impl Contention {
     /// No Interest waits longer than `longest_wait`, jitter aside.
-    pub fn new(timers: Timers, longest_wait: Time, site: &Site) -> Self {
+    pub fn new(timers: Timers, longest_wait: Time, info: &NodeInfo) -> Self {
         let repeating = (timers.ack_timeout + timers.interest_jitter) * f64::from(timers.repeats);
-        let journey = site.longest_journey(longest_wait + timers.interest_jitter + repeating);
+        let journey = info.longest_journey(longest_wait + timers.interest_jitter + repeating);
         let (interests, data) = Default::default();
         Self { timers, interests, data, nonces: NonceMemory::new(journey) }
     }
 
-    /// Whether the Interest is new. A copy of a known one cancels or acknowledges ours, or has
+    /// For `on_interest`: whether the Interest is new. A copy of a known one cancels or acknowledges ours, or has
     /// our answer sent again.
     #[inline]
     pub fn hear_interest(&mut self, heard: &Interest, node: &mut Node) -> bool {
@@ -93,10 +99,12 @@ impl Contention {
         false
     }
 
+    /// For `on_own_interest`.
     pub fn issue(&mut self, own: &Interest, node: &Node) {
         self.nonces.insert(own, node.now());
     }
 
+    /// For `on_data`. The Data cancels our Interest, and our own copy of it.
     #[inline]
     pub fn hear_data(&mut self, heard: &Data, node: &mut Node) {
         self.settle_interest(heard.name, node);
@@ -131,6 +139,7 @@ impl Contention {
         self.queue_interest(interest, wait, node);
     }
 
+    /// Sends an Interest after `wait` and a jitter, in place of any other for its name.
     #[inline]
     pub fn queue_interest(&mut self, interest: Interest, wait: Time, node: &mut Node) {
         let (name, due) =
@@ -139,11 +148,12 @@ impl Contention {
         node.wake_at(due, Timer::Interest(name));
     }
 
-    /// If the name is already waiting, the new copy takes its turn.
+    /// For `after_satisfy`. If the name is already waiting, the new copy takes its turn.
     pub fn defer_data(&mut self, data: Data, node: &mut Node) {
         self.queue_data(data, node.is_answering(), node);
     }
 
+    /// For `on_timer`. It ignores `Timer::Other`.
     pub fn on_timer(&mut self, timer: Timer, node: &mut Node) {
         match timer {
             Timer::Interest(name) => self.interest_due(name, node),
@@ -152,11 +162,13 @@ impl Contention {
         }
     }
 
+    /// For `on_leave`.
     pub fn clear(&mut self) {
         self.interests.clear();
         self.data.clear();
     }
 
+    /// For `table_entries`.
     pub fn entries(&self) -> usize {
         self.interests.len() + self.data.len() + self.nonces.entries()
     }

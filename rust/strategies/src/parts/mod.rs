@@ -1,4 +1,12 @@
-//! What several strategies have in common.
+//! What the built-in strategies have in common, for yours to use as well.
+//!
+//! | To | Use | As in |
+//! |---|---|---|
+//! | broadcast, where the first to send silences the others | [`Contention`] | `v_ndn.rs` |
+//! | send to one neighbour, and remember who has asked | [`Unicast`] | `neighbour_table.rs` |
+//! | do something periodically | [`Ticker`] | `name_beacons.rs` |
+//!
+//! They use the fields of types 1 and 10, the message of type 5, and the timer `Other(0)`.
 
 mod contention;
 mod place;
@@ -8,6 +16,6 @@ mod unicast;
 
 pub use contention::{Contention, Sender, Timers, sender_of};
 pub use place::Place;
-pub use settings::{Lifetime, Metres, Period, Seconds, section_defaults};
+pub use settings::{Lifetime, Metres, Period, Seconds};
 pub use ticker::Ticker;
 pub use unicast::{Asker, NotFound, Padding, Unicast};

@@ -6,6 +6,7 @@ use vndn_core::Position;
 pub struct Place([u8; 8]);
 
 impl Place {
+    /// The eight bytes of this position.
     #[inline]
     pub fn new(Position { x, y }: Position) -> Self {
         Self((u64::from(x.to_bits()) << 32 | u64::from(y.to_bits())).to_be_bytes())

@@ -8,15 +8,18 @@ pub struct Ticker(Option<Time>);
 impl Ticker {
     const TIMER: Timer = Timer::Other(0);
 
+    /// Sets it for `span` from now.
     pub fn wake_after(&mut self, span: Time, node: &mut Node) {
         self.0 = Some(node.now() + span);
         node.wake_at(node.now() + span, Self::TIMER);
     }
 
+    /// For `on_timer`: whether this is its timer, and still applies.
     pub fn is_due(&self, timer: Timer, now: Time) -> bool {
         timer == Self::TIMER && self.0 == Some(now)
     }
 
+    /// For `on_leave`.
     pub fn stop(&mut self) {
         self.0 = None;
     }

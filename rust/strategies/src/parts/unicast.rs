@@ -1,12 +1,11 @@
-//! Forwarding to one neighbour at a time, under the cluster and region protocols. The PIT has one
-//! face for all neighbours, so this table remembers which of them asked.
+//! Forwarding to one neighbour at a time.
 
 use rand::Rng as _;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Node, NonceMemory, Pending, Provider, Site};
+use vndn_core::strategy::{Node, NodeInfo, NonceMemory, Pending, Provider};
 use vndn_core::{Data, Envelope, Field, Hop, Interest, Message, Name, NodeId, Time};
 
 /// The node that a head asks a member for, in four big-endian bytes.
@@ -28,8 +27,11 @@ impl Message for NotFound {
 /// The sizes that shorter frames are padded to.
 #[derive(Clone, Copy, Default)]
 pub struct Padding {
+    /// For Interests.
     pub interest: u32,
+    /// For Data.
     pub data: u32,
+    /// For [`NotFound`].
     pub not_found: u32,
 }
 
@@ -46,7 +48,9 @@ struct Settings {
 /// A neighbour that has sent us an Interest.
 #[derive(Clone, Copy, Debug)]
 pub struct Asker {
+    /// Its address.
     pub node: NodeId,
+    /// The way back to it.
     pub back: Hop,
     /// The Interest came from its own application.
     pub is_consumer: bool,
@@ -64,7 +68,10 @@ struct Relayed {
     expires: Time,
 }
 
+/// Forwarding to one neighbour at a time. The PIT has one face for all neighbours, so this table
+/// remembers which of them asked.
 pub struct Unicast {
+    /// The node's own address.
     pub id: NodeId,
     /// Of the Interest that is passing through the forwarder; `None` for our own.
     pub asker: Option<Asker>,
@@ -79,22 +86,24 @@ pub struct Unicast {
 }
 
 impl Unicast {
-    pub fn new(site: &Site, padding: Padding) -> Self {
-        let (hop_limit, interest_lifetime) = (site.hop_limit(), site.interest_lifetime());
+    /// An empty table. `Padding::default()` pads nothing.
+    pub fn new(info: &NodeInfo, padding: Padding) -> Self {
+        let (hop_limit, interest_lifetime) = (info.hop_limit(), info.interest_lifetime());
         let settings =
-            Settings { hop_limit, interest_lifetime, aggregation: site.aggregation(), padding };
+            Settings { hop_limit, interest_lifetime, aggregation: info.aggregation(), padding };
         Self {
-            id: site.id(),
+            id: info.id(),
             asker: None,
             satisfied: SmallVec::new(),
             reached: None,
             settings,
             relayed: FxHashMap::default(),
             sweep_at: 0,
-            nonces: NonceMemory::new(interest_lifetime + site.longest_journey(Time::ZERO)),
+            nonces: NonceMemory::new(interest_lifetime + info.longest_journey(Time::ZERO)),
         }
     }
 
+    /// For `on_own_interest`.
     pub fn express(&mut self, interest: &Interest, now: Time) {
         self.nonces.insert(interest, now);
         self.asker = None;
@@ -115,7 +124,8 @@ impl Unicast {
             requested: heard.issued(),
             expires: now + self.settings.interest_lifetime,
         });
-        if node.is_producer() {
+        // An application may answer, now or later, and no `after_miss` comes then.
+        if node.is_producer() || heard.name.content.is_of_application() {
             self.hold(*heard, now);
         }
         true
@@ -258,10 +268,12 @@ impl Unicast {
         self.relayed.get(&name).is_some_and(|it| it.interest.fields.get::<ReplyTo>().is_some())
     }
 
+    /// For `table_entries`.
     pub fn table_entries(&self) -> usize {
         self.relayed.len() + self.nonces.entries()
     }
 
+    /// For `on_leave`.
     pub fn clear(&mut self) {
         self.relayed.clear();
     }

@@ -8,7 +8,7 @@ mod tables;
 mod vehicle;
 
 use vndn_core::Scheme;
-use vndn_core::strategy::{Network, Site, Strategy, StrategyScheme};
+use vndn_core::strategy::{Network, NodeInfo, Strategy, StrategyScheme};
 
 use self::protocol::Region;
 pub use self::settings::Config;
@@ -23,7 +23,7 @@ impl StrategyScheme for Config {
     const RUNS_ON: &[Network] = &[Network::Regions];
     const SECTION: Option<&str> = Some("regions");
 
-    fn build(&self, site: Site) -> impl Strategy + 'static {
-        Region::new(self, site)
+    fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
+        Region::new(self, info)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use vndn_core::strategy::{Node, Pending, Provider, Role, Site, Strategy, Timer};
+use vndn_core::strategy::{Node, NodeInfo, Pending, Provider, Role, Strategy, Timer};
 use vndn_core::{ContentId, Data, Encoded, Envelope, Hop, Interest, Name, NodeId, Position, Time};
 
 use super::settings::{Config, RegionSettings};
@@ -31,7 +31,7 @@ enum Part {
 pub struct Region {
     links: Unicast,
     settings: RegionSettings,
-    site: Site,
+    info: NodeInfo,
     ticker: Ticker,
     part: Part,
 }
@@ -147,8 +147,8 @@ impl Strategy for Region {
 }
 
 impl Region {
-    pub fn new(config: &Config, site: Site) -> Self {
-        let part = match site.role() {
+    pub fn new(config: &Config, info: NodeInfo) -> Self {
+        let part = match info.role() {
             Role::Vehicle => Part::Vehicle(Vehicle::default()),
             &Role::Rsu { base: Some(base) } => Part::Rsu { base, pages: Vec::new() },
             Role::BaseStation { origin, rsus } => {
@@ -159,22 +159,22 @@ impl Region {
                 let area = Area { centre, radius_m: config.radius as f32 };
                 Part::Base {
                     origin: *origin,
-                    ledger: Ledger::new(site.id(), area, rsus),
+                    ledger: Ledger::new(info.id(), area, rsus),
                     last: None,
                 }
             }
             _ => Part::Origin,
         };
         let (links, settings) =
-            (Unicast::new(&site, Padding::default()), RegionSettings::new(config, &site));
-        Self { links, settings, site, ticker: Ticker::default(), part }
+            (Unicast::new(&info, Padding::default()), RegionSettings::new(config, &info));
+        Self { links, settings, info, ticker: Ticker::default(), part }
     }
 
     /// Sends on the Interest that is held. After a failure nobody guesses again.
     fn send(&mut self, name: Name, has_failed: bool, node: &mut Node) {
         let hop = match &mut self.part {
             Part::Vehicle(vehicle) => {
-                match vehicle.next_step(name.content, has_failed, &self.settings, &self.site, node)
+                match vehicle.next_step(name.content, has_failed, &self.settings, &self.info, node)
                 {
                     Step::Ask(next) => Hop::Unicast(next),
                     Step::WaitUntil(time) => {
@@ -186,7 +186,7 @@ impl Region {
             Part::Rsu { base, .. } => Hop::Wire(*base),
             Part::Base { origin, last, .. } => {
                 // Equation 9, for the RSUs that the vehicle did not reach itself.
-                let popularity = self.site.popularity(name.content);
+                let popularity = self.info.popularity(name.content);
                 let rsus = last.iter().flat_map(|tables| &tables.rsus);
                 let candidate = rsus
                     .filter(|rsu| f64::from(rsu.requests) * popularity >= 1.0)

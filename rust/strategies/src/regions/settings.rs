@@ -1,8 +1,6 @@
 use serde::{Deserialize, Serialize};
 use vndn_core::Time;
-use vndn_core::strategy::Site;
-
-use crate::parts::section_defaults;
+use vndn_core::strategy::NodeInfo;
 
 /// `defaults.toml` describes these, under `[regions]`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -17,7 +15,7 @@ pub struct Config {
 
 impl Default for Config {
     fn default() -> Self {
-        section_defaults("regions")
+        vndn_core::engine::section_defaults("regions")
     }
 }
 
@@ -37,16 +35,16 @@ pub struct RegionSettings {
 }
 
 impl RegionSettings {
-    pub fn new(config: &Config, site: &Site) -> Self {
+    pub fn new(config: &Config, info: &NodeInfo) -> Self {
         Self {
             choose_provider: config.choose_provider,
             ask_siblings: config.ask_siblings.unwrap_or(config.choose_provider),
             slot: Time::from_secs(config.slot),
             report_period: Time::from_secs(config.report_period),
             advert_period: Time::from_secs(config.advert_period),
-            range_m: site.range_m(0.0),
-            loss_exponent: site.loss_exponent() as f32,
-            rate_bps: site.rate_bps() as f32,
+            range_m: info.range_m(0.0),
+            loss_exponent: info.loss_exponent() as f32,
+            rate_bps: info.rate_bps() as f32,
         }
     }
 }

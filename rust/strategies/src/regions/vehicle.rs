@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::choice::{Choice, Peer, Provider};
 use super::settings::RegionSettings;
 use super::tables::{Report, Tables};
-use vndn_core::strategy::{Node, Site};
+use vndn_core::strategy::{Node, NodeInfo};
 use vndn_core::{ContentId, Motion, NodeId, Time};
 
 /// A vehicle that waits for the next region looks again this long after it expects to be there.
@@ -84,7 +84,7 @@ impl Vehicle {
         content: ContentId,
         has_failed: bool,
         settings: &RegionSettings,
-        site: &Site,
+        info: &NodeInfo,
         node: &mut Node,
     ) -> Step {
         let (me, now) = (node.motion(), node.now());
@@ -93,12 +93,12 @@ impl Vehicle {
         if !settings.choose_provider {
             return nearest;
         }
-        let bits = 8.0 * site.content_bytes(content) as f32;
+        let bits = 8.0 * info.content_bytes(content) as f32;
         let choice = Choice {
             settings,
             tables: &tables,
             me,
-            popularity: site.popularity(content) as f32,
+            popularity: info.popularity(content) as f32,
             bits,
         };
         let peer =

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Node, Pending, Provider, Role, Site, Strategy, Timer};
+use vndn_core::strategy::{Node, NodeInfo, Pending, Provider, Role, Strategy, Timer};
 use vndn_core::{Data, Encoded, Envelope, Hop, Interest, Message, NodeId, Position, Time};
 
 use crate::parts::{Padding, Ticker, Unicast};
@@ -26,7 +26,7 @@ impl Message for Rsu {
 
 pub struct Access {
     pub links: Unicast,
-    pub site: Site,
+    pub info: NodeInfo,
     heard: BTreeMap<NodeId, (Rsu, Time)>,
     ticker: Ticker,
 }
@@ -34,12 +34,12 @@ pub struct Access {
 impl Access {
     /// `None` unless this node is an RSU.
     pub fn own_address(&self, node: &Node) -> Option<Rsu> {
-        let &Role::Rsu { base: Some(base) } = self.site.role() else { return None };
+        let &Role::Rsu { base: Some(base) } = self.info.role() else { return None };
         Some(Rsu { id: node.id(), base, position: node.position() })
     }
 
     pub fn is_vehicle(&self) -> bool {
-        *self.site.role() == Role::Vehicle
+        *self.info.role() == Role::Vehicle
     }
 
     pub fn nearest_rsu(&self, node: &Node) -> Option<Rsu> {
@@ -49,7 +49,7 @@ impl Access {
     }
 
     pub fn uplink(&self, node: &Node) -> Option<Hop> {
-        match *self.site.role() {
+        match *self.info.role() {
             Role::Vehicle => self.nearest_rsu(node).map(|rsu| Hop::Unicast(rsu.id)),
             Role::Rsu { base } => base.map(Hop::Wire),
             Role::BaseStation { origin, .. } => Some(Hop::Wire(origin)),
@@ -132,10 +132,10 @@ pub struct Roadside<S> {
 }
 
 impl<S> Roadside<S> {
-    pub fn new(site: Site, service: S) -> Self {
-        let links = Unicast::new(&site, Padding::default());
+    pub fn new(info: NodeInfo, service: S) -> Self {
+        let links = Unicast::new(&info, Padding::default());
         Self {
-            access: Access { links, site, heard: BTreeMap::new(), ticker: Ticker::default() },
+            access: Access { links, info, heard: BTreeMap::new(), ticker: Ticker::default() },
             service,
         }
     }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use hashlink::LruCache;
 use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Network, Node, Site, Strategy, StrategyScheme, Timer};
+use vndn_core::strategy::{Network, Node, NodeInfo, Strategy, StrategyScheme, Timer};
 use vndn_core::{Data, Envelope, Hop, Name, Scheme, Time};
 
 use super::access::{Access, Roadside, Service};
@@ -38,9 +38,9 @@ impl Scheme for Config {
 impl StrategyScheme for Config {
     const RUNS_ON: &[Network] = &[Network::Regions];
 
-    fn build(&self, site: Site) -> impl Strategy + 'static {
+    fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
         let fetched = LruCache::with_hasher(usize::MAX, FxBuildHasher);
-        Roadside::new(site, Calud { config: *self, fetched, answers: BTreeMap::new() })
+        Roadside::new(info, Calud { config: *self, fetched, answers: BTreeMap::new() })
     }
 }
 

@@ -6,7 +6,9 @@ use std::collections::{BTreeMap, VecDeque};
 use hashlink::LruCache;
 use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Network, Node, Pending, Role, Site, Strategy, StrategyScheme, Timer};
+use vndn_core::strategy::{
+    Network, Node, NodeInfo, Pending, Role, Strategy, StrategyScheme, Timer,
+};
 use vndn_core::{
     ContentId, Encoded, Envelope, Field, Hop, Interest, Message, Motion, Name, NodeId, Position,
     Scheme, Time,
@@ -46,7 +48,7 @@ impl Scheme for Config {
 impl StrategyScheme for Config {
     const RUNS_ON: &[Network] = &[Network::Regions];
 
-    fn build(&self, site: Site) -> impl Strategy + 'static {
+    fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
         let prefetch = Prefetch {
             config: *self,
             serving: None,
@@ -55,7 +57,7 @@ impl StrategyScheme for Config {
             downloads: LruCache::with_hasher(DOWNLOADS_REMEMBERED, FxBuildHasher),
             to_fetch: VecDeque::new(),
         };
-        Roadside::new(site, prefetch)
+        Roadside::new(info, prefetch)
     }
 }
 
@@ -150,7 +152,7 @@ impl Prefetch {
                 self.handovers.entry((came_from, next.id)).or_insert((0, next)).0 += 1;
             }
             Says::Fetch { first, chunks } => {
-                let end = first.chunk.saturating_add(chunks).min(access.site.chunks(first.content));
+                let end = first.chunk.saturating_add(chunks).min(access.info.chunks(first.content));
                 if self.to_fetch.is_empty() {
                     node.wake_at(node.now(), FETCH);
                 }
@@ -162,7 +164,7 @@ impl Prefetch {
 }
 
 fn pass_on(note: Note, access: &Access, node: &mut Node) {
-    let hop = match access.site.role() {
+    let hop = match access.info.role() {
         Role::BaseStation { .. } if node.id() == note.to.base => Some(Hop::Wire(note.to.id)),
         Role::Origin => Some(Hop::Wire(note.to.base)),
         _ => access.uplink(node),

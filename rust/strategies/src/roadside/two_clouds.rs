@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Network, Node, Pending, Role, Site, Strategy, StrategyScheme, Timer};
+use vndn_core::strategy::{
+    Network, Node, NodeInfo, Pending, Role, Strategy, StrategyScheme, Timer,
+};
 use vndn_core::{ContentId, Data, Encoded, Envelope, Hop, Interest, Name, NodeId, Scheme, Time};
 
 use super::access::{Access, Roadside, Service};
@@ -40,9 +42,9 @@ impl Scheme for Config {
 impl StrategyScheme for Config {
     const RUNS_ON: &[Network] = &[Network::Regions];
 
-    fn build(&self, site: Site) -> impl Strategy + 'static {
+    fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
         Roadside::new(
-            site,
+            info,
             TwoClouds { config: *self, not_nearby: BTreeMap::new(), answers: Vec::new() },
         )
     }
@@ -65,7 +67,7 @@ impl TwoClouds {
         access: &Access,
         node: &Node,
     ) -> Option<Hop> {
-        let Role::BaseStation { rsus, .. } = access.site.role() else { return access.uplink(node) };
+        let Role::BaseStation { rsus, .. } = access.info.role() else { return access.uplink(node) };
         let links = &access.links;
         let is_open = |&rsu: &NodeId| {
             Some(rsu) > last && !links.is_asker(rsu) && !links.is_waiting(rsu, name, node.now())
@@ -100,7 +102,7 @@ impl Service for TwoClouds {
         node: &mut Node,
     ) {
         let (name, now) = (interest.name, node.now());
-        let hop = match access.site.role() {
+        let hop = match access.info.role() {
             Role::Vehicle if !node.is_own_request() => {
                 return access.links.abandon(name, pending, node);
             }

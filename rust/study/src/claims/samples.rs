@@ -90,7 +90,7 @@ fn value(run: &RunResult, metric: &str) -> Option<f64> {
     let hops = &run.distributions.hops;
     let exact = match metric {
         WITHIN_ONE_HOP => (!hops.is_empty()).then(|| hops.iter().take(2).sum()),
-        _ => run.values().into_iter().find(|it| it.0 == metric)?.1,
+        _ => run.value(metric),
     };
     format!("{:.4e}", exact?).parse().ok()
 }

@@ -8,7 +8,7 @@ use super::panels::{Axis, Cell, Panel, Panels};
 use super::plot::{Line, Plot, Point};
 use super::remarks;
 use super::statistics::Estimate;
-use super::words::{in_words, limits};
+use super::words::{in_words, limits, metric_in_words};
 use crate::plan::Plan;
 
 /// Beyond these, a page is of no use to anyone. `results.csv` has every run.
@@ -130,14 +130,15 @@ struct Page {
 impl Page {
     fn panel(&mut self, number: usize, panel: &Panel) -> Markup {
         let (mut figures, mut unmoved) = (Vec::new(), Vec::new());
-        for (metric, name) in RunResult::metric_names().iter().enumerate() {
+        let runs = panel.cells.iter().flatten().flat_map(|cell| cell.results).flatten();
+        for metric in &RunResult::metric_names(runs) {
             let cells = || panel.cells.iter().flatten().filter(|cell| !cell.results.is_empty());
             let means: Vec<Option<f64>> =
                 cells().map(|cell| Some(cell.estimate(metric)?.mean)).collect();
             let Some(first) = cells().find_map(|cell| cell.estimate(metric)) else { continue };
             match means.len() > 1 && means.iter().all(|&mean| mean == Some(first.mean)) {
-                true => unmoved.push(format!("{name} {first}")),
-                false => figures.push(self.metric(number, panel, metric, name)),
+                true => unmoved.push(format!("{metric} {first}")),
+                false => figures.push(self.metric(number, panel, metric)),
             }
         }
         let mut ends = vec![0, self.steps.labels.len() - 1];
@@ -154,14 +155,21 @@ impl Page {
         }
     }
 
-    fn metric(&mut self, number: usize, panel: &Panel, metric: usize, name: &str) -> Markup {
+    fn metric(&mut self, number: usize, panel: &Panel, metric: &str) -> Markup {
         let quantities: Option<Vec<f64>> = self
             .steps
             .labels
             .iter()
             .map(|it| it.parse().ok().filter(|x: &f64| x.is_finite()))
             .collect();
-        let y_limits @ (least, most) = limits(name);
+        let has_negative = panel
+            .cells
+            .iter()
+            .flatten()
+            .filter_map(|it| it.estimate(metric))
+            .any(|it| it.mean < 0.0);
+        let y_limits @ (least, most) =
+            if has_negative { (f64::MIN, f64::MAX) } else { limits(metric) };
         let point = |(step, cell): (usize, &Cell)| {
             let Estimate { mean, half_width, .. } = cell.estimate(metric)?;
             let (x, noise) = (
@@ -177,7 +185,7 @@ impl Page {
         };
         let lines = self.lines(panel, |cells| cells.iter().enumerate().filter_map(point).collect());
         let categories = quantities.is_none().then_some(&self.steps.labels[..]);
-        let (x_label, y_label) = (&in_words(&self.steps.key), &in_words(name));
+        let (x_label, y_label) = (&in_words(&self.steps.key), &metric_in_words(metric));
         let svg = Plot { x_label, y_label, y_limits, categories, lines }.svg();
         let tables = html! {
             details { summary { "Means" } (self.means(panel, metric)) }
@@ -185,7 +193,7 @@ impl Page {
                 details { summary { "Paired differences" } (self.differences(panel, metric)) }
             }
         };
-        self.figure(format!("{number}-{name}.svg"), name, svg, tables)
+        self.figure(format!("{number}-{metric}.svg"), metric, svg, tables)
     }
 
     fn distributions(&mut self, number: usize, panel: &Panel, step: usize) -> [Markup; 2] {
@@ -236,7 +244,7 @@ impl Page {
         figure
     }
 
-    fn means(&self, panel: &Panel, metric: usize) -> Markup {
+    fn means(&self, panel: &Panel, metric: &str) -> Markup {
         let steps = self.steps.labels.iter().enumerate();
         let rows = steps.flat_map(|(step, label)| {
             self.series
@@ -254,7 +262,7 @@ impl Page {
         )
     }
 
-    fn differences(&self, panel: &Panel, metric: usize) -> Markup {
+    fn differences(&self, panel: &Panel, metric: &str) -> Markup {
         let names = &self.series.labels;
         let references = if names.len() > MOST_SERIES_IN_ALL_PAIRS { 1 } else { names.len() };
         let pairs = || (0..references).flat_map(|b| (b + 1..names.len()).map(move |a| (a, b)));

@@ -12,27 +12,26 @@ use crate::plan::{POLICY, Plan, Point, STRATEGY};
 pub struct Cell<'a> {
     pub results: &'a [Option<RunResult>],
     /// For each seed, the value of each metric.
-    values: Vec<Vec<Option<f64>>>,
+    values: Vec<HashMap<String, Option<f64>>>,
 }
 
 impl<'a> Cell<'a> {
     pub fn new(results: &'a [Option<RunResult>]) -> Self {
-        let numbers = |result: &Option<RunResult>| {
-            result.iter().flat_map(RunResult::values).map(|(_, value)| value).collect()
-        };
+        let numbers =
+            |result: &Option<RunResult>| result.iter().flat_map(RunResult::values).collect();
         Self { results, values: results.iter().map(numbers).collect() }
     }
 
-    fn samples(&self, metric: usize) -> impl Iterator<Item = Option<f64>> {
+    fn samples(&self, metric: &str) -> impl Iterator<Item = Option<f64>> {
         self.values.iter().map(move |run| run.get(metric).copied().flatten())
     }
 
-    pub fn estimate(&self, metric: usize) -> Option<Estimate> {
+    pub fn estimate(&self, metric: &str) -> Option<Estimate> {
         Estimate::of(self.samples(metric).flatten())
     }
 
     /// Seed by seed, since both saw the same traffic and requests.
-    pub fn minus(&self, other: &Self, metric: usize) -> Option<Estimate> {
+    pub fn minus(&self, other: &Self, metric: &str) -> Option<Estimate> {
         Estimate::of(
             self.samples(metric).zip(other.samples(metric)).filter_map(|(a, b)| Some(a? - b?)),
         )

@@ -18,14 +18,10 @@ struct Row<'a> {
 
 /// The first of `metrics` is compared in pairs, and orders the rows. The others are given as means.
 pub fn ranking(plan: &Plan, results: &[Option<RunResult>], metrics: &[String]) -> Result<String> {
-    let names = RunResult::metric_names();
-    let find = |metric: &String| {
-        let index = names.iter().position(|name| name == metric);
-        index.ok_or_else(|| {
-            Error::Input(unknown("metric", metric, names.iter().map(String::as_str)))
-        })
-    };
-    let indices: Vec<usize> = metrics.iter().map(find).collect::<Result<_>>()?;
+    let names = RunResult::metric_names(results.iter().flatten());
+    if let Some(stray) = metrics.iter().find(|it| !names.contains(it)) {
+        return Err(Error::Input(unknown("metric", stray, names.iter().map(String::as_str))));
+    }
     let place = |key: &str| plan.keys.iter().position(|it| it == key);
     let policy = place(POLICY).ok_or_else(|| {
         Error::Input(format!("a ranking needs results in which `{POLICY}` varies"))
@@ -60,7 +56,7 @@ pub fn ranking(plan: &Plan, results: &[Option<RunResult>], metrics: &[String]) -
                 });
                 rows.len() - 1
             });
-        let entry = compare(cell, references[column].1, &indices);
+        let entry = compare(cell, references[column].1, metrics);
         rows[index].cells.extend(entry.map(|entry| (column, entry)));
     }
     let mean = |row: &Row| {
@@ -89,9 +85,9 @@ fn is_best_high(metric: &str) -> bool {
         .any(|it| metric.ends_with(it))
 }
 
-fn compare(cell: &Cell, reference: &Cell, metrics: &[usize]) -> Option<(f64, String)> {
-    let base = reference.estimate(metrics[0])?;
-    let gap = cell.minus(reference, metrics[0])?;
+fn compare(cell: &Cell, reference: &Cell, metrics: &[String]) -> Option<(f64, String)> {
+    let base = reference.estimate(&metrics[0])?;
+    let gap = cell.minus(reference, &metrics[0])?;
     let percent = |value: f64| (100.0 * value / base.mean).round() as i64;
     let first = match gap.half_width {
         _ if std::ptr::eq(cell, reference) => base.to_string(),
@@ -103,7 +99,7 @@ fn compare(cell: &Cell, reference: &Cell, metrics: &[usize]) -> Option<(f64, Str
         true => format!("**{first}**"),
         false => first,
     };
-    let others = metrics[1..].iter().map(|&metric| {
+    let others = metrics[1..].iter().map(|metric| {
         cell.estimate(metric).map_or("-".into(), |it| it.without_interval().to_string())
     });
     let text = [first].into_iter().chain(others).collect::<Vec<_>>().join(" · ");

@@ -7,7 +7,7 @@ use vndn_scenario::RunResult;
 
 use super::panels::Cell;
 use super::statistics::Estimate;
-use super::words::in_words;
+use super::words::{in_words, metric_in_words};
 use crate::plan::{POLICY, Plan, Point, STRATEGY};
 
 /// For the LaTeX table, as many of these as have a value and fit a page's width.
@@ -43,7 +43,7 @@ pub fn csv(plan: &Plan, results: &[Option<RunResult>]) -> csv::Result<Vec<u8>> {
     let fixed = "policy strategy metric mean low high runs against difference difference_low difference_high";
     table.write_record(plan.keys.iter().map(String::as_str).chain(fixed.split(' ')))?;
     let (rows, metrics, mut references) =
-        (rows(plan, results), RunResult::metric_names(), HashMap::new());
+        (rows(plan, results), RunResult::metric_names(results.iter().flatten()), HashMap::new());
     let numbers = |estimate: Option<Estimate>| {
         let end = |sign: f64| estimate.and_then(|it| Some(it.mean + sign * it.half_width?));
         [estimate.map(|it| it.mean), end(-1.0), end(1.0)]
@@ -58,10 +58,10 @@ pub fn csv(plan: &Plan, results: &[Option<RunResult>]) -> csv::Result<Vec<u8>> {
             true => it.first.policy.clone(),
             false => format!("{} under {}", it.first.policy, it.first.strategy),
         });
-        for (metric, name) in metrics.iter().enumerate() {
+        for metric in &metrics {
             let Some(estimate) = row.cell.estimate(metric) else { continue };
             let names =
-                row.point.labels.iter().chain([&row.first.policy, &row.first.strategy, name]);
+                row.point.labels.iter().chain([&row.first.policy, &row.first.strategy, metric]);
             table.write_record(
                 (names.map(|it| inert(it)).chain(numbers(Some(estimate))))
                     .chain([
@@ -77,17 +77,21 @@ pub fn csv(plan: &Plan, results: &[Option<RunResult>]) -> csv::Result<Vec<u8>> {
 
 /// Whole floats, which need no package.
 pub fn tex(plan: &Plan, results: &[Option<RunResult>]) -> String {
-    let (rows, names) = (rows(plan, results), RunResult::metric_names());
-    let has_value = |&metric: &usize| rows.iter().any(|row| row.cell.estimate(metric).is_some());
-    let headlines = HEADLINES.iter().filter_map(|it| names.iter().position(|name| name == it));
-    let metrics: Vec<usize> = headlines
+    let (rows, names) = (rows(plan, results), RunResult::metric_names(results.iter().flatten()));
+    let has_value = |metric: &&str| rows.iter().any(|row| row.cell.estimate(metric).is_some());
+    // Whoever has switched an application on wants its figures first.
+    let of_applications = names.iter().map(String::as_str).filter(|it| it.contains('.'));
+    let metrics: Vec<&str> = of_applications
+        .take(2)
+        .chain(HEADLINES)
         .filter(has_value)
         .take(MOST_COLUMNS.saturating_sub(plan.keys.len()).max(2))
         .collect();
-    let titles = plan.keys.iter().chain(metrics.iter().map(|&it| &names[it]));
-    let header = titles.map(|it| escaped(&in_words(it))).collect::<Vec<_>>().join(" & ");
+    let titles =
+        plan.keys.iter().map(|it| in_words(it)).chain(metrics.iter().map(|it| metric_in_words(it)));
+    let header = titles.map(|it| escaped(&it)).collect::<Vec<_>>().join(" & ");
     let line = |row: &Row| {
-        let number = |&metric: &usize| {
+        let number = |metric: &&str| {
             row.cell
                 .estimate(metric)
                 .map_or("--".into(), |it| format!("${}$", it.to_string().replace('±', "\\pm")))

@@ -1,5 +1,7 @@
 //! `results.csv` and `groups.csv`.
 
+use std::collections::HashMap;
+
 use vndn_inputs::text::inert;
 use vndn_scenario::RunResult;
 
@@ -7,9 +9,10 @@ use crate::plan::{Plan, Point};
 
 pub fn table(plan: &Plan, results: &[Option<RunResult>]) -> csv::Result<Vec<u8>> {
     let mut rows = csv::Writer::from_writer(Vec::new());
-    rows.write_record(header(plan))?;
+    let metrics = RunResult::metric_names(results.iter().flatten());
+    rows.write_record(header(plan, &metrics))?;
     for (point, result) in made(plan, results) {
-        rows.write_record(row(point, result))?;
+        rows.write_record(row(point, result, &metrics))?;
     }
     rows.into_inner().map_err(|error| error.into_error().into())
 }
@@ -17,10 +20,12 @@ pub fn table(plan: &Plan, results: &[Option<RunResult>]) -> csv::Result<Vec<u8>>
 /// The same columns after two more, with a row for each group of each run.
 pub fn table_of_groups(plan: &Plan, results: &[Option<RunResult>]) -> csv::Result<Vec<u8>> {
     let mut rows = csv::Writer::from_writer(Vec::new());
-    rows.write_record(["group".into(), "nodes".into()].into_iter().chain(header(plan)))?;
+    let metrics = RunResult::metric_names(results.iter().flatten());
+    rows.write_record(["group".into(), "nodes".into()].into_iter().chain(header(plan, &metrics)))?;
     for (point, result) in made(plan, results) {
         for (name, group) in &result.groups {
-            let cells = result.of_group(name).map(|it| row(point, &it)).unwrap_or_default();
+            let cells =
+                result.of_group(name).map(|it| row(point, &it, &metrics)).unwrap_or_default();
             rows.write_record([inert(name), group.nodes.to_string()].into_iter().chain(cells))?;
         }
     }
@@ -36,22 +41,23 @@ fn made<'a>(
         .filter_map(|(run, result)| Some((&plan.points[run.point], result.as_ref()?)))
 }
 
-fn header(plan: &Plan) -> impl Iterator<Item = String> {
-    let fixed = ["engine", "policy", "seed"].map(String::from);
-    // The strategy is last, so that the columns of release 1 keep their places.
-    plan.keys
-        .iter()
-        .cloned()
-        .chain(fixed)
-        .chain(RunResult::metric_names())
-        .chain(["strategy".into()])
+/// The strategy, and then the applications' metrics, come last, so that the other columns keep their
+/// places in every table.
+fn with_strategy(mut metrics: Vec<String>, strategy: String) -> Vec<String> {
+    metrics.insert(RunResult::metric_names([]).len(), strategy);
+    metrics
 }
 
-fn row(point: &Point, result: &RunResult) -> Vec<String> {
+fn header(plan: &Plan, metrics: &[String]) -> Vec<String> {
+    let fixed = ["engine", "policy", "seed"].map(String::from).to_vec();
+    [plan.keys.clone(), fixed, with_strategy(metrics.to_vec(), "strategy".into())].concat()
+}
+
+fn row(point: &Point, result: &RunResult, metrics: &[String]) -> Vec<String> {
     let labels = point.labels.iter().chain([&result.engine, &result.policy]).map(|it| inert(it));
-    let values = result
-        .values()
-        .into_iter()
-        .map(|(_, value)| value.map(|it| it.to_string()).unwrap_or_default());
-    labels.chain([result.seed.to_string()]).chain(values).chain([inert(&result.strategy)]).collect()
+    let values: HashMap<_, _> = result.values().into_iter().collect();
+    let cell =
+        |metric| values.get(metric).copied().flatten().map(|it| it.to_string()).unwrap_or_default();
+    let cells = with_strategy(metrics.iter().map(cell).collect(), inert(&result.strategy));
+    labels.chain([result.seed.to_string()]).chain(cells).collect()
 }

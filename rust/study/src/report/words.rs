@@ -90,6 +90,16 @@ pub fn in_words(name: &str) -> String {
         .collect()
 }
 
+/// An application's own is called `APPLICATION.NAME`.
+pub fn metric_in_words(name: &str) -> String {
+    let Some((application, own)) = name.split_once('.') else { return in_words(name) };
+    let (words, unit) = match own.rsplit_once('_') {
+        Some((words, unit @ ("s" | "m" | "bytes"))) => (words, format!(" ({unit})")),
+        _ => (own, String::new()),
+    };
+    format!("{application}: {}{unit}", words.replace('_', " "))
+}
+
 /// What a metric cannot go beyond.
 pub fn limits(metric: &str) -> (f64, f64) {
     (
@@ -104,10 +114,11 @@ mod tests {
 
     #[test]
     fn every_metric_has_its_words() {
-        for name in vndn_scenario::RunResult::metric_names() {
+        for name in vndn_scenario::RunResult::metric_names([]) {
             assert!(WORDS.iter().any(|it| it.0 == name), "{name}");
         }
         assert_eq!(in_words("consistency.poll_period"), "Poll period (s)");
+        assert_eq!(metric_in_words("awareness.age_mean_s"), "awareness: age mean (s)");
         assert_eq!(in_words("radio.noise_figure_db"), "Noise figure (dB)");
     }
 }

@@ -1,0 +1,102 @@
+//! The workload's consumer, and the producer of the catalog. Every node runs it.
+
+mod consumer;
+mod producer;
+mod window;
+
+use serde::{Deserialize, Serialize};
+use vndn_core::application::{Application, ApplicationScheme, Ending, Host, NodeInfo, Timer};
+use vndn_core::{ContentId, Data, Name, Scheme, Time};
+
+use self::consumer::{Consumer, Retries};
+use self::producer::Producer;
+pub use self::window::Window;
+
+/// `defaults.toml` describes these, under `[workload]`.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Config {
+    window: Window,
+    timeout: f64,
+    timeout_backoff: f64,
+    timeout_max: f64,
+    retries: Option<u32>,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        vndn_core::engine::section_defaults("workload")
+    }
+}
+
+impl Scheme for Config {
+    const NAME: &str = "fetch";
+    const SUMMARY: &str =
+        "fetch the workload's contents chunk by chunk, and produce them; always on";
+    const SOURCE: &str = "the usual consumer and producer";
+    const RULE: &str = "A consumer keeps `window` chunks of a content outstanding. It asks for one again \
+        after `timeout` seconds, and waits `timeout_backoff` times longer each time, up to \
+        `timeout_max`. A producer answers with the current version.";
+}
+
+impl ApplicationScheme for Config {
+    const TAKES_REQUESTS: bool = true;
+    const SECTION: Option<&str> = Some("workload");
+
+    fn build(&self, info: NodeInfo) -> impl Application + 'static {
+        let timeout = |seconds| Time::from_secs(seconds) + info.round_trip_on_wires();
+        let retries = Retries {
+            timeout: (!info.is_lossless()).then(|| timeout(self.timeout)),
+            backoff: self.timeout_backoff,
+            timeout_max: timeout(self.timeout_max),
+            limit: self.retries,
+        };
+        Fetch { consumer: Consumer::new(self.window, retries), producer: Producer::default(), info }
+    }
+}
+
+struct Fetch {
+    info: NodeInfo,
+    consumer: Consumer,
+    producer: Producer,
+}
+
+impl Application for Fetch {
+    fn on_leave(&mut self, host: &mut Host) {
+        self.consumer.give_up(Ending::ConsumerLeft, host);
+    }
+
+    fn on_end(&mut self, host: &mut Host) {
+        self.consumer.give_up(Ending::RunEnded, host);
+    }
+
+    fn on_timer(&mut self, timer: Timer, host: &mut Host) {
+        if let Timer::Interest(name) = timer {
+            self.consumer.retry_due(name, host);
+        }
+    }
+
+    fn on_request(&mut self, content: ContentId, host: &mut Host) {
+        self.consumer.request(content, self.info.chunks(content), host);
+    }
+
+    fn waits_for(&self, name: Name) -> bool {
+        self.consumer.waits_for(name)
+    }
+
+    fn on_data(&mut self, data: &Data, host: &mut Host) {
+        self.consumer.on_data(data, host);
+    }
+
+    fn serves(&self, _: Name, _: &Host) -> bool {
+        self.info.is_producer()
+    }
+
+    fn produce(&mut self, name: Name, host: &mut Host) -> Option<Data> {
+        Some(self.producer.make(name, &self.info, host))
+    }
+
+    /// The producer's tables are left out, since the catalog bounds them.
+    fn table_entries(&self) -> usize {
+        self.consumer.entries()
+    }
+}

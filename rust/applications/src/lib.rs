@@ -1,0 +1,12 @@
+//! The applications, a file or folder each, written against `vndn_core::application` as any other
+//! is. Not a stable interface.
+
+mod awareness;
+pub mod fetch;
+
+use vndn_core::application::{ApplicationEntry, entry};
+
+/// One line here registers an application. The first serves the catalog, and runs on every node.
+pub fn all() -> Vec<ApplicationEntry> {
+    vec![entry::<fetch::Config>(), entry::<awareness::Config>()]
+}

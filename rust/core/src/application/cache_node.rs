@@ -1,0 +1,144 @@
+//! What a consistency method can see and do.
+
+use super::running::Applications;
+use crate::base::geometry::Motion;
+use crate::base::time::Time;
+use crate::link::context::{Action, Alarm, Context};
+use crate::link::timer::Timer;
+use crate::node::state::NodeState;
+use crate::packet::hop::{Hop, NodeId};
+use crate::packet::message::CONSISTENCY_TYPES;
+use crate::packet::name::{ContentId, Name};
+use crate::packet::ndn::{Data, Packet};
+use crate::packet::path::{InterestKind, InterestPath};
+
+/// A consistency method's node, for the length of one trigger.
+pub struct CacheNode<'a> {
+    pub(crate) state: &'a mut NodeState,
+    pub(crate) applications: &'a mut Applications,
+    pub(crate) cx: &'a mut Context,
+}
+
+/// The node and its links.
+impl CacheNode<'_> {
+    /// Its address.
+    pub fn id(&self) -> NodeId {
+        self.state.id
+    }
+
+    /// The time since the run began.
+    pub fn now(&self) -> Time {
+        self.cx.now
+    }
+
+    /// Where it is, and how it moves.
+    pub fn motion(&self) -> Motion {
+        self.cx.motion()
+    }
+
+    /// Whether it is a vehicle or an RSU.
+    pub fn has_radio(&self) -> bool {
+        self.state.has_radio()
+    }
+
+    /// Whether it has left the road.
+    pub fn is_away(&self) -> bool {
+        self.state.is_away
+    }
+
+    /// A time from 0 up to `longest`, drawn uniformly from the method's own random stream.
+    pub fn jitter(&mut self, longest: Time) -> Time {
+        longest * rand::Rng::random(&mut self.state.consistency_draws)
+    }
+
+    /// Has `on_timer` called at this time.
+    ///
+    /// # Panics
+    /// If that is in the past.
+    pub fn wake_at(&mut self, time: Time, timer: Timer) {
+        assert!(
+            time >= self.cx.now,
+            "the consistency method sets a timer for {time}, which has passed"
+        );
+        self.cx.push(Action::WakeAt(time, Alarm::Consistency(timer)));
+    }
+
+    /// Sends pushed Data or a message one hop, past the strategy.
+    ///
+    /// # Panics
+    /// For any other packet, or a message whose type is not from 251 to 254.
+    pub fn send(&mut self, hop: Hop, packet: Packet) {
+        let is_allowed = match &packet {
+            Packet::Data(data) => data.is_pushed(),
+            Packet::Message(message) => CONSISTENCY_TYPES.contains(&message.kind()),
+            Packet::Interest(_) => false,
+        };
+        assert!(
+            is_allowed,
+            "a consistency method sends only pushed Data, and messages with a TYPE from 251 to 254"
+        );
+        self.cx.send(hop, packet, 0);
+    }
+}
+
+/// At a content's producer.
+impl CacheNode<'_> {
+    /// Has `on_update` called at the content's next version, and says whether one comes.
+    pub fn await_update(&mut self, content: ContentId) -> bool {
+        let next = self.state.deployment.catalog.next_update(content, self.cx.now);
+        next.inspect(|&at| self.cx.push(Action::WakeAt(at, Alarm::Update(content)))).is_some()
+    }
+
+    /// The current version of a chunk, as Data to push.
+    pub fn data_to_push(&mut self, name: Name) -> Option<Data> {
+        let mut data = self.applications.produce(name, self.state, self.cx)?;
+        let NodeState { needs, consistency_draws, .. } = self.state;
+        let asked = InterestPath::new(*needs, self.cx.now);
+        data.path.answer(*needs, &asked, self.cx.pose, None, consistency_draws);
+        data.path.is_pushed = true;
+        Some(data)
+    }
+}
+
+/// At a store.
+impl CacheNode<'_> {
+    /// Whether the content is in the catalog and has versions, as the timestamp of its Data shows.
+    pub fn changes(&self, content: ContentId) -> bool {
+        self.state.deployment.catalog.next_update(content, self.cx.now).is_some()
+    }
+
+    /// Whether the store holds this chunk.
+    pub fn holds(&self, name: Name) -> bool {
+        self.state.cache.as_ref().is_some_and(|cache| cache.contains(name))
+    }
+
+    /// Drops the store's copy of this chunk, and says whether there was one.
+    pub fn drop_copy(&mut self, name: Name) -> bool {
+        self.state.cache.as_mut().is_some_and(|cache| cache.drop_copy(name, self.cx))
+    }
+
+    /// After the trigger, the node asks the producer for this chunk, bypassing all stores. The
+    /// answer comes to `on_data` at every node that hears it, and makes no new copy.
+    pub fn revalidate(&mut self, name: Name) {
+        self.cx.push(Action::Express { name, kind: InterestKind::Revalidation });
+    }
+
+    /// Puts `data` in the place of an older copy, and says whether there was one.
+    pub fn renew(&mut self, data: &Data) -> bool {
+        let status = self.state.status(false);
+        let is_renewed =
+            self.state.cache.as_mut().is_some_and(|it| it.renew(data, status, self.cx));
+        if is_renewed {
+            self.cx.push(Action::Insert(Box::new(*data)));
+        }
+        is_renewed
+    }
+
+    /// Drops the content's copies that are older than the version `made` then, and takes no more such.
+    pub fn invalidate(&mut self, content: ContentId, made: Time) {
+        let chunks = self.state.deployment.catalog.chunks(content);
+        if let Some(cache) = &mut self.state.cache {
+            cache.invalidate(content, chunks, made, self.cx);
+        }
+    }
+}

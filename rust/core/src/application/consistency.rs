@@ -1,0 +1,67 @@
+//! The trait of a consistency method, its settings, and its entry in a registry.
+
+use std::sync::Arc;
+
+use super::cache_node::CacheNode;
+use crate::base::registry::{Entry, read_settings};
+use crate::base::scheme::Scheme;
+use crate::base::time::Time;
+use crate::link::timer::Timer;
+use crate::node::deployment::Network;
+use crate::node::info::NodeInfo;
+use crate::packet::hop::{Envelope, Hop};
+use crate::packet::message::Encoded;
+use crate::packet::name::{ContentId, Name};
+use crate::packet::ndn::Data;
+
+/// Keeps cached copies up to date where no node knows their lifetimes, under any policy and
+/// strategy. Every node has an instance of its own, the producers too.
+#[allow(unused_variables)]
+pub trait Consistency {
+    /// This node has answered an Interest as the content's producer.
+    fn after_produce(&mut self, name: Name, node: &mut CacheNode) {}
+
+    /// The content has a new version here at its producer, as [`CacheNode::await_update`] has asked.
+    fn on_update(&mut self, content: ContentId, node: &mut CacheNode) {}
+
+    /// The store has taken a copy of this chunk.
+    fn after_insert(&mut self, name: Name, node: &mut CacheNode) {}
+
+    /// The strategy has sent this chunk to `hop` at that time, so a copy may lie there.
+    fn after_send(&mut self, name: Name, hop: Hop, sent: Time) {}
+
+    /// Data was heard, addressed to this node or not. The strategy sees it next, unless it is
+    /// [pushed](Data::is_pushed).
+    fn on_data(&mut self, data: &Data, envelope: Envelope, node: &mut CacheNode) {}
+
+    /// A message of a consistency method's type was heard, addressed to this node or not.
+    fn on_message(&mut self, message: &Encoded, envelope: Envelope, node: &mut CacheNode) {}
+
+    /// A timer is due. Timers fire while the node is off the road too.
+    fn on_timer(&mut self, timer: Timer, node: &mut CacheNode) {}
+
+    /// The entries in all its tables, which the conformance suite checks for a bound.
+    fn table_entries(&self) -> usize;
+}
+
+/// The settings of a consistency method.
+pub trait ConsistencyScheme: Scheme {
+    /// The scenarios that it works in.
+    const RUNS_ON: &'static [Network] = Network::ALL;
+
+    /// The method of one node.
+    fn build(&self, info: NodeInfo) -> impl Consistency + 'static;
+}
+
+/// Builds one node's method from settings that have been checked.
+pub type ConsistencyFactory = Arc<dyn Fn(NodeInfo) -> Box<dyn Consistency> + Send + Sync>;
+/// A consistency method in a registry, with the scenarios that it works in.
+pub type ConsistencyEntry = Entry<ConsistencyFactory, &'static [Network]>;
+
+/// Erases its type.
+pub fn entry<S: ConsistencyScheme>() -> ConsistencyEntry {
+    Entry::new::<S>(S::RUNS_ON, |settings| {
+        let scheme: S = read_settings(settings)?;
+        Ok(Arc::new(move |info| Box::new(scheme.build(info)) as Box<dyn Consistency>))
+    })
+}

@@ -1,0 +1,234 @@
+//! What an application can see and do.
+
+use super::installed::Installed;
+use crate::base::geometry::Motion;
+use crate::base::needs::{Needs, declared};
+use crate::base::random::Rng;
+use crate::base::time::Time;
+use crate::link::context::{Action, Alarm, Context};
+use crate::link::neighbours::Neighbour;
+use crate::link::timer::Timer;
+use crate::metrics::catalog::Update;
+use crate::metrics::{Ending, Finished, Receiver};
+use crate::node::state::NodeState;
+use crate::packet::hop::{Hop, NodeId};
+use crate::packet::message::{APPLICATION_TYPE, Encoded};
+use crate::packet::name::{ContentId, MOST_NUMBERS, Name};
+use crate::packet::ndn::{Data, Packet};
+use crate::packet::path::InterestKind;
+use crate::packet::payload::MOST_PAYLOAD_BYTES;
+
+/// An application's node, for the length of one trigger.
+pub struct Host<'a> {
+    pub(super) state: &'a NodeState,
+    pub(super) own: &'a mut Installed,
+    pub(super) cx: &'a mut Context,
+}
+
+/// What the node knows.
+impl Host<'_> {
+    /// Its address.
+    #[inline]
+    pub fn id(&self) -> NodeId {
+        self.state.id
+    }
+
+    /// The time since the run began.
+    #[inline]
+    pub fn now(&self) -> Time {
+        self.cx.now
+    }
+
+    /// Where it is, and how it moves.
+    pub fn motion(&self) -> Motion {
+        self.cx.motion()
+    }
+
+    /// The application's own random stream here. Any other source of chance makes runs unrepeatable.
+    pub fn rng(&mut self) -> &mut Rng {
+        &mut self.own.rng
+    }
+
+    /// A time from 0 up to `longest`, drawn uniformly.
+    pub fn jitter(&mut self, longest: Time) -> Time {
+        longest * rand::Rng::random(&mut self.own.rng)
+    }
+
+    /// Those whose beacons were heard lately, by id.
+    ///
+    /// # Panics
+    /// Without [`Needs::NEIGHBOURS`].
+    pub fn neighbours(&self) -> &[Neighbour] {
+        &declared(self.state.neighbours.as_ref(), "NEIGHBOURS").entries
+    }
+
+    /// What the schemes of the run read beyond the packets themselves.
+    #[inline]
+    pub fn needs(&self) -> Needs {
+        self.state.needs
+    }
+
+    /// Has `on_timer` called at this time, unless the node leaves the road first.
+    ///
+    /// # Panics
+    /// If that is in the past.
+    #[inline]
+    pub fn wake_at(&mut self, time: Time, timer: Timer) {
+        let Installed { common, stay, .. } = &*self.own;
+        assert!(time >= self.cx.now, "`{}` sets a timer for {time}, which has passed", common.name);
+        self.cx.push(Action::WakeAt(
+            time,
+            Alarm::Application { prefix: common.prefix, stay: *stay, timer },
+        ));
+    }
+}
+
+/// Names, Interests and Data.
+impl Host<'_> {
+    /// The name `/APPLICATION/number/seg=chunk`.
+    ///
+    /// # Panics
+    /// If the number is 2²⁷ or more.
+    pub fn name(&self, number: u32, chunk: u32) -> Name {
+        let application = self.own.common.name;
+        assert!(
+            number < MOST_NUMBERS,
+            "`{application}` names {number}; numbers end below {MOST_NUMBERS}"
+        );
+        Name { content: ContentId::under(self.own.common.prefix, number), chunk }
+    }
+
+    /// The number in a name, if that is under the application's own prefix.
+    pub fn number(&self, name: Name) -> Option<u32> {
+        let (prefix, number) = name.content.split();
+        (prefix == self.own.common.prefix).then_some(number)
+    }
+
+    /// Sends one Interest after the trigger. `Name::new` names a chunk of the catalog.
+    #[inline]
+    pub fn ask(&mut self, name: Name) {
+        if self.own.common.prefix > 0 {
+            self.own.asked.push(name);
+        }
+        self.cx.push(Action::Express { name, kind: InterestKind::Request });
+    }
+
+    /// Data that is made now. A copy of it is fresh for `freshness`, or else for ever.
+    ///
+    /// # Panics
+    /// If the payload has more than 2,000 bytes.
+    pub fn data(&mut self, name: Name, payload: &[u8], freshness: Option<Time>) -> Data {
+        self.check_size(payload);
+        let mut data = Data::new(name, None).with_version(self.cx.now, freshness);
+        data.path.of_producer.payload = self.cx.payloads.add(payload);
+        data
+    }
+
+    /// Data with `content.chunk_bytes` of zeros, which never changes unless it is given a
+    /// [version](Data::with_version).
+    #[inline]
+    pub fn chunk(&self, name: Name) -> Data {
+        Data::new(name, None)
+    }
+
+    /// The bytes that a Data carries.
+    pub fn payload(&self, data: &Data) -> Vec<u8> {
+        let zeros = || vec![0; self.state.deployment.chunk_bytes as usize];
+        self.cx.payloads.read(data.path.of_producer.payload).unwrap_or_else(zeros)
+    }
+
+    /// The node answers with this Data for as long as it is fresh, and `serves` is not asked. That
+    /// includes an Interest that `produce` has kept waiting. It replaces any earlier Data of its name.
+    ///
+    /// # Panics
+    /// If its name is not under the application's own prefix.
+    pub fn publish(&mut self, data: Data) {
+        let (name, application) = (data.name, self.own.common.name);
+        assert!(
+            self.number(name).is_some(),
+            "`{application}` publishes {name}, which is not under its prefix"
+        );
+        self.own.sweep(self.cx.now);
+        self.own.published.insert(name, data);
+        if self.own.unanswered.contains_key(&name) {
+            self.cx.push(Action::Publish(name));
+        }
+    }
+
+    /// Sends a message one hop. On the air, two bytes that name the application come before it.
+    ///
+    /// # Panics
+    /// If it has more than 2,000 bytes.
+    pub fn send(&mut self, hop: Hop, message: &[u8]) {
+        self.check_size(message);
+        let bytes = [&[APPLICATION_TYPE, self.own.common.prefix], message].concat();
+        self.cx.send(hop, Packet::Message(Encoded::from_bytes(bytes)), 0);
+    }
+
+    /// The current version of a content in the catalog, or `None` if it never changes. Only its
+    /// producer knows this, so call it in `produce` alone.
+    #[inline]
+    pub fn last_update(&self, content: ContentId) -> Option<Update> {
+        self.state.deployment.catalog.last_update(content, self.cx.now)
+    }
+
+    fn check_size(&self, bytes: &[u8]) {
+        let (application, size) = (self.own.common.name, bytes.len());
+        assert!(
+            size <= MOST_PAYLOAD_BYTES,
+            "`{application}` writes {size} bytes, and a packet holds {MOST_PAYLOAD_BYTES}"
+        );
+    }
+}
+
+/// Metrics. What is recorded during the warm-up is left out.
+impl Host<'_> {
+    /// Adds a value to one of the application's [`METRICS`](super::ApplicationScheme::METRICS).
+    ///
+    /// # Panics
+    /// If it has no such metric, or the value is not finite.
+    pub fn record(&mut self, metric: &str, value: f64) {
+        let (common, application) = (&self.own.common, self.own.common.name);
+        let Some(place) = common.metrics.iter().position(|it| it.name() == metric) else {
+            panic!("`{application}` records `{metric}`; add that to its metrics")
+        };
+        assert!(value.is_finite(), "`{application}` records {value} as `{metric}`");
+        self.cx.recorder.own(self.cx.now, common.first_metric + place, value);
+    }
+
+    /// A user's request begins. This and the next four make the built-in metrics of requests, so
+    /// they are for an application that [takes the workload's](super::ApplicationScheme::TAKES_REQUESTS).
+    #[inline]
+    pub fn record_request(&mut self) {
+        self.cx.recorder.request(self.cx.now);
+    }
+
+    /// A request comes to need one more chunk.
+    #[inline]
+    pub fn record_chunk_asked(&mut self) {
+        self.cx.recorder.chunk_asked(self.cx.now);
+    }
+
+    /// A chunk is asked for again.
+    pub fn record_retransmission(&mut self) {
+        self.cx.recorder.retransmission(self.cx.now);
+    }
+
+    /// A request has got this chunk.
+    #[inline]
+    pub fn record_delivery(&mut self, data: &Data) {
+        let hops_to_producer = self.state.route(data.name.content).map(|it| it.hops);
+        self.cx.recorder.delivery(
+            self.cx.now,
+            data,
+            Receiver { hops_to_producer, head: self.state.head },
+        );
+    }
+
+    /// The request that `started` then has completed, or else has failed as `ending` says.
+    #[inline]
+    pub fn record_end(&mut self, content: ContentId, started: Time, ending: Option<Ending>) {
+        let (consumer, ended) = (self.state.id, self.cx.now);
+        self.cx.recorder.finish(Finished { consumer, content, started, ended, ending });
+    }
+}

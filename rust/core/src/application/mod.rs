@@ -1,0 +1,22 @@
+//! What an application is written against. `docs/write-an-application.md` walks through one.
+//!
+//! [`Application`] has its triggers, and [`Host`] what it can see and do.
+
+pub(crate) mod cache_node;
+pub(crate) mod consistency;
+mod host;
+pub(crate) mod installed;
+pub(crate) mod running;
+mod scheme;
+mod triggers;
+
+pub use self::host::Host;
+#[doc(hidden)]
+pub use self::scheme::{ApplicationEntry, ApplicationFactory, ApplicationTerms, entry};
+pub use self::scheme::{ApplicationScheme, Nodes};
+pub use self::triggers::Application;
+pub use crate::link::timer::Timer;
+pub use crate::metrics::catalog::Update;
+pub use crate::metrics::{Ending, Metric};
+pub use crate::node::deployment::{Network, Role};
+pub use crate::node::info::NodeInfo;

@@ -1,0 +1,80 @@
+//! The settings of an application, and its entry in a registry.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::triggers::Application;
+use crate::base::registry::{Entry, read_settings};
+use crate::base::scheme::Scheme;
+use crate::metrics::Metric;
+use crate::node::deployment::Network;
+use crate::node::info::NodeInfo;
+
+/// The nodes that run an application.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Nodes {
+    /// Every node.
+    All,
+    /// Those that move.
+    Vehicles,
+    /// Those that stand by the road, whether they produce or cache.
+    Rsus,
+    /// The nodes of a wired topology that have a store.
+    Routers,
+}
+
+/// The settings of an application. Its [`NAME`](Scheme::NAME) is its name prefix too.
+pub trait ApplicationScheme: Scheme {
+    /// Where it runs, unless `application.NAME.nodes` is set.
+    const NODES: Nodes = Nodes::All;
+    /// The figures that it [records](super::Host::record).
+    const METRICS: &'static [Metric] = &[];
+    /// The scenarios that it works in.
+    const RUNS_ON: &'static [Network] = Network::ALL;
+    /// Whether it gets the workload's requests on its nodes, in place of the usual consumer.
+    const TAKES_REQUESTS: bool = false;
+    /// The scenario's section that holds its settings, if that is not `application.NAME`.
+    #[doc(hidden)]
+    const SECTION: Option<&'static str> = None;
+
+    /// The application of one node.
+    fn build(&self, info: NodeInfo) -> impl Application + 'static;
+}
+
+/// The constants of an [`ApplicationScheme`].
+#[derive(Clone)]
+pub struct ApplicationTerms {
+    /// [`ApplicationScheme::NODES`].
+    pub nodes: Nodes,
+    /// [`ApplicationScheme::METRICS`].
+    pub metrics: Arc<[Metric]>,
+    /// [`ApplicationScheme::RUNS_ON`].
+    pub runs_on: &'static [Network],
+    /// [`ApplicationScheme::TAKES_REQUESTS`].
+    pub takes_requests: bool,
+    /// [`ApplicationScheme::SECTION`].
+    pub section: Option<&'static str>,
+}
+
+/// Builds one node's application from settings that have been checked.
+pub type ApplicationFactory = Arc<dyn Fn(NodeInfo) -> Box<dyn Application> + Send + Sync>;
+/// An application in a registry.
+pub type ApplicationEntry = Entry<ApplicationFactory, ApplicationTerms>;
+
+/// Erases its type.
+pub fn entry<S: ApplicationScheme>() -> ApplicationEntry {
+    let terms = ApplicationTerms {
+        nodes: S::NODES,
+        metrics: S::METRICS.into(),
+        runs_on: S::RUNS_ON,
+        takes_requests: S::TAKES_REQUESTS,
+        section: S::SECTION,
+    };
+    Entry::new::<S>(terms, |settings| {
+        let scheme: S = read_settings(settings)?;
+        Ok(Arc::new(move |info| Box::new(scheme.build(info)) as Box<dyn Application>))
+    })
+}

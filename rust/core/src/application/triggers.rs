@@ -1,0 +1,68 @@
+//! The trait of an application.
+
+use super::host::Host;
+use crate::link::timer::Timer;
+use crate::packet::hop::Envelope;
+use crate::packet::name::{ContentId, Name};
+use crate::packet::ndn::Data;
+
+/// A program on a node. Every node that runs it has an instance of its own.
+///
+/// It may ask for Data, answer for the names under its prefix, and talk to its neighbours:
+///
+/// ```text
+/// to ask     Host::ask → waits_for → on_data
+/// to answer  serves → produce, or Host::publish at any time
+/// to talk    Host::send → on_message, at each neighbour that runs it too
+/// ```
+///
+/// Nothing is asked for twice unless the application does so, by a timer of its own.
+#[allow(unused_variables)]
+pub trait Application {
+    /// The node goes on the air, or the run begins at a node that has only wires.
+    fn on_enter(&mut self, host: &mut Host) {}
+
+    /// The node goes off the air, and may come back. Its timers are cancelled.
+    fn on_leave(&mut self, host: &mut Host) {}
+
+    /// The run is over. Only [`Host::record`] and its like have an effect now.
+    fn on_end(&mut self, host: &mut Host) {}
+
+    /// A timer is due.
+    fn on_timer(&mut self, timer: Timer, host: &mut Host) {}
+
+    /// The node's user wants a content of the catalog, as `[workload]` says. See
+    /// [`TAKES_REQUESTS`](super::ApplicationScheme::TAKES_REQUESTS).
+    fn on_request(&mut self, content: ContentId, host: &mut Host) {}
+
+    /// Whether it has asked for this name, and still wants the Data. A caching policy is told so.
+    ///
+    /// Postcondition: this is `true` after [`Host::ask`].
+    fn waits_for(&self, name: Name) -> bool {
+        false
+    }
+
+    /// Data has come that it [waits for](Self::waits_for).
+    fn on_data(&mut self, data: &Data, host: &mut Host) {}
+
+    /// An Interest for a name under its prefix has missed the store. Says whether this node
+    /// answers it. If not, the strategy forwards it.
+    fn serves(&self, name: Name, host: &Host) -> bool {
+        false
+    }
+
+    /// Makes the Data for a name that it serves, with [`Host::data`]. After `None`, the Interest
+    /// waits for [`Host::publish`] until its lifetime ends.
+    ///
+    /// A strategy that [finds a producer by its place](crate::strategy::Node::produce) may call
+    /// for a name that `serves` has refused.
+    fn produce(&mut self, name: Name, host: &mut Host) -> Option<Data> {
+        None
+    }
+
+    /// A message of this application was heard, addressed to this node or not.
+    fn on_message(&mut self, message: &[u8], envelope: Envelope, host: &mut Host) {}
+
+    /// The entries in all its tables, which the conformance suite checks for a bound.
+    fn table_entries(&self) -> usize;
+}

@@ -1,0 +1,326 @@
+//! What a strategy can see and do.
+
+use crate::base::geometry::{Motion, Position};
+use crate::base::needs::{Needs, declared};
+use crate::base::time::Time;
+use crate::link::context::{Action, Alarm, Context};
+use crate::link::neighbours::Neighbour;
+use crate::link::timer::Timer;
+use crate::node::state::NodeState;
+use crate::packet::fields::FIRST_POLICY_TYPE;
+use crate::packet::hop::{Hop, NodeId};
+use crate::packet::message::{Encoded, Message};
+use crate::packet::name::{ContentId, Name};
+use crate::packet::ndn::{Data, Interest, Packet};
+use crate::packet::path::InterestKind;
+use crate::store::cache::Cache;
+
+/// A strategy's node, for the length of one trigger.
+pub struct Node<'a> {
+    state: &'a mut NodeState,
+    cx: &'a mut Context,
+    pub(super) stage: Stage,
+}
+
+/// Where in a pipeline the trigger's packet is, and what the strategy has decided about it.
+#[derive(Clone, Copy)]
+pub(super) enum Stage {
+    /// No packet is in a pipeline.
+    Idle,
+    /// An Interest is being taken or forwarded.
+    Interest { is_own: bool, is_for_producer: bool },
+    /// The node is about to answer an Interest.
+    Answering { is_own: bool },
+    /// Data is being offered to the store.
+    Caching { name: Name, is_own: bool, is_kept: bool },
+    /// Data has satisfied a neighbour's Interest.
+    Satisfied { is_answer: bool },
+}
+
+/// What the node knows.
+impl<'a> Node<'a> {
+    #[inline]
+    pub(super) fn new(state: &'a mut NodeState, cx: &'a mut Context) -> Self {
+        Self::at(Stage::Idle, state, cx)
+    }
+
+    #[inline]
+    pub(super) fn at(stage: Stage, state: &'a mut NodeState, cx: &'a mut Context) -> Self {
+        Self { state, cx, stage }
+    }
+
+    /// Its address.
+    #[inline]
+    pub fn id(&self) -> NodeId {
+        self.state.id
+    }
+
+    /// The time since the run began.
+    #[inline]
+    pub fn now(&self) -> Time {
+        self.cx.now
+    }
+
+    /// Where it is.
+    #[inline]
+    pub fn position(&self) -> Position {
+        self.cx.pose.position
+    }
+
+    /// Where it is, and how it moves.
+    #[inline]
+    pub fn motion(&self) -> Motion {
+        self.cx.motion()
+    }
+
+    /// Clockwise from north. A node that never moves has none.
+    #[inline]
+    pub fn heading_deg(&self) -> Option<f32> {
+        self.cx.pose.heading_deg
+    }
+
+    /// Whether it answers every Interest for the catalog itself.
+    #[inline]
+    pub fn is_producer(&self) -> bool {
+        self.state.is_producer
+    }
+
+    /// Whether the Data in `after_satisfy` is this node's own answer, and not relayed.
+    #[inline]
+    pub fn is_answering(&self) -> bool {
+        matches!(self.stage, Stage::Answering { .. } | Stage::Satisfied { is_answer: true })
+    }
+
+    /// Whether the Interest in `after_miss` is from the node's own application; whether that waits
+    /// for the Data in `before_caching`.
+    #[inline]
+    pub fn is_own_request(&self) -> bool {
+        match self.stage {
+            Stage::Interest { is_own, .. }
+            | Stage::Answering { is_own }
+            | Stage::Caching { is_own, .. } => is_own,
+            Stage::Idle | Stage::Satisfied { .. } => false,
+        }
+    }
+
+    /// Its own random stream. Any other source of chance makes runs unrepeatable.
+    #[inline]
+    pub fn rng(&mut self) -> &mut (impl rand::Rng + use<>) {
+        &mut self.state.strategy_draws
+    }
+
+    /// A time from 0 up to `longest`, drawn uniformly.
+    #[inline]
+    pub fn jitter(&mut self, longest: Time) -> Time {
+        longest * rand::Rng::random(&mut self.state.strategy_draws)
+    }
+
+    /// The FIB's next hop for a content. Only wired topologies have routes.
+    #[inline]
+    pub fn route(&self, content: ContentId) -> Option<NodeId> {
+        Some(self.state.route(content)?.next_hop)
+    }
+
+    /// Where the content is made, as a map from prefixes to places would say: the nearest of its
+    /// producers, or the place that it is tied to. A strategy that asks is told more than a real node is.
+    pub fn producer_place(&self, content: ContentId) -> Option<Position> {
+        (self.state.deployment.places)(content, self.position())
+    }
+
+    /// Those whose beacons were heard lately, by id.
+    ///
+    /// # Panics
+    /// Without [`Needs::NEIGHBOURS`].
+    pub fn neighbours(&self) -> &[Neighbour] {
+        &declared(self.state.neighbours.as_ref(), "NEIGHBOURS").entries
+    }
+
+    /// The power of the frame that is being heard on the radio.
+    ///
+    /// # Panics
+    /// Without [`Needs::RADIO`].
+    pub fn signal_dbm(&self) -> f32 {
+        declared(self.state.needs.contains(Needs::RADIO).then_some(()), "RADIO");
+        10.0 * libm::log10f(self.cx.radio.signal_mw)
+    }
+
+    /// Whether the radio is sending, receiving or sensing a frame.
+    ///
+    /// # Panics
+    /// Without [`Needs::RADIO`].
+    pub fn is_channel_busy(&self) -> bool {
+        declared(self.state.needs.contains(Needs::RADIO).then_some(self.cx.radio.is_busy), "RADIO")
+    }
+}
+
+/// Sending. A frame that has been handed to the MAC can no longer be cancelled.
+impl Node<'_> {
+    /// Hands an Interest to the MAC, or to a wire.
+    ///
+    /// # Panics
+    /// If its hop limit is 0.
+    #[inline]
+    pub fn send_interest(&mut self, hop: Hop, interest: Interest) {
+        assert!(interest.hop_limit > 0, "the strategy sends {} with no hop left", interest.name);
+        self.cx.send(hop, Packet::Interest(interest), 0);
+    }
+
+    /// The same for Data, unless it has expired meanwhile and the expiry rule forbids that.
+    #[inline]
+    pub fn send_data(&mut self, hop: Hop, data: Data) {
+        self.try_send_data(hop, data);
+    }
+
+    /// [`Self::send_data`], which says whether it has sent it.
+    #[inline(always)]
+    pub fn try_send_data(&mut self, hop: Hop, mut data: Data) -> bool {
+        // The forwarder has only just accepted Data that satisfies an Interest.
+        let is_allowed = matches!(self.stage, Stage::Satisfied { .. })
+            || !self.state.clock.forbids(&data, self.cx.now);
+        if is_allowed {
+            data.path.lifetime = data.path.lifetime.map(|ends| ends - self.cx.now);
+            self.cx.send(hop, Packet::Data(data), 0);
+            if let Some(notices) = &mut self.state.notices {
+                notices.sent.push((data.name, hop, self.cx.now));
+            }
+        }
+        is_allowed
+    }
+
+    /// The same for a message.
+    pub fn send_message<M: Message>(&mut self, hop: Hop, message: &M) {
+        const { assert!(M::TYPE < FIRST_POLICY_TYPE, "a strategy's message has a TYPE below 128") };
+        self.cx.send(hop, Packet::Message(Encoded::new(message)), 0);
+    }
+
+    /// Pads the frame that was just sent with zeros, to match a paper's packet sizes.
+    #[inline]
+    pub fn pad_to(&mut self, bytes: u32) {
+        if let Some(Action::Send(frame)) = self.cx.actions.back_mut() {
+            frame.least_bytes = bytes;
+        }
+    }
+
+    /// Has `on_timer` called at this time.
+    ///
+    /// # Panics
+    /// If that is in the past.
+    #[inline]
+    pub fn wake_at(&mut self, time: Time, timer: Timer) {
+        assert!(time >= self.cx.now, "the strategy sets a timer for {time}, which has passed");
+        self.cx.push(Action::WakeAt(time, Alarm::Strategy(timer)));
+    }
+}
+
+/// The forwarder.
+impl Node<'_> {
+    /// Removes the radio's in-record for a name, so that its Data is not relayed. The PIT entry
+    /// goes with it, unless the node's own application waits.
+    #[inline]
+    pub fn withdraw(&mut self, name: Name) {
+        self.cx.push(Action::Withdraw(name));
+    }
+
+    /// In `on_interest`, for a frame that asks for several chunks of a content: after the trigger,
+    /// the forwarder takes a copy of `heard` for this other chunk. The rule on nonces holds for it.
+    pub fn take_interest(&mut self, heard: &Interest, chunk: u32) {
+        let copy = Interest { name: Name { chunk, ..heard.name }, ..*heard };
+        self.cx.push(Action::Take(Box::new(copy)));
+    }
+
+    /// After the trigger, the node asks for this chunk as its application would, but once, and past
+    /// every store, its own included. Only the admission policy gets the Data.
+    pub fn fetch(&mut self, name: Name) {
+        self.cx.push(Action::Express { name, kind: InterestKind::Prefetch });
+    }
+
+    /// In `after_miss`: this node makes the content itself, as the vehicle nearest to its place.
+    pub fn produce(&mut self) {
+        if let Stage::Interest { is_for_producer, .. } = &mut self.stage {
+            *is_for_producer = true;
+        }
+    }
+}
+
+/// The content store. A node without one has a capacity of 0.
+impl Node<'_> {
+    /// In chunks.
+    pub fn capacity(&self) -> usize {
+        self.state.cache.as_ref().map_or(0, Cache::capacity)
+    }
+
+    /// The chunks that it holds, of which some may have expired since it was last used.
+    pub fn cached(&self) -> impl Iterator<Item = Name> {
+        self.state.cache.iter().flat_map(Cache::chunks).map(|(name, _)| name)
+    }
+
+    /// Whether it holds this chunk.
+    pub fn holds(&mut self, name: Name) -> bool {
+        self.fresh_cache().is_some_and(|cache| cache.contains(name))
+    }
+
+    /// Whether it would answer `interest`, or a copy of it for `chunk`. A stale copy may not do.
+    pub fn can_answer(&mut self, interest: &Interest, chunk: u32) -> bool {
+        let (name, now) = (Name { chunk, ..interest.name }, self.cx.now);
+        interest.path.kind == InterestKind::Request
+            && self.fresh_cache().is_some_and(|it| it.serves(name, now))
+    }
+
+    /// Whether a new chunk would need the place of another.
+    pub fn is_full(&mut self) -> bool {
+        self.fresh_cache().is_none_or(|cache| cache.is_full())
+    }
+
+    /// Frees the place of a chunk for another, and says whether it was held.
+    pub fn evict(&mut self, name: Name) -> bool {
+        self.state.cache.as_mut().is_some_and(|cache| cache.replace(name, self.cx))
+    }
+
+    /// Shows Data to the admission policy, and says whether the store has kept this copy.
+    #[inline]
+    pub fn offer(&mut self, data: &Data, is_solicited: bool) -> bool {
+        let is_in_pipeline = matches!(self.stage, Stage::Caching { name, .. } if name == data.name);
+        let status = self.state.status(is_in_pipeline && self.is_own_request());
+        let Some(cache) = &mut self.state.cache else { return false };
+        let is_kept = cache.offer(data, is_solicited, status, self.cx).kept;
+        self.state.watch_policy(self.cx);
+        match &mut self.stage {
+            Stage::Caching { is_kept: was_kept, .. } if is_in_pipeline => *was_kept |= is_kept,
+            _ if is_kept => self.cx.push(Action::Insert(Box::new(*data))),
+            _ => {}
+        }
+        if is_kept && let Some(notices) = &mut self.state.notices {
+            notices.cached.push(data.name);
+        }
+        is_kept
+    }
+
+    fn fresh_cache(&mut self) -> Option<&Cache> {
+        let cache = self.state.cache.as_mut()?;
+        cache.expire(self.cx);
+        Some(cache)
+    }
+}
+
+/// What only the strategy can tell the metrics.
+impl Node<'_> {
+    /// The node now belongs to the cluster of `head`, which may be itself.
+    pub fn record_head(&mut self, head: NodeId) {
+        let as_member = |head: Option<NodeId>| head.filter(|&it| it != self.state.id);
+        let (left, joined) = (as_member(self.state.head), as_member(Some(head)));
+        self.cx.recorder.membership(self.cx.now, left, joined);
+        self.state.head = Some(head);
+    }
+
+    /// Counts a vehicle, as a head or a member, towards the mean size of clusters.
+    pub fn record_role(&mut self) {
+        if self.heading_deg().is_some() {
+            self.cx.recorder.role(self.cx.now, self.state.head == Some(self.state.id));
+        }
+    }
+
+    /// A request is put off until the node is elsewhere.
+    pub fn record_deferral(&mut self) {
+        self.cx.recorder.deferral(self.cx.now);
+    }
+}

@@ -1,0 +1,46 @@
+use std::sync::Arc;
+
+use super::strategy::Strategy;
+use crate::base::registry::{Entry, read_settings};
+use crate::base::scheme::Scheme;
+use crate::node::deployment::Network;
+use crate::node::info::NodeInfo;
+
+/// The settings of a strategy.
+pub trait StrategyScheme: Scheme {
+    /// The scenarios that it works in.
+    const RUNS_ON: &'static [Network] = &[Network::Road];
+    /// Scenario keys, in TOML, that have another default under this strategy.
+    const DEFAULTS: &'static str = "";
+    /// The scenario's section that holds its settings, if that is not `strategy.NAME`.
+    #[doc(hidden)]
+    const SECTION: Option<&'static str> = None;
+
+    /// The strategy of one node.
+    fn build(&self, info: NodeInfo) -> impl Strategy + 'static;
+}
+
+/// The constants of a [`StrategyScheme`].
+#[derive(Clone, Copy)]
+pub struct StrategyTerms {
+    /// [`StrategyScheme::RUNS_ON`].
+    pub runs_on: &'static [Network],
+    /// [`StrategyScheme::DEFAULTS`].
+    pub defaults: &'static str,
+    /// [`StrategyScheme::SECTION`].
+    pub section: Option<&'static str>,
+}
+
+/// Builds one node's strategy from settings that have been checked.
+pub type StrategyFactory = Arc<dyn Fn(NodeInfo) -> Box<dyn Strategy> + Send + Sync>;
+/// A strategy in a registry.
+pub type StrategyEntry = Entry<StrategyFactory, StrategyTerms>;
+
+/// Erases its type.
+pub fn entry<S: StrategyScheme>() -> StrategyEntry {
+    let terms = StrategyTerms { runs_on: S::RUNS_ON, defaults: S::DEFAULTS, section: S::SECTION };
+    Entry::new::<S>(terms, |settings| {
+        let scheme: S = read_settings(settings)?;
+        Ok(Arc::new(move |info| Box::new(scheme.build(info)) as Box<dyn Strategy>))
+    })
+}

@@ -1,0 +1,381 @@
+//! One node but for its PIT, and all that happens to it outside the two pipelines.
+
+use std::ops::Range;
+
+use rand::Rng as _;
+
+use super::node::Node;
+use super::scheme::StrategyFactory;
+use super::strategy::Strategy;
+use crate::application::cache_node::CacheNode;
+use crate::application::consistency::{Consistency, ConsistencyFactory};
+use crate::application::installed::Installation;
+use crate::application::running::Applications;
+use crate::application::{Application, ApplicationFactory, Host};
+use crate::base::needs::Needs;
+use crate::base::random::{Purpose, Rng, stream};
+use crate::base::time::Time;
+use crate::link::channel_usage::ChannelUsage;
+use crate::link::context::{Action, Alarm, Context, Event, Outgoing};
+use crate::link::neighbours::{Beacon, NeighbourTable};
+use crate::link::queue::SendQueue;
+use crate::link::routes::Routes;
+use crate::node::info::NodeInfo;
+use crate::node::state::{NodeState, Notices};
+use crate::packet::fields::FIRST_POLICY_TYPE;
+use crate::packet::hop::{Envelope, Hop, NodeId};
+use crate::packet::message::{APPLICATION_TYPE, CONSISTENCY_TYPES, Encoded};
+use crate::packet::name::ContentId;
+use crate::packet::ndn::Packet;
+use crate::store::admission::Admission;
+use crate::store::cache::Cache;
+use crate::store::clock::Clock;
+
+/// Beacons stray by up to this share of their period, so that no two collide for ever.
+const BEACON_JITTER: f64 = 0.05;
+
+/// What a [`Stack`] is made of. Its applications are installed afterwards.
+pub struct StackSetup<'a> {
+    /// The node.
+    pub info: NodeInfo,
+    /// Builds its strategy.
+    pub strategy: &'a StrategyFactory,
+    /// Builds its consistency method.
+    pub consistency: Option<&'a ConsistencyFactory>,
+    /// What all schemes of the run need together.
+    pub needs: Needs,
+    /// How it judges the age of Data.
+    pub clock: Clock,
+    /// Its content store.
+    pub cache: Option<Cache>,
+    /// At a producer, which has no store: the policy that marks its Data.
+    pub producers_policy: Option<Box<dyn Admission>>,
+    /// Its FIB, on a wired topology.
+    pub routes: Option<Routes>,
+    /// Its queue above the MAC.
+    pub queue: Option<Box<dyn SendQueue>>,
+    /// Without it, the node sends only its applications' own Interests and messages.
+    pub relays: bool,
+}
+
+/// One node's NDN stack but for its PIT, which is NFD's in ndnSIM and a
+/// [`Forwarder`](crate::engine::Forwarder) elsewhere.
+///
+/// Whoever has the PIT takes each packet through a pipeline. Its first step gives an
+/// [`IncomingInterest`](crate::engine::IncomingInterest) or an
+/// [`IncomingData`](crate::engine::IncomingData), which has all that the later steps need.
+pub struct Stack {
+    pub(super) state: NodeState,
+    pub(super) strategy: Box<dyn Strategy>,
+    pub(super) applications: Applications,
+    consistency: Option<Box<dyn Consistency>>,
+    queue: Option<Box<dyn SendQueue>>,
+    pub(super) relays: bool,
+    /// When the neighbour table's next beacon is due.
+    beacon_due: Option<Time>,
+    pub(super) nonces: Rng,
+    pub(super) path_draws: Rng,
+    beacon_draws: Rng,
+}
+
+/// Setting it up, and looking into it.
+impl Stack {
+    /// One without applications.
+    pub fn new(setup: StackSetup) -> Self {
+        let info = setup.info;
+        let draws = |purpose| stream(info.deployment.catalog.seed, purpose, info.id());
+        let mut state = NodeState::new(&info, setup.clock);
+        state.routes = setup.routes;
+        state.cache = setup.cache;
+        state.producers_policy = setup.producers_policy;
+        state.notices = setup.consistency.map(|_| Notices::default());
+        let mut stack = Self {
+            state,
+            strategy: (setup.strategy)(info.clone()),
+            applications: Applications::default(),
+            consistency: setup.consistency.map(|build| build(info.clone())),
+            queue: setup.queue,
+            relays: setup.relays,
+            beacon_due: None,
+            nonces: draws(Purpose::Nonce),
+            path_draws: draws(Purpose::PathDraw),
+            beacon_draws: draws(Purpose::Beacon),
+        };
+        stack.add_needs(setup.needs);
+        stack
+    }
+
+    /// Adds an application, before the node goes on the air.
+    pub fn install(&mut self, common: Installation, info: NodeInfo, build: &ApplicationFactory) {
+        self.applications.add(common, &info, build(info.clone()));
+    }
+
+    /// Adds what a further scheme needs, before the node goes on the air.
+    pub fn add_needs(&mut self, needs: Needs) {
+        let state = &mut self.state;
+        state.needs |= needs;
+        if needs.contains(Needs::CHANNEL_USAGE) {
+            state.usage = Some(ChannelUsage::new(state.deployment.rate_bps));
+        }
+        if needs.contains(Needs::NEIGHBOURS) {
+            state.neighbours = Some(NeighbourTable::default());
+        }
+    }
+
+    /// Its content store.
+    pub fn cache(&self) -> Option<&Cache> {
+        self.state.cache.as_ref()
+    }
+
+    /// Its content store, to be changed or replaced.
+    pub fn cache_mut(&mut self) -> &mut Option<Cache> {
+        &mut self.state.cache
+    }
+
+    /// The cluster head that the strategy has recorded.
+    pub fn head(&self) -> Option<NodeId> {
+        self.state.head
+    }
+
+    /// Whether it answers every Interest for the catalog.
+    pub fn is_producer(&self) -> bool {
+        self.state.is_producer
+    }
+
+    /// The content's place among the producers of a wired topology.
+    #[inline]
+    pub fn producer_of(&self, content: ContentId) -> Option<usize> {
+        Some(self.state.routes.as_ref()?.producer_of(content, &self.state.deployment.catalog))
+    }
+
+    /// `forwarding.interest_lifetime`.
+    pub fn interest_lifetime(&self) -> Time {
+        self.state.deployment.interest_lifetime
+    }
+
+    /// `forwarding.hop_limit`.
+    pub fn hop_limit(&self) -> u8 {
+        self.state.deployment.hop_limit
+    }
+
+    /// The entries in the tables of its strategy, its applications and its consistency method.
+    pub fn table_entries(&self) -> [usize; 3] {
+        let neighbours = self.state.neighbours.as_ref().map_or(0, |it| it.entries.len());
+        let consistency = self.consistency.as_ref().map_or(0, |it| it.table_entries());
+        [self.strategy.table_entries() + neighbours, self.applications.table_entries(), consistency]
+    }
+
+    /// The same three, for the conformance suite to weigh.
+    pub fn into_schemes(self) -> [Box<dyn std::any::Any>; 3] {
+        [Box::new(self.strategy), Box::new(self.applications), Box::new(self.consistency)]
+    }
+}
+
+/// Events.
+impl Stack {
+    /// All that happens to a node but for Interests and Data, which go through the pipelines.
+    #[inline]
+    pub fn on_event(&mut self, event: Event, cx: &mut Context) {
+        match event {
+            Event::Enter => self.enter(cx),
+            Event::Start => self.start_applications(cx),
+            Event::Leave => self.leave(cx),
+            Event::Request(content) => {
+                self.strategy.on_request(content, &mut Node::new(&mut self.state, cx));
+                let consumer = self
+                    .applications
+                    .consumer()
+                    .expect("the node has an application that takes requests");
+                consumer.call(&self.state, cx, |it, host| it.on_request(content, host));
+            }
+            Event::Alarm(alarm) => self.on_alarm(alarm, cx),
+            Event::Transmitted(hop, packet) => {
+                self.strategy.after_transmission(packet, hop, &mut Node::new(&mut self.state, cx));
+                if let Some(queue) = &mut self.queue {
+                    queue.after_transmission(packet, cx);
+                }
+            }
+            Event::Heard(envelope, Packet::Message(message)) => {
+                self.hear_message(message, envelope, cx)
+            }
+            Event::Heard(..) => {}
+        }
+        self.report_insertions(cx);
+    }
+
+    /// Starts each application that is not running.
+    fn start_applications(&mut self, cx: &mut Context) {
+        for running in &mut self.applications.0 {
+            if !std::mem::replace(&mut running.own.is_running, true) {
+                running.call(&self.state, cx, |it, host| it.on_enter(host));
+            }
+        }
+    }
+
+    /// The run is over, and the applications count what is still open.
+    pub fn finish(&mut self, cx: &mut Context) {
+        self.tell_applications(cx, |it, host| it.on_end(host));
+        cx.actions.clear();
+    }
+
+    /// Whether an `Action::Send` is for [`Self::enqueue`], and not yet for the engine.
+    #[inline]
+    pub fn queues(&self, frame: &Outgoing) -> bool {
+        self.queue.is_some() && !frame.has_queued && !matches!(frame.hop, Hop::Wire(_))
+            || self.withholds(frame)
+    }
+
+    /// Hands a frame to the node's queue, or drops it if the node does not relay.
+    pub fn enqueue(&mut self, frame: Outgoing, cx: &mut Context) {
+        if !self.withholds(&frame)
+            && let Some(queue) = &mut self.queue
+        {
+            queue.add(frame, cx);
+        }
+    }
+
+    #[inline]
+    fn withholds(&self, frame: &Outgoing) -> bool {
+        !self.relays
+            && match &*frame.packet {
+                Packet::Interest(_) => false,
+                Packet::Data(_) => true,
+                Packet::Message(message) => message.kind() != APPLICATION_TYPE,
+            }
+    }
+
+    fn enter(&mut self, cx: &mut Context) {
+        self.strategy.on_enter(&mut Node::new(&mut self.state, cx));
+        self.beacon_after(0.0..1.0, cx);
+        self.state.is_away = false;
+        self.state.watch_policy(cx);
+        self.start_applications(cx);
+    }
+
+    fn leave(&mut self, cx: &mut Context) {
+        self.strategy.on_leave(&mut Node::new(&mut self.state, cx));
+        self.tell_applications(cx, |it, host| it.on_leave(host));
+        for running in &mut self.applications.0 {
+            running.own.is_running = false;
+            running.own.stay = running.own.stay.wrapping_add(1);
+        }
+        self.beacon_due = None;
+        self.state.is_away = true;
+        if let Some(queue) = &mut self.queue {
+            queue.clear();
+        }
+        if let Some(table) = &mut self.state.neighbours {
+            table.entries = Default::default();
+        }
+    }
+
+    #[inline]
+    fn on_alarm(&mut self, alarm: Alarm, cx: &mut Context) {
+        match alarm {
+            Alarm::Strategy(timer) => {
+                self.strategy.on_timer(timer, &mut Node::new(&mut self.state, cx))
+            }
+            Alarm::Application { prefix, stay, timer } => {
+                if let Some(running) =
+                    self.applications.with_prefix(prefix).filter(|it| it.own.stay == stay)
+                {
+                    running.call(&self.state, cx, |it, host| it.on_timer(timer, host));
+                }
+            }
+            Alarm::Beacon => self.send_beacon(cx),
+            Alarm::Policy => self.state.wake_policy(cx),
+            Alarm::Consistency(timer) => {
+                self.tell_consistency(cx, |it, node| it.on_timer(timer, node))
+            }
+            Alarm::Update(content) => {
+                self.tell_consistency(cx, |it, node| it.on_update(content, node))
+            }
+            Alarm::Queue => {
+                if let Some(queue) = &mut self.queue {
+                    queue.on_alarm(cx);
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn hear_message(&mut self, message: &Encoded, envelope: Envelope, cx: &mut Context) {
+        self.sense(envelope, cx);
+        if message.kind() < FIRST_POLICY_TYPE {
+            self.strategy.on_message(message, envelope, &mut Node::new(&mut self.state, cx));
+        } else if let Some((beacon, table)) =
+            message.get::<Beacon>().zip(self.state.neighbours.as_mut())
+        {
+            table.hear(envelope.from, beacon, cx.now);
+        } else if let [APPLICATION_TYPE, prefix, bytes @ ..] = message.bytes() {
+            if let Some(running) = self.applications.with_prefix(*prefix) {
+                running.call(&self.state, cx, |it, host| it.on_message(bytes, envelope, host));
+            }
+        } else if CONSISTENCY_TYPES.contains(&message.kind()) {
+            self.tell_consistency(cx, |it, node| it.on_message(message, envelope, node));
+        } else if let Some(policy) =
+            self.state.policy().filter(|_| message.kind() < APPLICATION_TYPE)
+        {
+            policy.on_message(cx.now, message, envelope);
+            self.state.watch_policy(cx);
+        }
+    }
+
+    fn tell_applications(
+        &mut self,
+        cx: &mut Context,
+        trigger: fn(&mut dyn Application, &mut Host),
+    ) {
+        for running in &mut self.applications.0 {
+            running.call(&self.state, cx, trigger);
+        }
+    }
+
+    /// Calls a trigger of the consistency method, after it has learnt what the strategy has sent.
+    #[inline]
+    pub(super) fn tell_consistency(
+        &mut self,
+        cx: &mut Context,
+        trigger: impl FnOnce(&mut dyn Consistency, &mut CacheNode),
+    ) {
+        let Self { consistency: Some(method), state, applications, .. } = self else { return };
+        for (name, hop, sent) in state.notices.iter_mut().flat_map(|it| it.sent.drain(..)) {
+            method.after_send(name, hop, sent);
+        }
+        trigger(&mut **method, &mut CacheNode { state, applications, cx });
+    }
+
+    #[inline]
+    pub(super) fn report_insertions(&mut self, cx: &mut Context) {
+        while let Some(name) = self.state.notices.as_mut().and_then(|it| it.cached.pop()) {
+            self.tell_consistency(cx, |it, node| it.after_insert(name, node));
+        }
+    }
+
+    #[inline]
+    pub(super) fn sense(&mut self, envelope: Envelope, cx: &Context) {
+        if let Some(usage) = &mut self.state.usage {
+            usage.hear(envelope, cx.now);
+        }
+    }
+
+    fn send_beacon(&mut self, cx: &mut Context) {
+        let Some(table) =
+            self.state.neighbours.as_mut().filter(|_| self.beacon_due == Some(cx.now))
+        else {
+            return;
+        };
+        let beacon = table.next_beacon(cx.motion(), cx.now - self.state.deployment.beacons.timeout);
+        cx.send(Hop::Broadcast, Packet::Message(Encoded::new(&beacon)), 0);
+        self.beacon_after(1.0 - BEACON_JITTER..1.0 + BEACON_JITTER, cx);
+    }
+
+    fn beacon_after(&mut self, periods: Range<f64>, cx: &mut Context) {
+        if self.state.has_radio() && self.state.neighbours.is_some() {
+            let due = cx.now
+                + self.state.deployment.beacons.period * self.beacon_draws.random_range(periods);
+            self.beacon_due = Some(due);
+            cx.push(Action::WakeAt(due, Alarm::Beacon));
+        }
+    }
+}

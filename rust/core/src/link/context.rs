@@ -1,0 +1,170 @@
+//! What an engine hands to a node with each event, and what it gets back.
+
+use std::collections::VecDeque;
+
+use crate::base::geometry::{Motion, Pose, Velocity};
+use crate::base::time::Time;
+use crate::link::timer::Timer;
+use crate::metrics::Recorder;
+use crate::packet::hop::{Envelope, Hop};
+use crate::packet::name::{ContentId, Name};
+use crate::packet::ndn::{Data, Interest, Packet};
+use crate::packet::path::InterestKind;
+use crate::packet::payload::Payloads;
+
+/// What can happen to a node.
+#[derive(Clone, Copy, Debug)]
+pub enum Event<'a> {
+    /// The node goes on the air.
+    Enter,
+    /// Its applications start, though it does not go on the air now, as on a wired topology.
+    Start,
+    /// The node goes off the air.
+    Leave,
+    /// A frame has arrived, addressed to this node or not.
+    Heard(Envelope, &'a Packet),
+    /// One transmission of the node's own has ended. Only under `Needs::RADIO`.
+    Transmitted(Hop, &'a Packet),
+    /// An alarm that the node has set is due.
+    Alarm(Alarm),
+    /// The node's user wants this content.
+    Request(ContentId),
+}
+
+/// Alarms are never cancelled: a node ignores one that no longer applies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Alarm {
+    /// A timer of the strategy.
+    Strategy(Timer),
+    /// A timer of an application.
+    Application {
+        /// Which application it is.
+        prefix: u8,
+        /// How often the node had left the road when it was set.
+        stay: u16,
+        /// What the application is told.
+        timer: Timer,
+    },
+    /// The neighbour table sends its next beacon.
+    Beacon,
+    /// The admission policy is due.
+    Policy,
+    /// A timer of the consistency method.
+    Consistency(Timer),
+    /// This content has a new version here at its producer.
+    Update(ContentId),
+    /// The MAC has dropped the frame that the node's queue waits for, if it has not sent it.
+    Queue,
+}
+
+/// A frame that a node sends.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Outgoing {
+    /// How it travels, and to whom.
+    pub hop: Hop,
+    /// Boxed, since it is moved many times on its way.
+    pub packet: Box<Packet>,
+    /// A shorter frame is padded with zeros.
+    pub least_bytes: u32,
+    /// It comes out of the node's own queue.
+    pub has_queued: bool,
+}
+
+/// What a node wants done.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Action {
+    /// For the engine: put the packet on the radio or a wire.
+    Send(Outgoing),
+    /// For the engine: hand the alarm back at this time.
+    WakeAt(Time, Alarm),
+    /// For the forwarder: the node asks for this chunk.
+    Express {
+        /// The chunk.
+        name: Name,
+        /// Why the node asks.
+        kind: InterestKind,
+    },
+    /// For the forwarder: an application answers an Interest that it had kept waiting.
+    Publish(Name),
+    /// For the forwarder: a copy of the Interest that was just heard, for another chunk.
+    Take(Box<Interest>),
+    /// For the forwarder: remove the radio's in-record, and the PIT entry if no other is left.
+    Withdraw(Name),
+    /// For a forwarder with a table of its own: the store has taken this Data, which was heard earlier.
+    Insert(Box<Data>),
+}
+
+/// What an engine tells of a node's radio, under `Needs::RADIO`.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RadioState {
+    /// Whether it is sending, receiving or sensing a frame.
+    pub is_busy: bool,
+    /// Of the frame that is being heard.
+    pub signal_mw: f32,
+}
+
+/// One for a whole run. The engine sets the time and the node's place before each event.
+#[derive(Default)]
+pub struct Context {
+    /// The time of the event.
+    pub now: Time,
+    /// Where the node is.
+    pub pose: Pose,
+    /// How it moves.
+    pub velocity: Velocity,
+    /// What its radio senses.
+    pub radio: RadioState,
+    /// The run's metrics.
+    pub recorder: Recorder,
+    /// What the applications have put into Data.
+    pub payloads: Payloads,
+    /// To be carried out in order.
+    pub actions: VecDeque<Action>,
+    /// Chunks that left the store, for a forwarder that keeps a table of its own.
+    pub evicted: Vec<Name>,
+    /// See [`Self::recycle`].
+    #[allow(clippy::vec_box)]
+    pub spare_boxes: Vec<Box<Packet>>,
+}
+
+impl Context {
+    /// Keeps the box of a packet that has arrived, for the next one to use. Only a few, since each
+    /// retry of a unicast brings a box of its own.
+    #[inline]
+    pub fn recycle(&mut self, packet: Box<Packet>) {
+        if self.spare_boxes.len() < 64 {
+            self.spare_boxes.push(packet);
+        }
+    }
+
+    pub(crate) fn motion(&self) -> Motion {
+        Motion { position: self.pose.position, velocity: self.velocity }
+    }
+
+    /// Adds an action after those that are there.
+    #[inline(always)]
+    pub fn push(&mut self, action: Action) {
+        // With room known to be there, the action is built in its place and not copied to it.
+        match self.actions.len() < self.actions.capacity() {
+            true => self.actions.push_back(action),
+            false => self.push_into_full(action),
+        }
+    }
+
+    #[cold]
+    fn push_into_full(&mut self, action: Action) {
+        self.actions.push_back(action);
+    }
+
+    #[inline(always)]
+    pub(crate) fn send(&mut self, hop: Hop, packet: Packet, least_bytes: u32) {
+        let packet = match self.spare_boxes.pop() {
+            Some(mut spare) => {
+                *spare = packet;
+                spare
+            }
+            None => Box::new(packet),
+        };
+        self.push(Action::Send(Outgoing { hop, packet, least_bytes, has_queued: false }));
+    }
+}

@@ -1,0 +1,36 @@
+//! A wired node's FIB.
+
+use crate::base::random::{Purpose, share};
+use crate::metrics::catalog::Catalog;
+use crate::packet::hop::NodeId;
+use crate::packet::name::ContentId;
+
+/// The shortest path to one producer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Route {
+    /// Its first node.
+    pub next_hop: NodeId,
+    /// Its length.
+    pub hops: u16,
+}
+
+/// A wired node's FIB.
+#[derive(Clone, Debug)]
+pub struct Routes {
+    /// The way to each producer of the topology; `None` where no Interest for it can pass.
+    pub to_producers: Vec<Option<Route>>,
+    /// The share of shortest paths that pass this node.
+    pub betweenness: f32,
+}
+
+impl Routes {
+    pub(crate) fn to(&self, content: ContentId, catalog: &Catalog) -> Option<Route> {
+        self.to_producers[self.producer_of(content, catalog)]
+    }
+
+    /// Each content has one, which is drawn uniformly.
+    pub(crate) fn producer_of(&self, content: ContentId, catalog: &Catalog) -> usize {
+        let drawn = share(catalog.seed, Purpose::Placement, catalog.rank(content));
+        (drawn * self.to_producers.len() as u32 as f64) as u32 as usize
+    }
+}

@@ -1,0 +1,100 @@
+//! What a node is told before a run, as an operator would configure it.
+
+use std::rc::Rc;
+
+use crate::base::geometry::Position;
+use crate::base::time::Time;
+use crate::link::neighbours::BeaconSettings;
+use crate::metrics::catalog::Catalog;
+use crate::packet::hop::NodeId;
+use crate::packet::name::ContentId;
+
+/// A kind of scenario.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Network {
+    /// Vehicles, and RSUs that produce.
+    Road,
+    /// Vehicles that produce what is tied to their place.
+    Places,
+    /// Vehicles, and RSUs with wires to base stations.
+    Regions,
+    /// A wired topology.
+    Wires,
+}
+
+impl Network {
+    /// Every kind.
+    pub const ALL: &[Self] = &[Self::Road, Self::Places, Self::Regions, Self::Wires];
+    /// Those with vehicles.
+    pub const WITH_RADIO: &[Self] = &[Self::Road, Self::Places, Self::Regions];
+}
+
+/// A node's part in the network.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Role {
+    /// It moves, and has a radio.
+    Vehicle,
+    /// It stands, and has a radio.
+    Rsu {
+        /// The base station that it has a wire to.
+        base: Option<NodeId>,
+    },
+    /// It has only wires.
+    BaseStation {
+        /// The node behind its backhaul.
+        origin: NodeId,
+        /// Its RSUs, and their places.
+        rsus: Vec<(NodeId, Position)>,
+    },
+    /// The producer behind the base stations.
+    Origin,
+    /// A node of a wired topology.
+    Wired,
+}
+
+impl Role {
+    pub(crate) fn has_radio(&self) -> bool {
+        matches!(self, Self::Vehicle | Self::Rsu { .. })
+    }
+}
+
+/// From a content and the place of the node that asks, to where the content is made.
+pub type PlaceMap = Box<dyn Fn(ContentId, Position) -> Option<Position>>;
+
+/// What all nodes of a run have in common.
+pub struct Deployment {
+    /// `forwarding.hop_limit`.
+    pub hop_limit: u8,
+    /// `forwarding.interest_lifetime`.
+    pub interest_lifetime: Time,
+    /// `forwarding.aggregation`.
+    pub aggregation: Time,
+    /// `radio.queue_delay`.
+    pub queue_delay_s: f64,
+    /// The power sent, less the loss at 1 m.
+    pub power_at_1_m_dbm: f64,
+    /// The power from which a frame is received.
+    pub threshold_dbm: f64,
+    /// `radio.loss_exponent`.
+    pub loss_exponent: f64,
+    /// The radio's bit rate.
+    pub rate_bps: f64,
+    /// `content.chunk_bytes`.
+    pub chunk_bytes: u32,
+    /// The section `[neighbours]`.
+    pub beacons: BeaconSettings,
+    /// Whether each content is made by the vehicle nearest to its place.
+    pub vehicles_produce: bool,
+    /// Whether the scenario says which nodes produce. A user's ndnSIM scenario does not.
+    pub names_producers: bool,
+    /// The longest round trip of a wired topology, or 0 on a road.
+    pub round_trip_on_wires: Time,
+    /// Whether every Interest is sure to get its Data.
+    pub is_lossless: bool,
+    /// Where each content is made.
+    pub places: PlaceMap,
+    /// The contents.
+    pub catalog: Rc<Catalog>,
+}

@@ -1,0 +1,137 @@
+use std::rc::Rc;
+
+use crate::base::time::Time;
+use crate::node::deployment::{Deployment, Role};
+use crate::packet::hop::NodeId;
+use crate::packet::name::ContentId;
+
+/// The node that a strategy, an application or a consistency method is built for.
+#[derive(Clone)]
+pub struct NodeInfo {
+    id: NodeId,
+    role: Role,
+    is_producer: bool,
+    pub(crate) deployment: Rc<Deployment>,
+}
+
+impl NodeInfo {
+    /// For the engines.
+    #[doc(hidden)]
+    pub fn new(id: NodeId, role: Role, is_producer: bool, deployment: Rc<Deployment>) -> Self {
+        Self { id, role, is_producer, deployment }
+    }
+
+    /// The run's seed, for the adapter of Python's applications.
+    #[doc(hidden)]
+    pub fn seed(&self) -> u64 {
+        self.deployment.catalog.seed
+    }
+
+    /// Its address.
+    pub fn id(&self) -> NodeId {
+        self.id
+    }
+
+    /// Its part in the network.
+    pub fn role(&self) -> &Role {
+        &self.role
+    }
+
+    /// Whether it is a vehicle or an RSU.
+    pub fn has_radio(&self) -> bool {
+        self.role.has_radio()
+    }
+
+    /// Whether it is one of the scenario's producers, which answer for the whole catalog.
+    pub fn is_producer(&self) -> bool {
+        self.is_producer
+    }
+
+    /// Whether any node is told that it [is a producer](Self::is_producer). In a user's ndnSIM
+    /// scenario, a strategy learns that only when an application answers.
+    pub fn are_producers_told(&self) -> bool {
+        self.deployment.names_producers
+    }
+
+    /// The longest round trip of a wired topology, which a timeout must allow for. It is 0 on a road.
+    pub fn round_trip_on_wires(&self) -> Time {
+        self.deployment.round_trip_on_wires
+    }
+
+    /// Whether every Interest for the catalog is sure to get its Data, as on most wires.
+    pub fn is_lossless(&self) -> bool {
+        self.deployment.is_lossless
+    }
+
+    /// `forwarding.hop_limit`, with which an application's Interest starts.
+    pub fn hop_limit(&self) -> u8 {
+        self.deployment.hop_limit
+    }
+
+    /// `forwarding.interest_lifetime`, after which an in-record is gone. In a user's ndnSIM scenario
+    /// each Interest has its own: see [`Interest::lifetime_or`](crate::Interest::lifetime_or).
+    pub fn interest_lifetime(&self) -> Time {
+        self.deployment.interest_lifetime
+    }
+
+    /// `forwarding.aggregation`: an Interest may wait for one of its name that is no older.
+    pub fn aggregation(&self) -> Time {
+        self.deployment.aggregation
+    }
+
+    /// How long an Interest can be under way if each node keeps it for up to `per_hop`, and the MAC's
+    /// queue as long as it may. A nonce must be remembered so long.
+    pub fn longest_journey(&self, per_hop: Time) -> Time {
+        Time::from_secs(
+            f64::from(self.hop_limit()) * (per_hop.secs() + self.deployment.queue_delay_s),
+        )
+    }
+
+    /// The distance at which the mean power falls to `margin_db` below the threshold of reception.
+    /// A strategy that asks is told the radio model.
+    pub fn range_m(&self, margin_db: f64) -> f32 {
+        let Deployment { power_at_1_m_dbm, threshold_dbm, loss_exponent, .. } = *self.deployment;
+        libm::pow(10.0, (power_at_1_m_dbm - (threshold_dbm - margin_db)) / (10.0 * loss_exponent))
+            as f32
+    }
+
+    /// `radio.loss_exponent`, another part of the radio model.
+    pub fn loss_exponent(&self) -> f64 {
+        self.deployment.loss_exponent
+    }
+
+    /// The radio's bit rate.
+    pub fn rate_bps(&self) -> f64 {
+        self.deployment.rate_bps
+    }
+
+    /// `content.chunk_bytes`, the payload of a chunk of the catalog.
+    pub fn chunk_bytes(&self) -> u32 {
+        self.deployment.chunk_bytes
+    }
+
+    /// The payload of a content's chunks together, as its name might say.
+    pub fn content_bytes(&self, content: ContentId) -> u64 {
+        u64::from(self.deployment.chunk_bytes) * u64::from(self.deployment.catalog.chunks(content))
+    }
+
+    /// The content's place among the scenario's classes, from 0.
+    pub fn class(&self, content: ContentId) -> u8 {
+        self.deployment.catalog.class(content) as u8
+    }
+
+    /// How many chunks the content has. One of an application's own counts as one chunk.
+    pub fn chunks(&self, content: ContentId) -> u32 {
+        self.deployment.catalog.chunks(content)
+    }
+
+    /// The content's true share of all requests, which some papers take as known.
+    pub fn popularity(&self, content: ContentId) -> f64 {
+        self.deployment.catalog.popularity(content)
+    }
+
+    /// Whether each content is made by the vehicle nearest to its place, and not by an RSU.
+    pub fn vehicles_produce(&self) -> bool {
+        self.deployment.vehicles_produce
+    }
+}

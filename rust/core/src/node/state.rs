@@ -1,0 +1,135 @@
+//! The part of a node that its strategy, its applications and its consistency method all act on.
+
+use std::rc::Rc;
+
+use super::deployment::{Deployment, Role};
+use super::info::NodeInfo;
+use crate::base::needs::Needs;
+use crate::base::random::{Purpose, Rng, stream};
+use crate::base::time::Time;
+use crate::link::channel_usage::ChannelUsage;
+use crate::link::context::{Action, Alarm, Context};
+use crate::link::neighbours::NeighbourTable;
+use crate::link::routes::{Route, Routes};
+use crate::packet::hop::{Hop, NodeId};
+use crate::packet::name::{ContentId, Name};
+use crate::packet::ndn::Packet;
+use crate::store::admission::{Admission, wake};
+use crate::store::arrival::NodeStatus;
+use crate::store::cache::Cache;
+use crate::store::clock::Clock;
+use crate::store::wakeup::Wakeup;
+
+pub struct NodeState {
+    pub id: NodeId,
+    pub role: Role,
+    pub is_producer: bool,
+    pub needs: Needs,
+    pub clock: Clock,
+    pub deployment: Rc<Deployment>,
+    pub routes: Option<Routes>,
+    pub cache: Option<Cache>,
+    pub usage: Option<ChannelUsage>,
+    pub neighbours: Option<NeighbourTable>,
+    /// The head of the node's cluster, as the strategy has recorded it.
+    pub head: Option<NodeId>,
+    pub strategy_draws: Rng,
+    pub consistency_draws: Rng,
+    /// A producer has no store, but a policy that marks its Data.
+    pub producers_policy: Option<Box<dyn Admission>>,
+    /// When the policy's alarm is set for.
+    policy_due: Option<Time>,
+    /// The node has left the road.
+    pub is_away: bool,
+    /// `None` without a consistency method.
+    pub notices: Option<Notices>,
+}
+
+/// What the strategy has done that the consistency method has not been told yet.
+#[derive(Default)]
+pub struct Notices {
+    pub cached: Vec<Name>,
+    pub sent: Vec<(Name, Hop, Time)>,
+}
+
+impl NodeState {
+    pub fn new(info: &NodeInfo, clock: Clock) -> Self {
+        let draws = |purpose| stream(info.deployment.catalog.seed, purpose, info.id());
+        Self {
+            id: info.id(),
+            role: info.role().clone(),
+            is_producer: info.is_producer(),
+            needs: Needs::empty(),
+            clock,
+            deployment: info.deployment.clone(),
+            routes: None,
+            cache: None,
+            usage: None,
+            neighbours: None,
+            head: None,
+            strategy_draws: draws(Purpose::Strategy),
+            consistency_draws: draws(Purpose::Consistency),
+            producers_policy: None,
+            policy_due: None,
+            is_away: false,
+            notices: None,
+        }
+    }
+
+    pub fn has_radio(&self) -> bool {
+        self.role.has_radio()
+    }
+
+    #[inline]
+    pub fn route(&self, content: ContentId) -> Option<Route> {
+        self.routes.as_ref()?.to(content, &self.deployment.catalog)
+    }
+
+    #[inline]
+    pub fn status(&self, is_own_request: bool) -> NodeStatus {
+        NodeStatus {
+            is_own_request,
+            is_cluster_head: self.head == Some(self.id),
+            channel_usage: self.usage.as_ref().map(ChannelUsage::share),
+            neighbours: self.neighbours.as_ref().map(|table| table.entries.clone()),
+        }
+    }
+
+    #[inline]
+    pub fn policy(&mut self) -> Option<&mut Box<dyn Admission>> {
+        self.cache.as_mut().map(Cache::admission).or(self.producers_policy.as_mut())
+    }
+
+    /// Follows each call of the policy.
+    #[inline]
+    pub fn watch_policy(&mut self, cx: &mut Context) {
+        if let Some(due) = self.policy().and_then(|policy| policy.due()).map(|it| it.max(cx.now))
+            && self.policy_due.is_none_or(|set| due < set)
+            && !self.is_away
+        {
+            self.policy_due = Some(due);
+            cx.push(Action::WakeAt(due, Alarm::Policy));
+        }
+    }
+
+    pub fn wake_policy(&mut self, cx: &mut Context) {
+        if self.policy_due.take_if(|due| *due <= cx.now).is_none() || self.is_away {
+            return;
+        }
+        let neighbours = self.neighbours.as_ref().map(|table| table.entries.clone());
+        let mut wakeup = Wakeup::new(cx.now, cx.motion());
+        wakeup.neighbours = neighbours.as_deref().map(Vec::as_slice);
+        if let Some(policy) = self.policy() {
+            wake(&mut **policy, &mut wakeup);
+        }
+        for name in wakeup.evictions {
+            if let Some(cache) = &mut self.cache {
+                cache.drop_copy(name, cx);
+            }
+        }
+        for (hop, message) in wakeup.messages {
+            cx.send(hop, Packet::Message(message), 0);
+        }
+        self.watch_policy(cx);
+    }
+}

@@ -1,0 +1,208 @@
+//! Interests and Data.
+
+use crate::base::needs::declared;
+use crate::base::time::Time;
+use crate::packet::fields::Fields;
+use crate::packet::hop::NodeId;
+use crate::packet::message::Encoded;
+use crate::packet::name::Name;
+use crate::packet::path::{DataPath, InterestPath};
+
+/// What one frame carries.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Packet {
+    /// A request for one chunk.
+    Interest(Interest),
+    /// One chunk.
+    Data(Data),
+    /// A scheme's own.
+    Message(Encoded),
+}
+
+/// An Interest, with the fields that travel beside it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Interest {
+    /// The chunk that it asks for.
+    pub name: Name,
+    /// Tells it from other Interests for that chunk.
+    pub nonce: u32,
+    /// Transmissions left, counting the one that carries this value.
+    pub hop_limit: u8,
+    /// The schemes' own.
+    pub fields: Fields,
+    #[doc(hidden)]
+    pub path: InterestPath,
+}
+
+impl Interest {
+    /// One with no per-hop field.
+    pub fn new(name: Name, nonce: u32, hop_limit: u8) -> Self {
+        Self { name, nonce, hop_limit, fields: Fields::default(), path: InterestPath::default() }
+    }
+
+    /// As the node that has heard it passes it on.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn arrived(&self) -> Self {
+        Self { hop_limit: self.hop_limit.saturating_sub(1), ..*self }
+    }
+
+    /// How long an in-record of it lasts: its own InterestLifetime if it comes from an application
+    /// that is not ours, and otherwise `usual`, which is [`NodeInfo::interest_lifetime`](crate::strategy::NodeInfo).
+    #[inline]
+    pub fn lifetime_or(&self, usual: Time) -> Time {
+        self.path.lifetime_ms.map_or(usual, |it| Time::from_millis(it.get().into()))
+    }
+
+    /// When its consumer sent it, if a scheme of the run has [`Needs::REQUEST_TIME`](crate::Needs).
+    pub fn issued(&self) -> Option<Time> {
+        self.path.requested
+    }
+}
+
+/// A Data, with the fields that travel beside it. Only applications can read its payload.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Data {
+    /// The chunk that it carries.
+    pub name: Name,
+    /// The schemes' own.
+    pub fields: Fields,
+    /// `None` for content that never changes.
+    #[doc(hidden)]
+    pub version: Option<Version>,
+    #[doc(hidden)]
+    pub path: DataPath,
+    #[doc(hidden)]
+    pub provenance: Provenance,
+}
+
+impl Data {
+    /// Data as it leaves the producer's application.
+    #[doc(hidden)]
+    #[inline]
+    pub fn new(name: Name, version: Option<Version>) -> Self {
+        let (fields, path, provenance) = Default::default();
+        Self { name, fields, version, path, provenance }
+    }
+
+    /// Whether both are the same version of the same chunk.
+    pub fn is_copy_of(&self, other: &Self) -> bool {
+        (self.name, self.version) == (other.name, other.version)
+    }
+
+    /// Hops from the provider, where it is 0.
+    ///
+    /// # Panics
+    /// Without [`Needs::HOPS`](crate::Needs).
+    pub fn hops(&self) -> u8 {
+        declared(self.path.hops, "HOPS")
+    }
+
+    /// [`Interest::issued`] of the Interest that it answers.
+    pub fn issued(&self) -> Option<Time> {
+        self.path.requested
+    }
+
+    /// Makes it the answer to the Interest that was issued then.
+    pub fn set_issued(&mut self, issued: Option<Time>) {
+        self.path.requested = issued;
+    }
+
+    /// When this version was made, by the producer's clock. `None` for content that never changes.
+    pub fn made(&self) -> Option<Time> {
+        Some(self.version?.timestamp)
+    }
+
+    /// The FreshnessPeriod. `None` for content that never expires, or does not say when.
+    pub fn freshness(&self) -> Option<Time> {
+        self.version?.freshness
+    }
+
+    /// Whether it is from this node's own store or application, and has crossed no link.
+    pub fn is_local(&self) -> bool {
+        self.provenance.hops == 0
+    }
+
+    /// Whether a consistency method has sent it, though nobody asked.
+    pub fn is_pushed(&self) -> bool {
+        self.path.is_pushed
+    }
+
+    /// Whether it answers a [revalidation](crate::consistency::CacheNode::revalidate).
+    pub fn answers_revalidation(&self) -> bool {
+        self.path.answers_revalidation
+    }
+
+    /// Sets [`made`](Self::made) and [`freshness`](Self::freshness). NDN carries the second in
+    /// whole milliseconds, so it is rounded down, to 1 at least.
+    #[inline]
+    pub fn with_version(self, made: Time, freshness: Option<Time>) -> Self {
+        let freshness = freshness.map(|it| Time::from_millis(it.millis().max(1)));
+        Self { version: Some(Version { timestamp: made, freshness }), ..self }
+    }
+
+    /// Sets [`Arrival::last_interval`](crate::Arrival::last_interval), in place of the
+    /// FreshnessPeriod.
+    #[inline]
+    pub fn with_last_interval(mut self, interval: Time) -> Self {
+        self.path.of_producer.last_interval_s = Some(interval.secs() as f32);
+        self
+    }
+
+    /// Sets [`Arrival::class`](crate::Arrival::class) and its popularity density, in place of 0 and 1.
+    #[inline]
+    pub fn with_class(mut self, class: u8, popularity_density: f32) -> Self {
+        self.path.of_producer.class = Some((class, popularity_density));
+        self
+    }
+
+    /// By the producer's clock.
+    #[doc(hidden)]
+    pub fn has_expired(&self, now: Time) -> bool {
+        self.version.and_then(Version::expires).is_some_and(|expires| expires <= now)
+    }
+}
+
+/// The signed MetaInfo of transient content.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Version {
+    pub timestamp: Time,
+    /// `None` where even the producer does not know when the next version comes.
+    pub freshness: Option<Time>,
+}
+
+impl Version {
+    /// The first instant at which the version is stale.
+    pub fn expires(self) -> Option<Time> {
+        Some(self.timestamp + self.freshness?)
+    }
+}
+
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Vehicle,
+    /// An RSU, or a node with wires.
+    Fixed,
+}
+
+/// Ground truth for the metrics. It is never on the air, and only the recorder can read it.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Provenance {
+    pub(crate) hops: u16,
+    /// Those of the Interest that the provider answered.
+    pub(crate) interest_hops: u8,
+    /// The kind of node whose cache answered; `None` if the producer did.
+    pub(crate) cache: Option<Kind>,
+    /// The provider's cluster head.
+    pub(crate) head: Option<NodeId>,
+}
+
+impl Provenance {
+    /// For Data of which only the hops are known, as in a user's ndnSIM scenario.
+    pub fn of_hops(hops: u16) -> Self {
+        Self { hops, ..Self::default() }
+    }
+}

@@ -1,0 +1,51 @@
+use crate::base::geometry::Motion;
+use crate::base::needs::declared;
+use crate::base::time::Time;
+use crate::link::neighbours::Neighbour;
+use crate::packet::fields::FIRST_POLICY_TYPE;
+use crate::packet::hop::Hop;
+use crate::packet::message::{Encoded, FIRST_RESERVED_TYPE, Message};
+use crate::packet::name::Name;
+
+/// The moment at which a policy acts on its own. The node does as it is told afterwards.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Wakeup<'a> {
+    /// When it is.
+    pub now: Time,
+    /// Where the node is, and how it moves.
+    pub motion: Motion,
+    /// What [`send`](Self::send) was given.
+    pub messages: Vec<(Hop, Encoded)>,
+    /// The chunks that are to leave the store.
+    pub evictions: Vec<Name>,
+    pub(crate) neighbours: Option<&'a [Neighbour]>,
+}
+
+impl<'a> Wakeup<'a> {
+    /// For a policy's tests.
+    pub fn new(now: Time, motion: Motion) -> Self {
+        Self { now, motion, messages: Vec::new(), evictions: Vec::new(), neighbours: None }
+    }
+
+    /// Sets [`neighbours`](Self::neighbours).
+    pub fn with_neighbours(self, neighbours: &'a [Neighbour]) -> Self {
+        Self { neighbours: Some(neighbours), ..self }
+    }
+
+    /// Those whose beacons were heard lately, by id.
+    pub fn neighbours(&self) -> &'a [Neighbour] {
+        declared(self.neighbours, "NEIGHBOURS")
+    }
+
+    /// Sends a message on the radio.
+    pub fn send<M: Message>(&mut self, hop: Hop, message: &M) {
+        const {
+            assert!(
+                M::TYPE >= FIRST_POLICY_TYPE && M::TYPE < FIRST_RESERVED_TYPE,
+                "a policy's message has a TYPE from 128 to 249"
+            )
+        };
+        self.messages.push((hop, Encoded::new(message)));
+    }
+}

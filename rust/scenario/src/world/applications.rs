@@ -1,0 +1,49 @@
+//! Which nodes run which application.
+
+use vndn_core::NodeId;
+use vndn_core::application::{NodeInfo, Nodes, Role};
+use vndn_core::engine::{Purpose, Recorder, Stack, share};
+
+use crate::settings::ChosenApplication;
+use crate::{Error, Result};
+
+/// Returns a warning for each share that has rounded to no node.
+pub fn install(
+    applications: &[ChosenApplication],
+    infos: &[NodeInfo],
+    nodes: &mut [Stack],
+    recorder: &mut Recorder,
+) -> Result<Vec<String>> {
+    let mut warnings = Vec::new();
+    for (prefix, chosen) in (0..).zip(applications) {
+        let common = chosen.install_as(prefix, recorder);
+        let is_of_kind = |info: &&NodeInfo| match chosen.nodes {
+            Nodes::Vehicles => *info.role() == Role::Vehicle,
+            Nodes::Rsus => matches!(info.role(), Role::Rsu { .. }),
+            Nodes::Routers => {
+                *info.role() == Role::Wired && nodes[info.id() as usize].cache().is_some()
+            }
+            _ => true,
+        };
+        let mut hosts: Vec<&NodeInfo> = infos.iter().filter(is_of_kind).collect();
+        let key = format!("application.{}", common.name);
+        let Some(seed) = hosts.first().map(|it| common.seed(it.seed())) else {
+            return Err(Error::Input(format!(
+                "the scenario has none of the nodes that `{key}.nodes` names; change it"
+            )));
+        };
+        let count = (chosen.share * hosts.len() as f64).round() as usize;
+        if count < hosts.len() {
+            let turn = |node: NodeId| share(seed, Purpose::Group, node);
+            hosts.sort_by(|a, b| turn(a.id()).total_cmp(&turn(b.id())));
+        }
+        warnings.extend(
+            (count == 0 && chosen.share > 0.0)
+                .then(|| format!("`{key}.share` comes to no node; raise it")),
+        );
+        for info in hosts.into_iter().take(count) {
+            nodes[info.id() as usize].install(common.clone(), info.clone(), &chosen.build);
+        }
+    }
+    Ok(warnings)
+}
