@@ -22,18 +22,23 @@ def compiler():
     return ["c++", "-std=c++14" if is_28 else "-std=c++17", "-Wall", "-Wextra", "-Werror", *headers]
 
 
-def compiled(source, folder):
-    """A scenario in tests/ndnsim, as a function that plays one case and gives what it counted."""
+def compiled(source, folder, schemes=None):
+    """A scenario in tests/ndnsim, as a function that plays one case and gives what it counted.
+
+    The static library `schemes` takes the place of the one in the module.
+    """
     program = folder / "scenario"
     libraries = [*BUILD.glob("lib/*.so"), "-lboost_system", "-lboost_log", "-lpthread"]
+    if schemes:
+        libraries += ["-Wl,--whole-archive", schemes, "-Wl,--no-whole-archive", "-rdynamic", "-ldl"]
     source = Path(__file__).parent / "ndnsim" / source
     subprocess.run([*compiler(), source, "-o", program, *libraries], check=True)
 
-    def play(case, **options):
+    def play(case, fails=False, **options):
         flags = [f"--{name}={value}" for name, value in {"case": case, **options}.items()]
         done = subprocess.run([program, *flags], capture_output=True, text=True, env=ENVIRONMENT)
-        assert done.returncode == 0, done.stderr
-        counts = {name: int(value) for name, value in map(str.split, done.stdout.splitlines())}
+        assert (done.returncode != 0) == fails, done.stderr
+        counts = {name: float(value) for name, value in map(str.split, done.stdout.splitlines())}
         return {"delivered": 0, "said": done.stderr, **counts}
 
     return play

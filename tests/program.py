@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import os
+import re
 import statistics
 import subprocess
 import time
@@ -95,6 +96,12 @@ def disagreements(ours, theirs):
     }
     ratios = {it: mean(ours, it) / mean(theirs, it) for it in tolerances}
     return {it: ratio for it, ratio in ratios.items() if abs(ratio - 1) > tolerances[it]}
+
+
+def example(page, language):
+    """The one block of code in this language on a page of the docs."""
+    [code] = re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
+    return code
 
 
 def rows(text):

@@ -1,11 +1,12 @@
 """Rules of docs/architecture.md that the compiler does not hold us to."""
 
 import graphlib
+import json
 import re
 import subprocess
 
 import pytest
-from program import ROOT
+from program import ROOT, vndn
 
 CRATES = sorted(ROOT.glob("rust/*/src"))
 
@@ -46,6 +47,15 @@ def test_modules_form_no_circle(source):
     for graph in graphs:
         graphlib.TopologicalSorter(graph).prepare()
     assert any(used for graph in graphs for used in graph.values()) or len(graphs[0]) == 1
+
+
+def test_the_core_names_no_scheme_and_documents_every_item():
+    core = "".join(it.read_text() for it in ROOT.glob("rust/core/src/**/*.rs"))
+    assert "missing_docs" not in core
+    lists = ["policies", "strategies", "consistency", "applications"]
+    names = [it["name"] for kind in lists for it in json.loads(vndn(kind, "--json").stdout)]
+    assert len(names) > 50
+    assert [it for it in names if f"`{it}`" in core or f'"{it}"' in core] == []
 
 
 def test_no_panic_can_cross_the_bridge():

@@ -101,8 +101,8 @@ impl Run {
         answer: &mut DataHeader,
     ) -> Result<bool> {
         self.visit(node, now, |stack, nfd, cx| {
-            let made = stack.produce(&current(nfd.to_producer.pop_front())?, cx);
-            Ok(made.map(|it| *answer = (&nfd.data.insert(it).data).into()).is_some())
+            let made = stack.produce(&current(nfd.to_producer.pop_front())?, &mut nfd.data, cx);
+            Ok(made.map(|it| *answer = (&it.data).into()).is_some())
         })
     }
 

@@ -13,7 +13,7 @@ const FORMAT: Format = Format {
     chunk_bytes: 1000,
     interest_lifetime: Time::from_millis(1000),
     must_be_fresh: false,
-    prefix_bytes: [7; 16],
+    prefix_bytes: [7; 15],
 };
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]

@@ -96,6 +96,7 @@ impl Consumer {
         self.requests.len() + self.outstanding.len()
     }
 
+    #[inline]
     pub fn waits_for(&self, name: Name) -> bool {
         self.outstanding.contains_key(&name)
     }

@@ -92,6 +92,7 @@ impl CacheNode<'_> {
     /// The current version of a chunk, as Data to push.
     pub fn data_to_push(&mut self, name: Name) -> Option<Data> {
         let mut data = self.applications.produce(name, self.state, self.cx)?;
+        self.state.complete(&mut data);
         let NodeState { needs, consistency_draws, .. } = self.state;
         let asked = InterestPath::new(*needs, self.cx.now);
         data.path.answer(*needs, &asked, self.cx.pose, None, consistency_draws);

@@ -3,7 +3,6 @@
 use super::host::Host;
 use super::installed::{Installation, Installed};
 use super::triggers::Application;
-use crate::base::needs::Needs;
 use crate::link::context::Context;
 use crate::node::info::NodeInfo;
 use crate::node::state::NodeState;
@@ -11,7 +10,7 @@ use crate::packet::name::Name;
 use crate::packet::ndn::{Data, Interest};
 
 /// So many triggers at one instant are taken for an endless loop.
-const MOST_TRIGGERS_AT_ONCE: u32 = 2_000_000;
+const MOST_TRIGGERS_AT_ONCE: u32 = 100_000;
 
 pub struct Running {
     pub application: Box<dyn Application>,
@@ -49,22 +48,16 @@ impl Running {
         );
     }
 
-    /// As the producer sends it.
     #[inline(always)]
     fn produce(&mut self, name: Name, state: &NodeState, cx: &mut Context) -> Option<Data> {
+        if self.own.common.prefix == 0 {
+            return self.application.produce(name, &mut Host { state, own: &mut self.own, cx });
+        }
         let published = self.own.fresh(name, cx.now).copied();
         let made = published.or_else(|| self.call(state, cx, |it, host| it.produce(name, host)));
         // The application may have published it in place of returning it.
-        let mut data = made.or_else(|| self.own.fresh(name, cx.now).copied())?;
+        let data = made.or_else(|| self.own.fresh(name, cx.now).copied())?;
         assert!(data.name == name, "`{}` answers {name} with {}", self.own.common.name, data.name);
-        // Only what a scheme needs is carried, and a scheme can rely on all that it needs.
-        let (needs, version, fields) = (state.needs, data.version, &mut data.path.of_producer);
-        fields.class = needs.contains(Needs::CLASS).then(|| fields.class.unwrap_or((0, 1.0)));
-        fields.last_interval_s =
-            version.filter(|_| needs.contains(Needs::LAST_INTERVAL)).map(|it| {
-                fields.last_interval_s.unwrap_or(it.freshness.unwrap_or_default().secs() as f32)
-            });
-        state.clock.start_carrying(&mut data);
         Some(data)
     }
 }
@@ -82,35 +75,35 @@ impl Applications {
         self.0.push(Running { application, own: Installed::new(common, info) });
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn with_prefix(&mut self, prefix: u8) -> Option<&mut Running> {
         self.0.iter_mut().find(|it| it.own.common.prefix == prefix)
     }
 
-    #[inline]
+    #[inline(always)]
     fn owner(&mut self, name: Name) -> Option<&mut Running> {
         self.with_prefix(name.content.split().0)
     }
 
     /// The last that was added of those which take the workload's requests.
-    #[inline]
+    #[inline(always)]
     pub fn consumer(&mut self) -> Option<&mut Running> {
         self.0.iter_mut().rfind(|it| it.own.common.takes_requests)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn wait_for(&self, name: Name) -> bool {
         self.0.iter().any(|it| it.application.waits_for(name))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn deliver(&mut self, data: &Data, state: &NodeState, cx: &mut Context) {
         for running in self.0.iter_mut().filter(|it| it.application.waits_for(data.name)) {
             running.call(state, cx, |it, host| it.on_data(data, host));
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn serve(&mut self, name: Name, state: &NodeState, cx: &mut Context) -> bool {
         self.owner(name).is_some_and(|Running { application, own }| {
             own.fresh(name, cx.now).is_some() || application.serves(name, &Host { state, own, cx })

@@ -31,24 +31,31 @@ impl From<Data> for IncomingData {
 
 /// Where Data comes from.
 impl Stack {
-    /// An application answers the Interest, or else keeps it waiting.
+    /// An application answers the Interest, or else keeps it waiting. The Data is put into
+    /// `answer`, which saves copying it.
     #[inline(always)]
-    pub fn produce(&mut self, asked: &IncomingInterest, cx: &mut Context) -> Option<IncomingData> {
+    pub fn produce<'a>(
+        &mut self,
+        asked: &IncomingInterest,
+        answer: &'a mut Option<IncomingData>,
+        cx: &mut Context,
+    ) -> Option<&'a IncomingData> {
         let name = asked.interest.name;
-        let Some(data) = self.applications.produce(name, &self.state, cx) else {
+        *answer = self.applications.produce(name, &self.state, cx).map(IncomingData::from);
+        let Some(answer) = answer else {
             self.applications.keep_waiting(&asked.interest, &self.state, cx);
             return None;
         };
+        self.state.complete(&mut answer.data);
         self.tell_consistency(cx, |it, node| it.after_produce(name, node));
-        let mut answer = IncomingData::from(data);
-        self.answer(asked, &mut answer, Provider::Application, cx);
+        self.answer(asked, answer, Provider::Application, cx);
         Some(answer)
     }
 
     /// The Data for an `Action::Publish`, unless its Interest has expired.
     pub fn publish(&mut self, name: Name, cx: &mut Context) -> Option<IncomingData> {
         let interest = self.applications.take_waiting(name, cx)?;
-        self.produce(&IncomingInterest { interest, face: Face::Radio }, cx)
+        self.produce(&IncomingInterest { interest, face: Face::Radio }, &mut None, cx).copied()
     }
 
     /// Makes the Data this node's answer.

@@ -47,6 +47,7 @@ impl Forwarder {
     }
 
     /// Runs an event to its end. `emit` gets each [`Action::Send`] and [`Action::WakeAt`].
+    #[inline(always)]
     pub fn handle(
         &mut self,
         node: &mut Stack,
@@ -135,9 +136,9 @@ impl Forwarder {
             }
         };
         if node.forward(incoming, pending, cx)
-            && let Some(data) = node.produce(incoming, cx)
+            && let Some(data) = node.produce(incoming, &mut None, cx)
         {
-            self.on_data(node, &data, cx);
+            self.on_data(node, data, cx);
         }
     }
 

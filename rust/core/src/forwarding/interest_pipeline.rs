@@ -38,7 +38,7 @@ pub struct IncomingInterest {
 /// Taking an Interest.
 impl Stack {
     /// Makes the Interest for an `Action::Express`.
-    #[inline]
+    #[inline(always)]
     pub fn express(
         &mut self,
         name: Name,
@@ -117,7 +117,7 @@ impl Stack {
 impl Stack {
     /// Searches the store, which the forwarder does unless the name has in-records. A hit goes to
     /// [`Self::answer`].
-    #[inline]
+    #[inline(always)]
     pub fn lookup(&mut self, incoming: &IncomingInterest, cx: &mut Context) -> Option<Data> {
         let is_request = incoming.interest.path.kind == InterestKind::Request;
         self.state.cache.as_mut().filter(|_| is_request)?.lookup(incoming.interest.name, cx)

@@ -280,7 +280,8 @@ impl Node<'_> {
     #[inline]
     pub fn offer(&mut self, data: &Data, is_solicited: bool) -> bool {
         let is_in_pipeline = matches!(self.stage, Stage::Caching { name, .. } if name == data.name);
-        let status = self.state.status(is_in_pipeline && self.is_own_request());
+        let is_own = is_in_pipeline && matches!(self.stage, Stage::Caching { is_own: true, .. });
+        let status = self.state.status(is_own);
         let Some(cache) = &mut self.state.cache else { return false };
         let is_kept = cache.offer(data, is_solicited, status, self.cx).kept;
         self.state.watch_policy(self.cx);

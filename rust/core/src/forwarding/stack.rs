@@ -174,7 +174,7 @@ impl Stack {
 /// Events.
 impl Stack {
     /// All that happens to a node but for Interests and Data, which go through the pipelines.
-    #[inline]
+    #[inline(always)]
     pub fn on_event(&mut self, event: Event, cx: &mut Context) {
         match event {
             Event::Enter => self.enter(cx),
@@ -269,7 +269,7 @@ impl Stack {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn on_alarm(&mut self, alarm: Alarm, cx: &mut Context) {
         match alarm {
             Alarm::Strategy(timer) => {
@@ -332,20 +332,18 @@ impl Stack {
     }
 
     /// Calls a trigger of the consistency method, after it has learnt what the strategy has sent.
-    #[inline]
+    #[inline(always)]
     pub(super) fn tell_consistency(
         &mut self,
         cx: &mut Context,
         trigger: impl FnOnce(&mut dyn Consistency, &mut CacheNode),
     ) {
         let Self { consistency: Some(method), state, applications, .. } = self else { return };
-        for (name, hop, sent) in state.notices.iter_mut().flat_map(|it| it.sent.drain(..)) {
-            method.after_send(name, hop, sent);
-        }
+        report_sent(&mut **method, state);
         trigger(&mut **method, &mut CacheNode { state, applications, cx });
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn report_insertions(&mut self, cx: &mut Context) {
         while let Some(name) = self.state.notices.as_mut().and_then(|it| it.cached.pop()) {
             self.tell_consistency(cx, |it, node| it.after_insert(name, node));
@@ -377,5 +375,11 @@ impl Stack {
             self.beacon_due = Some(due);
             cx.push(Action::WakeAt(due, Alarm::Beacon));
         }
+    }
+}
+
+fn report_sent(method: &mut dyn Consistency, state: &mut NodeState) {
+    for (name, hop, sent) in state.notices.iter_mut().flat_map(|it| it.sent.drain(..)) {
+        method.after_send(name, hop, sent);
     }
 }

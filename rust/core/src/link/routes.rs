@@ -24,11 +24,13 @@ pub struct Routes {
 }
 
 impl Routes {
+    #[inline]
     pub(crate) fn to(&self, content: ContentId, catalog: &Catalog) -> Option<Route> {
         self.to_producers[self.producer_of(content, catalog)]
     }
 
     /// Each content has one, which is drawn uniformly.
+    #[inline]
     pub(crate) fn producer_of(&self, content: ContentId, catalog: &Catalog) -> usize {
         let drawn = share(catalog.seed, Purpose::Placement, catalog.rank(content));
         (drawn * self.to_producers.len() as u32 as f64) as u32 as usize

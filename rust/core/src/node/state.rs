@@ -13,7 +13,7 @@ use crate::link::neighbours::NeighbourTable;
 use crate::link::routes::{Route, Routes};
 use crate::packet::hop::{Hop, NodeId};
 use crate::packet::name::{ContentId, Name};
-use crate::packet::ndn::Packet;
+use crate::packet::ndn::{Data, Packet};
 use crate::store::admission::{Admission, wake};
 use crate::store::arrival::NodeStatus;
 use crate::store::cache::Cache;
@@ -98,6 +98,18 @@ impl NodeState {
     #[inline]
     pub fn policy(&mut self) -> Option<&mut Box<dyn Admission>> {
         self.cache.as_mut().map(Cache::admission).or(self.producers_policy.as_mut())
+    }
+
+    /// Gives Data that was just made the fields that the run's schemes need, and no others.
+    #[inline]
+    pub fn complete(&self, data: &mut Data) {
+        let (needs, version, fields) = (self.needs, data.version, &mut data.path.of_producer);
+        fields.class = needs.contains(Needs::CLASS).then(|| fields.class.unwrap_or((0, 1.0)));
+        fields.last_interval_s =
+            version.filter(|_| needs.contains(Needs::LAST_INTERVAL)).map(|it| {
+                fields.last_interval_s.unwrap_or(it.freshness.unwrap_or_default().secs() as f32)
+            });
+        self.clock.start_carrying(data);
     }
 
     /// Follows each call of the policy.

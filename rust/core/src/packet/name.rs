@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 pub struct ContentId(pub u32);
 
 /// How many applications a run can have besides the one that serves the catalog.
-pub const MOST_APPLICATIONS: usize = 16;
+pub const MOST_APPLICATIONS: usize = 15;
 /// How many contents an application can name under its prefix.
 pub const MOST_NUMBERS: u32 = 1 << 27;
 /// From here on, each application has a range of its own.

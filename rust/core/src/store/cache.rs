@@ -141,7 +141,7 @@ impl Cache {
     }
 
     /// Searches the store. Follows [`Self::on_interest`] at the same instant.
-    #[inline]
+    #[inline(always)]
     pub fn lookup(&mut self, name: Name, cx: &mut Context) -> Option<Data> {
         let found = self.index.find(name).filter(|(_, entry)| entry.fresh_until >= cx.now);
         cx.recorder.lookup(cx.now, found.is_some());

@@ -138,7 +138,7 @@ impl RoundTrips {
         if let Some(cached) = stack.lookup(interest, cx) {
             stack.answer(interest, data.insert(cached.into()), Provider::Store, cx);
         } else if stack.is_producer() {
-            *data = stack.produce(interest, cx);
+            stack.produce(interest, data, cx);
         } else {
             stack.mark_interest(&mut interest.interest, cx);
             if *is_in_pit {

@@ -62,6 +62,11 @@ impl Adaptive {
         }
     }
 
+    /// Another node that answers for an application must not draw the catalog's Interests.
+    fn advertises(&self, node: &Node) -> bool {
+        node.is_producer() || !self.info.are_producers_told()
+    }
+
     /// Says whether the forwarder is to take the Interest itself. It gets the other names here.
     fn relay(&mut self, interest: &Interest, want: Want, from: NodeId, node: &mut Node) -> bool {
         let (id, now) = (want.flow(interest.name.content), node.now());
@@ -242,6 +247,14 @@ impl Strategy for Adaptive {
     }
 
     fn after_satisfy(&mut self, data: Data, _: Hop, node: &mut Node) {
+        // A seeker has no flow here. It gets no way to a node that does not advertise, so it gets the Data.
+        let is_sought = node.is_answering()
+            && !self.advertises(node)
+            && data.name.content.is_of_application()
+            && of_content(&mut self.flows, data.name.content).all(|it| it.asker.is_none());
+        if is_sought {
+            return node.send_data(Hop::Broadcast, data);
+        }
         for flow in of_content(&mut self.flows, data.name.content).filter(|it| it.asker.is_some()) {
             if let Some(chunk) = flow.chunks.get_mut(&data.name.chunk) {
                 *chunk = Chunk::Held(data);
@@ -251,9 +264,7 @@ impl Strategy for Adaptive {
     }
 
     fn before_answer(&mut self, _: &Interest, provider: Provider, node: &mut Node) {
-        // Another node that answers for an application must not draw the catalog's Interests.
-        let is_producer = node.is_producer() || !self.info.are_producers_told();
-        if provider == Provider::Application && is_producer {
+        if provider == Provider::Application && self.advertises(node) {
             self.gradient.serve(node);
         }
     }

@@ -1,0 +1,3 @@
+fn main() {
+    vndn_build::program();
+}
