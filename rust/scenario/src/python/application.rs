@@ -31,6 +31,7 @@ pub fn application(
         section: None,
     };
     let (label, hooks, needs) = (lasting(name), class.hooks.clone(), class.needs());
+    let metrics = terms.metrics.clone();
     let described = serde_json::to_string(class).expect("it has been read from JSON");
     let build = move |info: NodeInfo| {
         let site = Site {
@@ -43,8 +44,14 @@ pub fn application(
         };
         let instance = python.create(&described, site).unwrap_or_else(|why| fail(label, &why));
         let is_wired = !info.has_radio();
-        Box::new(Adapter { instance, label, hooks: hooks.clone(), needs, is_wired })
-            as Box<dyn Application>
+        Box::new(Adapter {
+            instance,
+            label,
+            hooks: hooks.clone(),
+            metrics: metrics.clone(),
+            needs,
+            is_wired,
+        }) as Box<dyn Application>
     };
     (entry(name, class, terms), Arc::new(build))
 }
@@ -54,6 +61,7 @@ struct Adapter {
     label: &'static str,
     /// Those that the class has.
     hooks: Vec<Hook>,
+    metrics: Arc<[Metric]>,
     needs: Needs,
     /// A message to one node then goes over a wire.
     is_wired: bool,
@@ -96,6 +104,13 @@ impl Adapter {
         }
         for action in actions {
             match action {
+                Action::Ask(name) if !self.waits_for(name) => fail(
+                    self.label,
+                    "it asks for a name, and its `waits_for` denies it; the Data would be lost",
+                ),
+                Action::Record(metric, _) if self.metrics.iter().all(|it| it.name() != metric) => {
+                    fail(self.label, &format!("it records `{metric}`; add that to its metrics"))
+                }
                 Action::Ask(name) => host.ask(name),
                 Action::WakeAt(at_s, plain::Timer::Name(name)) => {
                     host.wake_at(Time::from_secs(at_s), Timer::Interest(name))
@@ -167,7 +182,11 @@ impl Application for Adapter {
     }
 
     fn produce(&mut self, name: Name, host: &mut Host) -> Option<Data> {
-        self.act(Hook::Produce, Subject::Name(name), host)
+        let data = self.act(Hook::Produce, Subject::Name(name), host);
+        if data.is_some_and(|it| it.name != name) {
+            fail(self.label, "`produce` must return Data with the name that it was given")
+        }
+        data
     }
 
     fn on_message(&mut self, message: &[u8], envelope: Envelope, host: &mut Host) {
