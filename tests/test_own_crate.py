@@ -94,7 +94,7 @@ def test_its_schemes_run_and_its_application_equals_the_twin_in_python(crate, en
     assert rust["parking.asked"] >= 190 and rust["parking.answered"] > 0.8 * rust["parking.asked"]
     write("parking.py", example("write-an-application.md", "python"))
     twin = "application.parking.class=parking.py:Parking"
-    assert metrics("urban", *SHORT, period, twin, engine=engine) == [pytest.approx(rust, rel=1e-12)]
+    assert metrics("urban", *SHORT, period, twin, engine=engine) == [rust]
 
 
 def test_its_consistency_method_has_settings_of_its_own(crate):

@@ -205,3 +205,7 @@ def test_the_notebook_draws_its_figure():
         patch.setenv("PATH", f"{Path(sys.executable).parent}:{os.environ['PATH']}")
         nbclient.NotebookClient(notebook, timeout=600).execute()
     assert any("image/png" in it.get("data", {}) for it in notebook.cells[-1].outputs)
+
+
+def test_the_doctor_finds_the_package():
+    assert ["Python", "works"] in [it.split()[:2] for it in program.vndn("doctor").stdout.splitlines()]

@@ -8,7 +8,8 @@ use vndn_core::engine::{
     Cache, Event, Face, IncomingData, IncomingInterest, InterestKind, Version,
 };
 use vndn_core::strategy::{Pending, Provider};
-use vndn_core::{Data, Envelope, Interest, Name, NodeId, Packet, Time, wire};
+use vndn_core::{Data, Envelope, Interest, Name, NodeId, Packet, Time};
+use vndn_scenario::wire;
 use vndn_scenario::{Error, Result, catch_panic};
 
 use crate::run::Run;

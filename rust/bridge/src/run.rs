@@ -9,7 +9,8 @@ use vndn_core::engine::{
     self, Action, Context, Event, IncomingData, IncomingInterest, Outgoing, Stack,
 };
 use vndn_core::strategy::Pending;
-use vndn_core::{Envelope, Hop, Needs, NodeId, Packet, Time, wire};
+use vndn_core::{Envelope, Hop, Needs, NodeId, Packet, Time};
+use vndn_scenario::wire;
 use vndn_scenario::{Error, Network, Result, Scheduled, World, catch_panic};
 
 use crate::frames::FrameLog;

@@ -16,7 +16,7 @@
 //! | `store` | the content store | [`Admission`], [`Eviction`] |
 //! | `link` | events, actions, timers and neighbours | |
 //! | `metrics` | the counters, and the ground truth | [`Metric`](application::Metric) |
-//! | `packet` | names, packets and their size on the air | [`Field`], [`Message`] |
+//! | `packet` | names, packets and their per-hop fields | [`Field`], [`Message`] |
 //! | `base` | time, places and random streams | [`Scheme`] |
 //!
 //! # One Interest and its Data
@@ -52,26 +52,14 @@ mod node;
 mod packet;
 mod store;
 
-pub use base::fraction::Fraction;
-pub use base::geometry::{Motion, Pose, Position, Velocity, turn_deg};
-pub use base::needs::Needs;
-pub use base::scheme::Scheme;
-pub use base::time::Time;
-pub use link::neighbours::Neighbour;
-pub use packet::fields::{Field, Fields};
-pub use packet::hop::{Envelope, Hop, NodeId};
-pub use packet::message::{Encoded, Message};
-pub use packet::name::{ContentId, Name};
-pub use packet::ndn::{Data, Interest, Packet};
-#[doc(hidden)]
-pub use packet::wire;
-pub use store::admission::Admission;
-pub use store::arrival::Arrival;
-pub use store::departure::Departure;
-pub use store::eviction::{Eviction, Room, Slot};
-pub use store::request::Request;
-pub use store::request_counters::RequestCounters;
-pub use store::wakeup::Wakeup;
+pub use base::{Fraction, Motion, Needs, Pose, Position, Scheme, Time, Velocity, turn_deg};
+pub use link::Neighbour;
+pub use packet::{
+    ContentId, Data, Encoded, Envelope, Field, Fields, Hop, Interest, Message, Name, NodeId, Packet,
+};
+pub use store::{
+    Admission, Arrival, Departure, Eviction, Request, RequestCounters, Room, Slot, Wakeup,
+};
 
 /// What a forwarding strategy is written against. `docs/write-a-strategy.md` walks through one.
 ///
@@ -84,11 +72,11 @@ pub mod strategy {
     #[doc(hidden)]
     pub use crate::forwarding::scheme::{StrategyEntry, StrategyFactory, StrategyTerms, entry};
     pub use crate::forwarding::strategy::{Pending, Provider, Strategy};
-    pub use crate::link::timer::Timer;
+    pub use crate::link::Timer;
+    pub use crate::node::NodeInfo;
     #[doc(hidden)]
-    pub use crate::node::deployment::{Deployment, PlaceMap};
-    pub use crate::node::deployment::{Network, Role};
-    pub use crate::node::info::NodeInfo;
+    pub use crate::node::{Deployment, PlaceMap};
+    pub use crate::node::{Network, Role};
 
     /// The earlier name of [`NodeInfo`].
     #[deprecated = "it is now called `NodeInfo`"]
@@ -104,7 +92,7 @@ pub mod consistency {
     pub use crate::application::consistency::{Consistency, ConsistencyScheme};
     #[doc(hidden)]
     pub use crate::application::consistency::{ConsistencyEntry, ConsistencyFactory, entry};
-    pub use crate::link::timer::Timer;
-    pub use crate::node::deployment::{Network, Role};
-    pub use crate::node::info::NodeInfo;
+    pub use crate::link::Timer;
+    pub use crate::node::NodeInfo;
+    pub use crate::node::{Network, Role};
 }

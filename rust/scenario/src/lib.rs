@@ -15,6 +15,7 @@ pub mod settings;
 #[warn(missing_docs)]
 pub mod testing;
 pub mod topology;
+pub mod wire;
 mod world;
 
 pub use job::Job;

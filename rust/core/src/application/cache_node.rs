@@ -1,16 +1,12 @@
 //! What a consistency method can see and do.
 
 use super::running::Applications;
-use crate::base::geometry::Motion;
-use crate::base::time::Time;
-use crate::link::context::{Action, Alarm, Context};
-use crate::link::timer::Timer;
-use crate::node::state::NodeState;
-use crate::packet::hop::{Hop, NodeId};
-use crate::packet::message::CONSISTENCY_TYPES;
-use crate::packet::name::{ContentId, Name};
-use crate::packet::ndn::{Data, Packet};
-use crate::packet::path::{InterestKind, InterestPath};
+use crate::base::{Motion, Time};
+use crate::link::{Action, Alarm, Context, Timer};
+use crate::node::NodeState;
+use crate::packet::{
+    CONSISTENCY_TYPES, ContentId, Data, Hop, InterestKind, InterestPath, Name, NodeId, Packet,
+};
 
 /// A consistency method's node, for the length of one trigger.
 pub struct CacheNode<'a> {

@@ -3,16 +3,10 @@
 use std::sync::Arc;
 
 use super::cache_node::CacheNode;
-use crate::base::registry::{Entry, read_settings};
-use crate::base::scheme::Scheme;
-use crate::base::time::Time;
-use crate::link::timer::Timer;
-use crate::node::deployment::Network;
-use crate::node::info::NodeInfo;
-use crate::packet::hop::{Envelope, Hop};
-use crate::packet::message::Encoded;
-use crate::packet::name::{ContentId, Name};
-use crate::packet::ndn::Data;
+use crate::base::{Entry, Scheme, Time, read_settings};
+use crate::link::Timer;
+use crate::node::{Network, NodeInfo};
+use crate::packet::{ContentId, Data, Encoded, Envelope, Hop, Name};
 
 /// Keeps cached copies up to date where no node knows their lifetimes, under any policy and
 /// strategy. Every node has an instance of its own, the producers too.

@@ -1,22 +1,14 @@
 //! What an application can see and do.
 
 use super::installed::Installed;
-use crate::base::geometry::Motion;
-use crate::base::needs::{Needs, declared};
-use crate::base::random::Rng;
-use crate::base::time::Time;
-use crate::link::context::{Action, Alarm, Context};
-use crate::link::neighbours::Neighbour;
-use crate::link::timer::Timer;
-use crate::metrics::catalog::Update;
-use crate::metrics::{Ending, Finished, Receiver};
-use crate::node::state::NodeState;
-use crate::packet::hop::{Hop, NodeId};
-use crate::packet::message::{APPLICATION_TYPE, Encoded};
-use crate::packet::name::{ContentId, MOST_NUMBERS, Name};
-use crate::packet::ndn::{Data, Packet};
-use crate::packet::path::InterestKind;
-use crate::packet::payload::MOST_PAYLOAD_BYTES;
+use crate::base::{Motion, Needs, Rng, Time, declared};
+use crate::link::{Action, Alarm, Context, Neighbour, Timer};
+use crate::metrics::{Ending, Finished, Receiver, Update};
+use crate::node::NodeState;
+use crate::packet::{
+    APPLICATION_TYPE, ContentId, Data, Encoded, Hop, InterestKind, MOST_NUMBERS,
+    MOST_PAYLOAD_BYTES, Name, NodeId, Packet,
+};
 
 /// An application's node, for the length of one trigger.
 pub struct Host<'a> {

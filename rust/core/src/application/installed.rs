@@ -4,12 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::base::random::{Purpose, Rng, mix, stream};
-use crate::base::time::Time;
+use crate::base::{Purpose, Rng, Time, mix, stream};
 use crate::metrics::Metric;
-use crate::node::info::NodeInfo;
-use crate::packet::name::Name;
-use crate::packet::ndn::{Data, Interest};
+use crate::node::NodeInfo;
+use crate::packet::{Data, Interest, Name};
 
 /// What the nodes that run one application have in common.
 #[derive(Clone)]

@@ -3,11 +3,9 @@
 use super::host::Host;
 use super::installed::{Installation, Installed};
 use super::triggers::Application;
-use crate::link::context::Context;
-use crate::node::info::NodeInfo;
-use crate::node::state::NodeState;
-use crate::packet::name::Name;
-use crate::packet::ndn::{Data, Interest};
+use crate::link::Context;
+use crate::node::{NodeInfo, NodeState};
+use crate::packet::{Data, Interest, Name};
 
 /// So many triggers at one instant are taken for an endless loop.
 const MOST_TRIGGERS_AT_ONCE: u32 = 100_000;

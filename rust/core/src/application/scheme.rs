@@ -5,11 +5,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::triggers::Application;
-use crate::base::registry::{Entry, read_settings};
-use crate::base::scheme::Scheme;
+use crate::base::{Entry, Scheme, read_settings};
 use crate::metrics::Metric;
-use crate::node::deployment::Network;
-use crate::node::info::NodeInfo;
+use crate::node::{Network, NodeInfo};
 
 /// The nodes that run an application.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,10 +1,8 @@
 //! The trait of an application.
 
 use super::host::Host;
-use crate::link::timer::Timer;
-use crate::packet::hop::Envelope;
-use crate::packet::name::{ContentId, Name};
-use crate::packet::ndn::Data;
+use crate::link::Timer;
+use crate::packet::{ContentId, Data, Envelope, Name};
 
 /// A program on a node. Every node that runs it has an instance of its own.
 ///

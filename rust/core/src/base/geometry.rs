@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use crate::base::time::Time;
+use super::time::Time;
 
 /// A point in metres. Single precision, as on the air, so that all engines see the same values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

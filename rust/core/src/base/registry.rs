@@ -1,7 +1,7 @@
 //! A scheme with its type erased, as a registry lists it.
 
-use crate::base::needs::Needs;
-use crate::base::scheme::Scheme;
+use super::needs::Needs;
+use super::scheme::Scheme;
 
 /// A setting that a scheme refused.
 #[derive(Debug)]

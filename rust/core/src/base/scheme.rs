@@ -1,7 +1,7 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::base::needs::Needs;
+use super::needs::Needs;
 
 /// A scheme's settings and description.
 ///

@@ -4,14 +4,10 @@ use super::interest_pipeline::{Face, IncomingInterest};
 use super::node::{Node, Stage};
 use super::stack::Stack;
 use super::strategy::Provider;
-use crate::link::context::Context;
-use crate::node::deployment::Role;
-use crate::node::state::NodeState;
-use crate::packet::hop::{Envelope, Hop};
-use crate::packet::name::Name;
-use crate::packet::ndn::{Data, Kind};
-use crate::store::cache::Cache;
-use crate::store::departure::Departure;
+use crate::link::Context;
+use crate::node::{NodeState, Role};
+use crate::packet::{Data, Envelope, Hop, Kind, Name};
+use crate::store::{Cache, Departure};
 
 /// A Data that is passing through the forwarder.
 #[derive(Clone, Copy, Debug)]

@@ -9,10 +9,9 @@ use super::data_pipeline::IncomingData;
 use super::interest_pipeline::{Face, IncomingInterest};
 use super::stack::Stack;
 use super::strategy::{Pending, Provider};
-use crate::base::time::Time;
-use crate::link::context::{Action, Context, Event};
-use crate::packet::name::Name;
-use crate::packet::ndn::Packet;
+use crate::base::Time;
+use crate::link::{Action, Context, Event};
+use crate::packet::{Name, Packet};
 
 struct PitEntry {
     /// Each downstream face, with the end of its Interest's lifetime.

@@ -8,12 +8,9 @@ use rand::Rng as _;
 use super::node::{Node, Stage};
 use super::stack::Stack;
 use super::strategy::Pending;
-use crate::link::context::Context;
-use crate::packet::hop::{Envelope, NodeId};
-use crate::packet::name::Name;
-use crate::packet::ndn::{Data, Interest};
-use crate::packet::path::{InterestKind, InterestPath};
-use crate::store::departure::Departure;
+use crate::link::Context;
+use crate::packet::{Data, Envelope, Interest, InterestKind, InterestPath, Name, NodeId};
+use crate::store::Departure;
 
 /// Where a forwarder takes packets from and hands them to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,19 +1,13 @@
 //! What a strategy can see and do.
 
-use crate::base::geometry::{Motion, Position};
-use crate::base::needs::{Needs, declared};
-use crate::base::time::Time;
-use crate::link::context::{Action, Alarm, Context};
-use crate::link::neighbours::Neighbour;
-use crate::link::timer::Timer;
-use crate::node::state::NodeState;
-use crate::packet::fields::FIRST_POLICY_TYPE;
-use crate::packet::hop::{Hop, NodeId};
-use crate::packet::message::{Encoded, Message};
-use crate::packet::name::{ContentId, Name};
-use crate::packet::ndn::{Data, Interest, Packet};
-use crate::packet::path::InterestKind;
-use crate::store::cache::Cache;
+use crate::base::{Motion, Needs, Position, Time, declared};
+use crate::link::{Action, Alarm, Context, Neighbour, Timer};
+use crate::node::NodeState;
+use crate::packet::{
+    ContentId, Data, Encoded, FIRST_POLICY_TYPE, Hop, Interest, InterestKind, Message, Name,
+    NodeId, Packet,
+};
+use crate::store::Cache;
 
 /// A strategy's node, for the length of one trigger.
 pub struct Node<'a> {

@@ -1,8 +1,7 @@
 use rustc_hash::FxHashSet;
 
-use crate::base::random::mix;
-use crate::base::time::Time;
-use crate::packet::ndn::Interest;
+use crate::base::{Time, mix};
+use crate::packet::Interest;
 
 /// The Interests of the last one to two periods, in two generations. As in NFD's dead nonce list,
 /// a 64-bit hash stands for a name and a nonce.

@@ -1,10 +1,8 @@
 use std::sync::Arc;
 
 use super::strategy::Strategy;
-use crate::base::registry::{Entry, read_settings};
-use crate::base::scheme::Scheme;
-use crate::node::deployment::Network;
-use crate::node::info::NodeInfo;
+use crate::base::{Entry, Scheme, read_settings};
+use crate::node::{Network, NodeInfo};
 
 /// The settings of a strategy.
 pub trait StrategyScheme: Scheme {

@@ -12,24 +12,17 @@ use crate::application::consistency::{Consistency, ConsistencyFactory};
 use crate::application::installed::Installation;
 use crate::application::running::Applications;
 use crate::application::{Application, ApplicationFactory, Host};
-use crate::base::needs::Needs;
-use crate::base::random::{Purpose, Rng, stream};
-use crate::base::time::Time;
-use crate::link::channel_usage::ChannelUsage;
-use crate::link::context::{Action, Alarm, Context, Event, Outgoing};
-use crate::link::neighbours::{Beacon, NeighbourTable};
-use crate::link::queue::SendQueue;
-use crate::link::routes::Routes;
-use crate::node::info::NodeInfo;
-use crate::node::state::{NodeState, Notices};
-use crate::packet::fields::FIRST_POLICY_TYPE;
-use crate::packet::hop::{Envelope, Hop, NodeId};
-use crate::packet::message::{APPLICATION_TYPE, CONSISTENCY_TYPES, Encoded};
-use crate::packet::name::ContentId;
-use crate::packet::ndn::Packet;
-use crate::store::admission::Admission;
-use crate::store::cache::Cache;
-use crate::store::clock::Clock;
+use crate::base::{Needs, Purpose, Rng, Time, stream};
+use crate::link::{
+    Action, Alarm, Beacon, ChannelUsage, Context, Event, NeighbourTable, Outgoing, Routes,
+    SendQueue,
+};
+use crate::node::{NodeInfo, NodeState, Notices};
+use crate::packet::{
+    APPLICATION_TYPE, CONSISTENCY_TYPES, ContentId, Encoded, Envelope, FIRST_POLICY_TYPE, Hop,
+    NodeId, Packet,
+};
+use crate::store::{Admission, Cache, Clock};
 
 /// Beacons stray by up to this share of their period, so that no two collide for ever.
 const BEACON_JITTER: f64 = 0.05;

@@ -1,11 +1,8 @@
 //! The trait of a forwarding strategy.
 
 use super::node::Node;
-use crate::link::timer::Timer;
-use crate::packet::hop::{Envelope, Hop};
-use crate::packet::message::Encoded;
-use crate::packet::name::ContentId;
-use crate::packet::ndn::{Data, Interest, Packet};
+use crate::link::Timer;
+use crate::packet::{ContentId, Data, Encoded, Envelope, Hop, Interest, Packet};
 
 /// The in-records that a name had before an Interest for it arrived.
 #[derive(Clone, Copy, Debug, Default)]

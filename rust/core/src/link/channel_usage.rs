@@ -1,5 +1,5 @@
-use crate::base::time::Time;
-use crate::packet::hop::{Envelope, Hop};
+use crate::base::Time;
+use crate::packet::{Envelope, Hop};
 
 const WINDOW: Time = Time::from_millis(1000);
 /// The preamble of 802.11p, and the bytes that the MAC adds.

@@ -2,15 +2,12 @@
 
 use std::collections::VecDeque;
 
-use crate::base::geometry::{Motion, Pose, Velocity};
-use crate::base::time::Time;
-use crate::link::timer::Timer;
+use super::timer::Timer;
+use crate::base::{Motion, Pose, Time, Velocity};
 use crate::metrics::Recorder;
-use crate::packet::hop::{Envelope, Hop};
-use crate::packet::name::{ContentId, Name};
-use crate::packet::ndn::{Data, Interest, Packet};
-use crate::packet::path::InterestKind;
-use crate::packet::payload::Payloads;
+use crate::packet::{
+    ContentId, Data, Envelope, Hop, Interest, InterestKind, Name, Packet, Payloads,
+};
 
 /// What can happen to a node.
 #[derive(Clone, Copy, Debug)]

@@ -1,9 +1,11 @@
 //! What lies under the forwarder: the engine's events and actions, and what a node knows of its
 //! radio and its wires.
 
-pub mod channel_usage;
-pub mod context;
-pub mod neighbours;
-pub mod queue;
-pub mod routes;
-pub mod timer;
+mod channel_usage;
+mod context;
+mod neighbours;
+mod queue;
+mod routes;
+mod timer;
+
+pub use self::{channel_usage::*, context::*, neighbours::*, queue::*, routes::*, timer::*};

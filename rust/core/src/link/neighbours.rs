@@ -4,10 +4,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::geometry::Motion;
-use crate::base::time::Time;
-use crate::packet::hop::NodeId;
-use crate::packet::message::Message;
+use crate::base::{Motion, Time};
+use crate::packet::{Message, NodeId};
 
 /// The weight of each beacon, heard or missed, in a neighbour's delivery.
 const DELIVERY_WEIGHT: f32 = 0.25;

@@ -1,7 +1,7 @@
 //! A queue above the MAC, for the orders that the MAC's own cannot keep.
 
 use super::context::{Context, Outgoing};
-use crate::packet::ndn::Packet;
+use crate::packet::Packet;
 
 /// It gets each frame for the radio, and sends it later with [`Outgoing::has_queued`] set.
 pub trait SendQueue {

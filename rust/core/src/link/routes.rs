@@ -1,9 +1,8 @@
 //! A wired node's FIB.
 
-use crate::base::random::{Purpose, share};
-use crate::metrics::catalog::Catalog;
-use crate::packet::hop::NodeId;
-use crate::packet::name::ContentId;
+use crate::base::{Purpose, share};
+use crate::metrics::Catalog;
+use crate::packet::{ContentId, NodeId};
 
 /// The shortest path to one producer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,4 +1,4 @@
-use crate::packet::name::Name;
+use crate::packet::Name;
 
 /// What a scheme wants to be woken for. A timer cannot be cancelled: ignore one that no longer
 /// applies.

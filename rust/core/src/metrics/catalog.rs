@@ -4,11 +4,8 @@ use rand::Rng as _;
 use serde::{Deserialize, Serialize};
 
 use super::shuffle::Shuffle;
-use crate::base::geometry::Position;
-use crate::base::random::{Purpose, mix, share, stream};
-use crate::base::time::Time;
-use crate::packet::name::ContentId;
-use crate::packet::ndn::Data;
+use crate::base::{Position, Purpose, Time, mix, share, stream};
+use crate::packet::{ContentId, Data};
 
 /// When the producer makes a new version.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -246,8 +243,8 @@ impl Schedule {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::packet::name::Name;
-    use crate::packet::ndn::Version;
+    use crate::packet::Name;
+    use crate::packet::Version;
 
     fn catalog(versions: Versions, (low, high): (f64, f64)) -> Catalog {
         let freshness = Some((Time::from_secs(low), Time::from_secs(high)));

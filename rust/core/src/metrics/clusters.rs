@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::mean::{Mean, ratio};
-use crate::base::time::Time;
-use crate::packet::hop::NodeId;
+use crate::base::Time;
+use crate::packet::NodeId;
 
 #[derive(Debug, Default)]
 pub struct Clusters {

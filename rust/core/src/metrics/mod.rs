@@ -1,6 +1,6 @@
 //! What a run measures, as `docs/metrics.md` defines it, and the catalog that is its ground truth.
 
-pub mod catalog;
+mod catalog;
 mod clusters;
 mod mean;
 mod own;
@@ -9,6 +9,7 @@ mod results;
 mod shuffle;
 mod tally;
 
+pub use self::catalog::*;
 pub use self::own::Metric;
 pub use self::recorder::Recorder;
 pub use self::results::{Distributions, Metrics};

@@ -2,14 +2,13 @@
 
 use std::rc::Rc;
 
+use super::catalog::Catalog;
 use super::mean::ratio;
 use super::own::Metric;
 use super::results::{Distributions, Metrics};
 use super::tally::{Failure, Finished, Receiver, Tally};
-use crate::base::time::Time;
-use crate::metrics::catalog::Catalog;
-use crate::packet::hop::NodeId;
-use crate::packet::ndn::{Data, Packet};
+use crate::base::Time;
+use crate::packet::{Data, NodeId, Packet};
 
 /// The counters of one run.
 #[derive(Debug, Default)]

@@ -2,7 +2,7 @@
 
 use rand::Rng as _;
 
-use crate::base::random::{Purpose, mix, stream};
+use crate::base::{Purpose, mix, stream};
 
 /// A Feistel network over a range that is a power of four. It is applied again until its answer is
 /// below `count`.

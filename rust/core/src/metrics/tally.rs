@@ -2,15 +2,13 @@
 
 use std::rc::Rc;
 
+use super::catalog::Catalog;
 use super::clusters::Clusters;
 use super::mean::{Mean, ratio};
 use super::own::Metric;
 use super::results::{Distributions, Metrics};
-use crate::base::time::Time;
-use crate::metrics::catalog::Catalog;
-use crate::packet::hop::NodeId;
-use crate::packet::name::ContentId;
-use crate::packet::ndn::{Data, Kind, Packet};
+use crate::base::Time;
+use crate::packet::{ContentId, Data, Kind, NodeId, Packet};
 
 const PERCENTILE_STEPS: usize = 50;
 

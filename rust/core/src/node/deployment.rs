@@ -2,12 +2,10 @@
 
 use std::rc::Rc;
 
-use crate::base::geometry::Position;
-use crate::base::time::Time;
-use crate::link::neighbours::BeaconSettings;
-use crate::metrics::catalog::Catalog;
-use crate::packet::hop::NodeId;
-use crate::packet::name::ContentId;
+use crate::base::{Position, Time};
+use crate::link::BeaconSettings;
+use crate::metrics::Catalog;
+use crate::packet::{ContentId, NodeId};
 
 /// A kind of scenario.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

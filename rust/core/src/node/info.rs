@@ -1,9 +1,8 @@
 use std::rc::Rc;
 
-use crate::base::time::Time;
-use crate::node::deployment::{Deployment, Role};
-use crate::packet::hop::NodeId;
-use crate::packet::name::ContentId;
+use super::deployment::{Deployment, Role};
+use crate::base::Time;
+use crate::packet::{ContentId, NodeId};
 
 /// The node that a strategy, an application or a consistency method is built for.
 #[derive(Clone)]

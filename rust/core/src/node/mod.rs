@@ -1,5 +1,7 @@
 //! What the layers of one node share.
 
-pub mod deployment;
-pub mod info;
-pub mod state;
+mod deployment;
+mod info;
+mod state;
+
+pub use self::{deployment::*, info::*, state::*};

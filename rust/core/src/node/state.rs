@@ -4,21 +4,10 @@ use std::rc::Rc;
 
 use super::deployment::{Deployment, Role};
 use super::info::NodeInfo;
-use crate::base::needs::Needs;
-use crate::base::random::{Purpose, Rng, stream};
-use crate::base::time::Time;
-use crate::link::channel_usage::ChannelUsage;
-use crate::link::context::{Action, Alarm, Context};
-use crate::link::neighbours::NeighbourTable;
-use crate::link::routes::{Route, Routes};
-use crate::packet::hop::{Hop, NodeId};
-use crate::packet::name::{ContentId, Name};
-use crate::packet::ndn::{Data, Packet};
-use crate::store::admission::{Admission, wake};
-use crate::store::arrival::NodeStatus;
-use crate::store::cache::Cache;
-use crate::store::clock::Clock;
-use crate::store::wakeup::Wakeup;
+use crate::base::{Needs, Purpose, Rng, Time, stream};
+use crate::link::{Action, Alarm, ChannelUsage, Context, NeighbourTable, Route, Routes};
+use crate::packet::{ContentId, Data, Hop, Name, NodeId, Packet};
+use crate::store::{Admission, Cache, Clock, NodeStatus, Wakeup, wake};
 
 pub struct NodeState {
     pub id: NodeId,

@@ -20,7 +20,7 @@ pub trait Field: Serialize + DeserializeOwned {
 }
 
 /// Whether the type is one of those that [`Needs`](crate::Needs) asks for.
-pub(crate) const fn is_built_in(kind: u8) -> bool {
+pub const fn is_built_in(kind: u8) -> bool {
     matches!(kind, 2..=9 | 11..=15)
 }
 
@@ -90,13 +90,15 @@ impl Fields {
         }
     }
 
+    #[doc(hidden)]
     #[inline]
-    pub(crate) fn bytes(&self) -> &[u8] {
+    pub fn bytes(&self) -> &[u8] {
         &self.bytes[..self.length.into()]
     }
 
     /// Adds a field as it came over the air, and says whether it fits.
-    pub(crate) fn push(&mut self, kind: u8, value: &[u8]) -> bool {
+    #[doc(hidden)]
+    pub fn push(&mut self, kind: u8, value: &[u8]) -> bool {
         let start = usize::from(self.length);
         let Some(room) = self.bytes.get_mut(start..start + 2 + value.len()) else { return false };
         room[..2].copy_from_slice(&[kind, value.len() as u8]);

@@ -1,10 +1,11 @@
 //! Names, Interests, Data and messages, with the fields that travel beside them.
 
-pub mod fields;
-pub mod hop;
-pub mod message;
-pub mod name;
-pub mod ndn;
-pub mod path;
-pub mod payload;
-pub mod wire;
+mod fields;
+mod hop;
+mod message;
+mod name;
+mod ndn;
+mod path;
+mod payload;
+
+pub use self::{fields::*, hop::*, message::*, name::*, ndn::*, path::*, payload::*};

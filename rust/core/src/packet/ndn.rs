@@ -1,12 +1,11 @@
 //! Interests and Data.
 
-use crate::base::needs::declared;
-use crate::base::time::Time;
-use crate::packet::fields::Fields;
-use crate::packet::hop::NodeId;
-use crate::packet::message::Encoded;
-use crate::packet::name::Name;
-use crate::packet::path::{DataPath, InterestPath};
+use super::fields::Fields;
+use super::hop::NodeId;
+use super::message::Encoded;
+use super::name::Name;
+use super::path::{DataPath, InterestPath};
+use crate::base::{Time, declared};
 
 /// What one frame carries.
 #[derive(Clone, Debug, PartialEq)]

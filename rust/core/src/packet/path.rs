@@ -5,11 +5,8 @@ use std::num::NonZeroU32;
 
 use rand::Rng as _;
 
-use crate::base::geometry::Pose;
-use crate::base::needs::Needs;
-use crate::base::random::Rng;
-use crate::base::time::Time;
-use crate::packet::payload::Payload;
+use super::payload::Payload;
+use crate::base::{Needs, Pose, Rng, Time};
 
 /// Why a node has sent an Interest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

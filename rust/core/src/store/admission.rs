@@ -2,9 +2,8 @@ use super::arrival::Arrival;
 use super::departure::Departure;
 use super::request::Request;
 use super::wakeup::Wakeup;
-use crate::base::time::Time;
-use crate::packet::hop::Envelope;
-use crate::packet::message::Encoded;
+use crate::base::Time;
+use crate::packet::{Encoded, Envelope};
 
 /// Decides which Data a node caches. Every node has an instance of its own.
 ///

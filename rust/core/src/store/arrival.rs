@@ -1,14 +1,9 @@
 use std::sync::Arc;
 
-use crate::base::geometry::{Motion, Pose, Position, Velocity, turn_deg};
-use crate::base::needs::declared;
-use crate::base::time::Time;
-use crate::link::neighbours::Neighbour;
-use crate::packet::fields::{Field, Fields};
-use crate::packet::name::Name;
-use crate::packet::ndn::{Data, Version};
-use crate::packet::path::{PathCapacity, ProducerFields};
-use crate::store::clock::{Clock, Expiry};
+use super::clock::{Clock, Expiry};
+use crate::base::{Motion, Pose, Position, Time, Velocity, declared, turn_deg};
+use crate::link::Neighbour;
+use crate::packet::{Data, Field, Fields, Name, PathCapacity, ProducerFields, Version};
 
 /// What the rest of the node knows when Data arrives.
 #[doc(hidden)]

@@ -6,17 +6,14 @@ use rustc_hash::FxBuildHasher;
 
 use super::admission::Admission;
 use super::arrival::{Arrival, NodeStatus};
+use super::clock::{Clock, Expiry};
 use super::eviction::{Eviction, Room, Slot};
 use super::index::{Entry, Index};
 use super::request::Request;
-use crate::link::context::Context;
-use crate::packet::name::{ContentId, Name};
-use crate::packet::ndn::{Data, Interest, Version};
-use crate::packet::path::InterestKind;
-use crate::store::clock::{Clock, Expiry};
+use crate::link::Context;
+use crate::packet::{ContentId, Data, Interest, InterestKind, Name, Version};
 
-use crate::base::random::Rng;
-use crate::base::time::Time;
+use crate::base::{Rng, Time};
 
 const INVALIDATIONS_REMEMBERED: usize = 100_000;
 

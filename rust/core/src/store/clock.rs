@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
-use crate::base::time::Time;
-use crate::packet::ndn::{Data, Version};
+use crate::base::Time;
+use crate::packet::{Data, Version};
 
 /// When a cached copy is dropped for its age.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,7 +1,5 @@
-use crate::base::geometry::Motion;
-use crate::base::time::Time;
-use crate::packet::fields::{FIRST_POLICY_TYPE, Field, Fields};
-use crate::packet::name::Name;
+use crate::base::{Motion, Time};
+use crate::packet::{FIRST_POLICY_TYPE, Field, Fields, Name};
 
 /// An Interest or a Data that the node hands on, on which a policy may set fields of its own.
 #[derive(Debug)]

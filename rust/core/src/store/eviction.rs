@@ -1,6 +1,6 @@
 use super::arrival::Arrival;
 use super::request::Request;
-use crate::base::time::Time;
+use crate::base::Time;
 
 /// A place in a store. Slots are numbered densely from 0, stay below the capacity and are reused.
 pub type Slot = usize;

@@ -6,10 +6,8 @@ use rustc_hash::FxHashMap;
 use slab::Slab;
 
 use super::eviction::Slot;
-use crate::base::time::Time;
-use crate::packet::name::Name;
-use crate::packet::ndn::Version;
-use crate::packet::path::ProducerFields;
+use crate::base::Time;
+use crate::packet::{Name, ProducerFields, Version};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Entry {

@@ -1,12 +1,17 @@
 //! The content store, and the traits of the policies that decide what it holds.
 
-pub mod admission;
-pub mod arrival;
-pub mod cache;
-pub mod clock;
-pub mod departure;
-pub mod eviction;
-pub mod index;
-pub mod request;
-pub mod request_counters;
-pub mod wakeup;
+mod admission;
+mod arrival;
+mod cache;
+mod clock;
+mod departure;
+mod eviction;
+mod index;
+mod request;
+mod request_counters;
+mod wakeup;
+
+pub use self::{
+    admission::*, arrival::*, cache::*, clock::*, departure::*, eviction::*, request::*,
+    request_counters::*, wakeup::*,
+};

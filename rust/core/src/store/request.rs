@@ -1,6 +1,5 @@
-use crate::base::time::Time;
-use crate::packet::fields::{Field, Fields};
-use crate::packet::name::Name;
+use crate::base::Time;
+use crate::packet::{Field, Fields, Name};
 
 /// An Interest, as a policy sees it.
 #[derive(Clone, Copy, Debug)]

@@ -1,8 +1,8 @@
 use hashlink::LruCache;
 use rustc_hash::FxBuildHasher;
 
-use crate::base::time::Time;
-use crate::packet::name::Name;
+use crate::base::Time;
+use crate::packet::Name;
 
 /// Requests by name. A request's timestamp tells it from the
 /// same request seen again. A full table forgets the name that was counted longest ago.

@@ -1,11 +1,6 @@
-use crate::base::geometry::Motion;
-use crate::base::needs::declared;
-use crate::base::time::Time;
-use crate::link::neighbours::Neighbour;
-use crate::packet::fields::FIRST_POLICY_TYPE;
-use crate::packet::hop::Hop;
-use crate::packet::message::{Encoded, FIRST_RESERVED_TYPE, Message};
-use crate::packet::name::Name;
+use crate::base::{Motion, Time, declared};
+use crate::link::Neighbour;
+use crate::packet::{Encoded, FIRST_POLICY_TYPE, FIRST_RESERVED_TYPE, Hop, Message, Name};
 
 /// The moment at which a policy acts on its own. The node does as it is told afterwards.
 #[derive(Debug)]

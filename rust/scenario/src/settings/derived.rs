@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
+use vndn_core::Time;
 use vndn_core::engine::{self, BeaconSettings, Catalog, Clock, Expiry, MOST_APPLICATIONS};
 use vndn_core::strategy::{Deployment, PlaceMap};
-use vndn_core::{Time, wire};
 use vndn_policies::queue::QueueSettings;
 
 use super::scenario::{Class, Mobility, Provider, Radio, Scenario};
 use super::values::{Freshness, Range};
+use crate::wire;
 
 /// NDN carries lifetimes in whole milliseconds.
 fn whole_millis(seconds: f64) -> Time {

@@ -7,7 +7,7 @@ use vndn_core::engine::{
     Catalog, Context, Ending, Metrics, Outgoing, Purpose, Recorder, Stack, StackSetup, share,
 };
 use vndn_core::strategy::{Network, NodeInfo};
-use vndn_core::{ContentId, Hop, Needs, NodeId, Packet, Pose, Time, wire};
+use vndn_core::{ContentId, Hop, Needs, NodeId, Packet, Pose, Time};
 use vndn_inputs::trace::Trace;
 use vndn_inputs::{Error, Result};
 
@@ -24,9 +24,9 @@ use crate::demand::Demand;
 use crate::mobility::traffic;
 use crate::outcome::{GroupResult, Outcome, RadioTotals};
 use crate::registry::Registry;
-use crate::scheme_log;
 use crate::settings::{OTHERS, Provider, Radio, Scenario, Schemes};
 use crate::topology::Role;
+use crate::{scheme_log, wire};
 
 /// Contents beyond this many share their places.
 const MAX_PLACES: u32 = 1 << 16;

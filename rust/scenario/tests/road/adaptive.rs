@@ -54,7 +54,7 @@ fn a_loss_is_repaired_on_its_own_hop() {
         let is_chunk = matches!(frame.packet, Packet::Data(it) if it.name.chunk == 2);
         frame.from == 1
             && is_chunk
-            && vndn_core::wire::encode_fields(&frame.packet).last() == Some(&1)
+            && vndn_scenario::wire::encode_fields(&frame.packet).last() == Some(&1)
     };
     road.fetch(2, 1);
     assert_eq!((data_from(&road, 0), data_from(&road, 1)), (vec![0, 1, 2, 3], vec![0, 1, 2, 3, 2]));

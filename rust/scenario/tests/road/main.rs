@@ -12,3 +12,4 @@ mod groups;
 mod regions;
 mod strategies;
 mod support;
+mod wire;

@@ -5,15 +5,14 @@ mod codec;
 #[allow(dead_code)]
 mod constants;
 
-pub use codec::{
+use vndn_core::engine::{MOST_APPLICATIONS, Payloads};
+use vndn_core::{Data, Interest, Name, Packet, Time};
+
+pub use self::codec::{
     FieldError, decode_data_fields, decode_interest_fields, decode_message, encode_fields,
 };
 
 use self::constants::{VNDN_NAME_PREFIX, VNDN_SIGNATURE_BYTES, VNDN_TIMESTAMP_BYTES};
-use crate::base::time::Time;
-use crate::packet::name::{MOST_APPLICATIONS, Name};
-use crate::packet::ndn::{Data, Interest, Packet};
-use crate::packet::payload::Payloads;
 
 /// The first component of the catalog's names.
 pub const CATALOG_PREFIX: &[u8] = VNDN_NAME_PREFIX.split_at(VNDN_NAME_PREFIX.len() - 1).0;

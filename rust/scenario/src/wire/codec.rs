@@ -2,14 +2,10 @@
 //! A message is the value of a header of its own.
 
 use smallvec::SmallVec;
+use vndn_core::engine::{DataPath, InterestKind, InterestPath, PathCapacity, is_built_in};
+use vndn_core::{Encoded, Fields, Packet, Pose, Position, Time};
 
 use super::constants::*;
-use crate::base::geometry::{Pose, Position};
-use crate::base::time::Time;
-use crate::packet::fields::{Fields, is_built_in};
-use crate::packet::message::Encoded;
-use crate::packet::ndn::Packet;
-use crate::packet::path::{DataPath, InterestKind, InterestPath, PathCapacity};
 
 /// Why per-hop fields cannot be decoded.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]

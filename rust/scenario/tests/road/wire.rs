@@ -4,10 +4,10 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde::{Deserialize, Serialize};
 use vndn_core::engine::{Payloads, Version};
-use vndn_core::wire::*;
 use vndn_core::{
     ContentId, Data, Encoded, Field, Fields, Interest, Message, Name, Packet, Pose, Time,
 };
+use vndn_scenario::wire::*;
 
 const FORMAT: Format = Format {
     chunk_bytes: 1000,
