@@ -57,6 +57,10 @@ def stock_strategies():
         ["forwarding.strategy=geographic"],
         ["forwarding.strategy=neighbour-table"],
         ["forwarding.strategy=adaptive", "cache.policy=probcache", "content.freshness=1"],
+        ["workload.deadline=0.15"],
+        ["workload.deadline=0.3", "forwarding.strategy=adaptive"],
+        ["workload.deadline=0.3", "content.provider=nearest-vehicle", "content.place_in_name=true"],
+        ["forwarding.discard_pending=true", "forwarding.overhearers_cache=true"],
         *COOPERATIVE,
         *KEPT_CONSISTENT,
         *([f"cache.policy={it}"] for it in ("thompson", "qlru-delta", "cea+arc", "cea+belady")),
@@ -75,6 +79,12 @@ def test_nfd_forwards_as_rusts_pit_does(settings):
     )
     for metric in ["requests", "chunks_delivered", "hops_mean", "frames_sent", "data_bytes_mean"]:
         assert mean(ndnsim, metric) == pytest.approx(mean(ns3, metric), rel=0.2), metric
+
+
+def test_nfds_stores_reuse_no_unique_name():
+    unique = ["workload.zipf=0", "content.catalog=1000000000", "cache.policy=cee"]
+    [run] = metrics("transient", "duration=6", "warmup=1", *unique, engine="ndnsim")
+    assert run["reuse_ratio"] == 0 < run["repair_ratio"]
 
 
 def test_stale_data_by_expiry():

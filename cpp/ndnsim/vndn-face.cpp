@@ -248,6 +248,11 @@ void AdHocLink::perform(ffi::ActionKind kind, size_t mtu) {
     const ffi::InterestHeader header = run.interest();
     const auto held = m_interests.find(header.name, 0);
     Interest interest(held ? *held : *m_node.scenario.rebuild(m_node.id, header));
+    // The held one may be of another request for this name, with another time left.
+    if (!m_node.scenario.isTheUsers()) {
+      const int64_t lifetimeMs = run.interest_terms(m_node.id, header).lifetime_ms;
+      interest.setInterestLifetime(::ndn::time::milliseconds(lifetimeMs));
+    }
     const bool hasOwnHopLimit = interest.getHopLimit().has_value();
     send(&interest.setNonce(header.nonce).setHopLimit(header.hop_limit).wireEncode(),
          hasOwnHopLimit, m_device ? hopsOf(interest) : Framing::NO_HOPS, mtu);

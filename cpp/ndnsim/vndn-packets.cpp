@@ -39,19 +39,22 @@ Name encodeName(ffi::Run& run, ffi::Name name) {
 }
 
 bool decodeName(ffi::Run& run, const Name& name, ffi::Name& decoded) {
-  const bool hasOurForm = name.size() == 3 && name[0].isGeneric() && name[1].isGeneric() &&
-                          name[2].type() == VNDN_TLV_SEGMENT && name[2].isNumber() &&
-                          name[2].toNumber() <= UINT32_MAX;
-  if (!hasOurForm || !run.find_content(valueOf(name[0]), valueOf(name[1]), decoded.content)) {
+  const bool hasPlace = name.size() == 4 && name[1].isGeneric() && name[1].value_size() > 0;
+  const bool hasOurForm = (name.size() == 3 || hasPlace) && name[0].isGeneric() &&
+                          name[-2].isGeneric() && name[-1].type() == VNDN_TLV_SEGMENT &&
+                          name[-1].isNumber() && name[-1].toNumber() <= UINT32_MAX;
+  const auto place = hasPlace ? valueOf(name[1]) : rust::Slice<const uint8_t>();
+  if (!hasOurForm ||
+      !run.find_content(valueOf(name[0]), place, valueOf(name[-2]), decoded.content)) {
     return false;
   }
-  decoded.chunk = name[2].toNumber();
+  decoded.chunk = name[-1].toNumber();
   return true;
 }
 
 std::shared_ptr<Interest> makeInterest(ffi::Run& run, uint32_t node,
                                        const ffi::InterestHeader& header) {
-  const ffi::InterestTerms terms = run.interest_terms(node, header.name);
+  const ffi::InterestTerms terms = run.interest_terms(node, header);
   auto interest = std::make_shared<Interest>(encodeName(run, header.name));
   interest->setCanBePrefix(false);
   interest->setInterestLifetime(::ndn::time::milliseconds(terms.lifetime_ms));

@@ -208,4 +208,6 @@ def test_the_notebook_draws_its_figure():
 
 
 def test_the_doctor_finds_the_package():
-    assert ["Python", "works"] in [it.split()[:2] for it in program.vndn("doctor").stdout.splitlines()]
+    assert ["Python", "works"] in [
+        it.split()[:2] for it in program.vndn("doctor").stdout.splitlines()
+    ]

@@ -23,27 +23,29 @@ const OF_REQUESTS: [&str; 6] = [
 /// Consumers.
 impl Run {
     pub(crate) fn express(&mut self, node: NodeId, now: i64) -> Result<InterestHeader> {
-        let Some(Task::Express { name, kind }) = self.queue.current else {
+        let Some(Task::Express(ask)) = self.queue.current else {
             return Err(misplaced());
         };
         if let Source::User(user) = &mut self.source {
-            user.note_asker(node, name, kind == InterestKind::Request);
+            user.note_asker(node, ask.name, ask.kind == InterestKind::Request);
         }
         self.visit(node, now, |stack, nfd, cx| {
-            Ok((&nfd.interest.insert(stack.express(name, kind, cx)).interest).into())
+            Ok((&nfd.interest.insert(stack.express(ask, cx)).interest).into())
         })
     }
 
     pub(crate) fn interest_terms(
         &mut self,
         node: NodeId,
-        name: types::Name,
+        InterestHeader { name, lifetime_ms, .. }: InterestHeader,
     ) -> Result<InterestTerms> {
         let must_be_fresh = matches!(&self.source, Source::Ours { network, .. } if network.world.format.must_be_fresh)
             && !ContentId(name.content).is_of_application();
         let now = self.context().now.nanos();
         self.visit(node, now, |stack, _, _| {
-            Ok(InterestTerms { lifetime_ms: stack.interest_lifetime().millis(), must_be_fresh })
+            let usual_ms = stack.interest_lifetime().millis();
+            let lifetime_ms = if lifetime_ms == 0 { usual_ms } else { lifetime_ms.into() };
+            Ok(InterestTerms { lifetime_ms, must_be_fresh })
         })
     }
 
@@ -141,10 +143,11 @@ impl Run {
     pub(crate) fn find_content(
         &mut self,
         prefix: &[u8],
+        place: &[u8],
         number: &[u8],
         content: &mut u32,
     ) -> Result<bool> {
-        Ok(self.names.borrow().find(prefix, number).map(|it| *content = it.0).is_some())
+        Ok(self.names.borrow().find(prefix, place, number).map(|it| *content = it.0).is_some())
     }
 
     pub(crate) fn spell(&mut self, name: types::Name) -> Result<Spelling> {

@@ -47,8 +47,9 @@ impl From<Reception> for Envelope {
 }
 
 impl From<&Interest> for InterestHeader {
-    fn from(&Interest { name, nonce, hop_limit, .. }: &Interest) -> Self {
-        Self { name: name.into(), nonce, has_hop_limit: true, hop_limit, lifetime_ms: 0 }
+    fn from(&Interest { name, nonce, hop_limit, ref path, .. }: &Interest) -> Self {
+        let lifetime_ms = path.lifetime_ms.map_or(0, Into::into);
+        Self { name: name.into(), nonce, has_hop_limit: true, hop_limit, lifetime_ms }
     }
 }
 

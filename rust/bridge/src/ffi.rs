@@ -99,7 +99,11 @@ mod bridge {
         fn take_interest(self: &mut Run, node: u32, now: i64) -> Result<InterestHeader>;
         /// For an `Express` action.
         fn express(self: &mut Run, node: u32, now: i64) -> Result<InterestHeader>;
-        fn interest_terms(self: &mut Run, node: u32, name: Name) -> Result<InterestTerms>;
+        fn interest_terms(
+            self: &mut Run,
+            node: u32,
+            header: InterestHeader,
+        ) -> Result<InterestTerms>;
         /// An application is asked about the oldest Interest that was handed to the producers'
         /// face. Says whether it answers at once.
         fn produce(self: &mut Run, node: u32, now: i64, answer: &mut DataHeader) -> Result<bool>;
@@ -122,6 +126,7 @@ mod bridge {
         fn find_content(
             self: &mut Run,
             prefix: &[u8],
+            place: &[u8],
             number: &[u8],
             content: &mut u32,
         ) -> Result<bool>;

@@ -20,7 +20,8 @@ const POLICY_KEYS: [&str; 7] = [
 ];
 const AD_HOC_KEYS: [&str; 3] = ["forwarding.", "strategy.", "neighbours."];
 /// `fetch` has the settings of a consumer and of the catalog.
-const FETCH_KEYS: [&str; 7] = [
+const FETCH_KEYS: [&str; 8] = [
+    "workload.deadline",
     "workload.window",
     "workload.timeout",
     "workload.retries",

@@ -43,8 +43,14 @@ impl Run {
             return Ok(false);
         };
         let (sent, is_ours) = (self.sent(frame)?, self.is_ours());
-        path.lifetime_ms = NonZeroU32::new(header.lifetime_ms).filter(|_| !is_ours);
+        path.lifetime_ms = NonZeroU32::new(header.lifetime_ms);
         self.visit(node, now, |stack, nfd, cx| {
+            if let Some((_, Packet::Interest(sent))) = &sent {
+                let lifetime = sent.lifetime_or(stack.interest_lifetime());
+                agree("a lifetime", header.lifetime_ms.into(), lifetime.millis())?;
+                path.lifetime_ms = sent.path.lifetime_ms;
+                path.request = sent.path.request;
+            }
             let hop_limit = header.hop_limit().unwrap_or(stack.hop_limit());
             let heard = Interest { path, fields, ..Interest::new(header.name.into(), header.nonce, hop_limit) };
             let envelope = check_frame(frame, Packet::Interest(heard), sent)?;
@@ -85,6 +91,7 @@ impl Run {
             Some((_, Packet::Data(sent))) => {
                 data.provenance = sent.provenance;
                 data.path.of_producer.payload = sent.path.of_producer.payload;
+                data.path.of_producer.request = sent.path.of_producer.request;
             }
             _ => data.path.hops = data.path.hops.or(Some(hops.min(u8::MAX.into()) as u8)),
         }

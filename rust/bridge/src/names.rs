@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use vndn_core::ContentId;
-use vndn_core::engine::MOST_NUMBERS;
-use vndn_scenario::wire::CATALOG_PREFIX;
+use vndn_core::engine::{Catalog, MOST_NUMBERS};
+use vndn_scenario::wire::{CATALOG_PREFIX, place_component};
 
 use crate::types::Spelling;
 
@@ -20,6 +20,8 @@ pub struct Names {
     applications: Vec<String>,
     /// Whether names under the catalog's prefix are ours.
     pub has_catalog: bool,
+    /// Where the catalog's names say each content's place.
+    places: Option<Rc<Catalog>>,
     /// By whether a segment number follows.
     foreign_numbers: [FxHashMap<Rc<[u8]>, u32>; 2],
     /// The encoded components of each, and whether a segment number follows.
@@ -27,8 +29,8 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn of_ours(applications: Vec<String>) -> Self {
-        Self { applications, has_catalog: true, ..Self::default() }
+    pub fn of_ours(applications: Vec<String>, places: Option<Rc<Catalog>>) -> Self {
+        Self { applications, has_catalog: true, places, ..Self::default() }
     }
 
     /// Returns the application's prefix.
@@ -42,14 +44,21 @@ impl Names {
         [CATALOG_PREFIX].into_iter().chain(self.applications.iter().map(String::as_bytes))
     }
 
-    /// The content `/prefix/number`, if it is ours and the number is written as we would write it.
-    pub fn find(&self, prefix: &[u8], digits: &[u8]) -> Option<ContentId> {
+    /// The content `/prefix/place/number`, if it is ours and is written as we would write it.
+    /// `place` is empty if the name has no such component.
+    pub fn find(&self, prefix: &[u8], place: &[u8], digits: &[u8]) -> Option<ContentId> {
         let prefix =
             self.prefixes().position(|it| it == prefix).filter(|&it| it > 0 || self.has_catalog)?;
         let number: u32 = str::from_utf8(digits).ok()?.parse().ok()?;
         let limit = if prefix == 0 { FIRST_FOREIGN } else { MOST_NUMBERS };
         (number < limit && number.to_string().as_bytes() == digits)
             .then(|| ContentId::under(prefix as u8, number))
+            .filter(|&content| self.place_of(content).as_ref().map_or(&[][..], |it| it) == place)
+    }
+
+    fn place_of(&self, content: ContentId) -> Option<[u8; 8]> {
+        let catalog = self.places.as_ref().filter(|_| !content.is_of_application())?;
+        catalog.place(content).map(place_component)
     }
 
     /// Numbers the content of another application.
@@ -78,7 +87,9 @@ impl Names {
         let component = |value: &[u8]| [&[GENERIC, value.len() as u8], value].concat();
         let prefix =
             self.prefixes().nth(prefix.into()).filter(|_| prefix > 0 || self.has_catalog)?;
-        let components = [component(prefix), component(number.to_string().as_bytes())].concat();
+        let place = self.place_of(content).map(|it| component(&it)).unwrap_or_default();
+        let components =
+            [component(prefix), place, component(number.to_string().as_bytes())].concat();
         Some(Spelling { components, is_segmented: true, is_ours: true })
     }
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 use slab::Slab;
-use vndn_core::engine::{Alarm, InterestKind};
+use vndn_core::engine::{Alarm, Ask};
 use vndn_core::strategy::Timer;
 use vndn_core::{Interest, Name, NodeId, Packet, Time};
 use vndn_scenario::Scheduled;
@@ -28,7 +28,7 @@ pub enum Task {
     Switch(bool),
     Sample,
     Send(Frame, Packet),
-    Express { name: Name, kind: InterestKind },
+    Express(Ask),
     Publish(Name),
     Take(Interest),
     Withdraw(Name),
@@ -45,7 +45,7 @@ impl Task {
             Self::Send(_, Packet::Interest(_)) => ActionKind::SendInterest,
             Self::Send(_, Packet::Data(_)) => ActionKind::SendData,
             Self::Send(_, Packet::Message(_)) => ActionKind::SendMessage,
-            Self::Express { .. } => ActionKind::Express,
+            Self::Express(_) => ActionKind::Express,
             Self::Publish(_) => ActionKind::Publish,
             Self::Take(_) => ActionKind::Take,
             Self::Withdraw(_) => ActionKind::Withdraw,

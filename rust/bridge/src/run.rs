@@ -59,7 +59,8 @@ pub struct Run {
 impl Run {
     pub(crate) fn of_world(world: World, has_nfd: bool, output: Output) -> Self {
         let queue_delay = Time::from_secs(world.scenario.radio.queue_delay);
-        let names = Names::of_ours(world.scenario.application.keys().cloned().collect());
+        let places = world.format.has_places_in_names.then(|| world.catalog.clone());
+        let names = Names::of_ours(world.scenario.application.keys().cloned().collect(), places);
         Self::new(
             Rc::new(names.into()),
             Source::Ours { network: Box::new(Network::new(world)), output, has_nfd },
@@ -332,7 +333,7 @@ impl Run {
         let task = match action {
             Action::WakeAt(at, alarm) => return self.queue.wake(node, at, Reason::Alarm(alarm)),
             Action::Send(frame) => return self.send(node, now, frame),
-            Action::Express { name, kind } => Task::Express { name, kind },
+            Action::Express(ask) => Task::Express(ask),
             Action::Publish(name) => Task::Publish(name),
             Action::Take(interest) => Task::Take(*interest),
             Action::Withdraw(name) => Task::Withdraw(name),

@@ -16,7 +16,7 @@ mod bridge {
         nonce: u32,
         has_hop_limit: bool,
         hop_limit: u8,
-        /// 0 where Rust is to take the scenario's.
+        /// 0 for the scenario's usual one.
         lifetime_ms: u32,
     }
 
@@ -30,7 +30,7 @@ mod bridge {
         is_ours: bool,
     }
 
-    /// What the Interests of one name have in common.
+    /// What an Interest has beside its header, with the lifetime filled in.
     struct InterestTerms {
         lifetime_ms: i64,
         must_be_fresh: bool,

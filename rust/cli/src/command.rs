@@ -9,7 +9,8 @@ use vndn_scenario::{Registry, Result, catch_panic};
 use vndn_study::{serve_as_worker, slurm};
 
 use crate::commands::{
-    benchmark, bounds, claims, doctor, init, new, replay, report, run, schemes, sweep, trace,
+    benchmark, bounds, capacity, claims, doctor, init, new, replay, report, run, schemes, sweep,
+    trace,
 };
 use crate::output;
 
@@ -19,6 +20,7 @@ use crate::output;
 enum Command {
     Run(run::Arguments),
     Sweep(sweep::Arguments),
+    Capacity(capacity::Arguments),
     Report(report::Arguments),
     Claims(claims::Arguments),
     /// List the admission and eviction policies
@@ -40,7 +42,7 @@ enum Command {
     Completions {
         shell: clap_complete::Shell,
     },
-    /// One task of `sweep --slurm`
+    /// One task of `--slurm`
     #[command(hide = true)]
     Task {
         folder: PathBuf,
@@ -60,6 +62,7 @@ impl Command {
             Self::Trace(arguments) => trace::execute(&arguments),
             Self::Replay(arguments) => replay::execute(registry, &arguments),
             Self::Sweep(arguments) => sweep::execute(registry, &arguments),
+            Self::Capacity(arguments) => capacity::execute(registry, &arguments),
             Self::Report(arguments) => report::execute(&arguments),
             Self::Claims(arguments) => claims::execute(registry, &arguments),
             Self::Init(arguments) => init::execute(&arguments),

@@ -12,10 +12,11 @@ pub use crate::link::{
     Action, Alarm, BeaconSettings, Context, Event, Outgoing, RadioState, Route, Routes, SendQueue,
 };
 pub use crate::metrics::{
-    Catalog, Class, Distributions, Ending, Failure, Finished, Metrics, Recorder, Versions,
+    Catalog, Class, Distributions, Ending, Failure, Finished, Measurement, Metrics, Recorder,
+    Versions,
 };
 pub use crate::packet::{
-    DataPath, FIRST_POLICY_TYPE, FIRST_RESERVED_TYPE, InterestKind, InterestPath, Kind,
+    Ask, DataPath, FIRST_POLICY_TYPE, FIRST_RESERVED_TYPE, InterestKind, InterestPath, Kind,
     MOST_APPLICATIONS, MOST_MESSAGE_BYTES, MOST_NUMBERS, MOST_PAYLOAD_BYTES, PathCapacity, Payload,
     Payloads, ProducerFields, Provenance, Version, is_built_in,
 };

@@ -76,7 +76,8 @@ impl Geographic {
     fn wait(&self, interest: &Interest, node: &Node) -> Option<Time> {
         let (sender, here) = (sender_of(interest, node), node.position());
         let (distance, range) = (sender.distance(here), self.config.relay_range.get());
-        let goal = interest.fields.get().and_then(|Destination(place)| place.position());
+        let chosen = || interest.fields.get().and_then(|Destination(place)| place.position());
+        let goal = node.place_in_name(interest.name.content).or_else(chosen);
         let progress = goal.map_or(distance, |goal| sender.distance(goal) - here.distance(goal));
         (progress >= 0.0 && distance <= range)
             .then(|| self.config.interest_defer.time() * f64::from(1.0 - progress / range).max(0.0))
@@ -94,7 +95,9 @@ impl Strategy for Geographic {
 
     fn after_miss(&mut self, mut interest: Interest, pending: Pending, node: &mut Node) {
         let wait = if node.is_own_request() {
-            if let Some(place) = node.producer_place(interest.name.content) {
+            if node.place_in_name(interest.name.content).is_none()
+                && let Some(place) = node.producer_place(interest.name.content)
+            {
                 interest.fields.set(&Destination(Place::new(place)));
             }
             Some(Time::ZERO)

@@ -28,7 +28,7 @@ pub fn all() -> Vec<StrategyEntry> {
         entry::<provider_aware::Config>(),
         entry::<geographic::Config>(),
         entry::<neighbour_table::Config>(),
-        entry::<adaptive::Config>(),
+        adaptive::entry(),
         entry::<name_beacons::Config>(),
         entry::<clusters::Greedy>(),
         entry::<clusters::Clusters>(),

@@ -25,6 +25,8 @@ pub struct Config {
     pub ack_timeout: f64,
     pub repeats: u8,
     pub cancelled_nodes_cache: bool,
+    pub overhearers_cache: bool,
+    pub discard_pending: bool,
 }
 
 impl Default for Config {
@@ -59,19 +61,28 @@ pub(crate) struct VNdn {
     /// get back.
     relay_range_m: f32,
     /// If a node that has cancelled an Interest still takes its Data as solicited.
-    deferred: Option<Deferred>,
+    deferred: Option<Recent>,
+    /// If every node that hears a Data takes it as solicited.
+    overhearers_cache: bool,
+    /// If an Interest for a pending name is discarded. Each one renews the PIT entry, so this says
+    /// when the first would have expired.
+    relayed: Option<Recent>,
 }
 
-/// The names whose Interests this node was about to relay, and when each would expire.
-struct Deferred {
+/// The names of Interests that this node has queued, and when each would expire.
+struct Recent {
     lifetime: Time,
     expires: FxHashMap<Name, Time>,
 }
 
-impl Deferred {
+impl Recent {
     fn insert(&mut self, interest: &Interest, now: Time) {
         self.expires.retain(|_, expires| *expires > now);
         self.expires.insert(interest.name, now + interest.lifetime_or(self.lifetime));
+    }
+
+    fn has(&self, name: Name, now: Time) -> bool {
+        self.expires.get(&name).is_some_and(|&expires| expires > now)
     }
 
     fn take(&mut self, name: Name, now: Time) -> bool {
@@ -90,16 +101,17 @@ impl VNdn {
         };
         let [defer, defer_near] =
             [config.interest_defer, config.interest_defer_near].map(Time::from_secs);
+        let recent =
+            || Recent { lifetime: info.interest_lifetime(), expires: FxHashMap::default() };
         Self {
             contention: Contention::new(timers, defer + defer_near, info),
             defer,
             defer_near,
             defer_range_m: config.defer_range as f32,
             relay_range_m: config.relay_range.map_or(info.range_m(RELAY_MARGIN_DB), |it| it as f32),
-            deferred: config.cancelled_nodes_cache.then(|| Deferred {
-                lifetime: info.interest_lifetime(),
-                expires: FxHashMap::default(),
-            }),
+            deferred: config.cancelled_nodes_cache.then(recent),
+            overhearers_cache: config.overhearers_cache,
+            relayed: config.discard_pending.then(recent),
         }
     }
 
@@ -127,10 +139,14 @@ impl Strategy for VNdn {
             (distance <= self.relay_range_m)
                 .then(|| self.defer + self.defer_near * f64::from(nearness))
         };
-        if let Some(deferred) =
-            self.deferred.as_mut().filter(|_| wait.is_some() && interest.hop_limit > 0)
-        {
-            deferred.insert(&interest, node.now());
+        let is_pending = |it: &Recent| pending.for_anyone && it.has(interest.name, node.now());
+        if !node.is_own_request() && self.relayed.as_ref().is_some_and(is_pending) {
+            return;
+        }
+        if wait.is_some() && interest.hop_limit > 0 {
+            for recent in self.deferred.iter_mut().chain(&mut self.relayed) {
+                recent.insert(&interest, node.now());
+            }
         }
         self.contention.defer_interest(interest, wait, pending, node);
     }
@@ -142,7 +158,7 @@ impl Strategy for VNdn {
 
     fn before_caching(&mut self, data: &Data, is_solicited: bool, node: &mut Node) {
         let was_deferred = self.deferred.as_mut().is_some_and(|it| it.take(data.name, node.now()));
-        node.offer(data, is_solicited || was_deferred);
+        node.offer(data, is_solicited || was_deferred || self.overhearers_cache);
     }
 
     fn after_satisfy(&mut self, data: Data, _: Hop, node: &mut Node) {
@@ -158,6 +174,7 @@ impl Strategy for VNdn {
     }
 
     fn table_entries(&self) -> usize {
-        self.contention.entries() + self.deferred.as_ref().map_or(0, |it| it.expires.len())
+        let recent = self.deferred.iter().chain(&self.relayed).map(|it| it.expires.len());
+        self.contention.entries() + recent.sum::<usize>()
     }
 }

@@ -28,7 +28,7 @@ enum Report<T> {
 /// Calls `work` with each index below `count`, `parallel` at a time or one on each core.
 /// `finished` gets each outcome on the calling thread.
 pub fn run_all<T: Send>(
-    count: usize,
+    (count, of_what): (usize, &str),
     parallel: Option<NonZeroUsize>,
     watch: Option<&Watch>,
     work: impl Fn(usize, &mut dyn FnMut(Notice)) -> T + Sync,
@@ -44,7 +44,7 @@ pub fn run_all<T: Send>(
     };
     advance(0);
     bar.set_style(style.expect("the template is valid"));
-    bar.set_message(format!("0 of {count} runs"));
+    bar.set_message(format!("0 of {count} {of_what}"));
     let next = AtomicUsize::new(0);
     let (sender, reports) = mpsc::channel();
     thread::scope(|scope| {
@@ -89,7 +89,7 @@ pub fn run_all<T: Send>(
                 }
                 Ok(Report::Finished(index, outcome)) => {
                     done += 1;
-                    bar.set_message(format!("{done} of {count} runs"));
+                    bar.set_message(format!("{done} of {count} {of_what}"));
                     bar.suspend(|| finished(index, outcome));
                 }
             }
@@ -97,7 +97,7 @@ pub fn run_all<T: Send>(
                 last_line = Instant::now();
                 if bar.is_hidden() && watch.is_none() && done < count {
                     let share = bar.position() as f64 / total as f64;
-                    eprintln!("{done} of {count} runs{}", outlook(share, bar.eta()));
+                    eprintln!("{done} of {count} {of_what}{}", outlook(share, bar.eta()));
                 }
             }
         }

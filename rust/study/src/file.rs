@@ -6,7 +6,7 @@ use std::path::Path;
 use indicatif::ProgressBar;
 use toml::Value;
 use vndn_inputs::files::Digest;
-use vndn_scenario::settings::{Draft, IdleKeys, PRESETS, STUDIES, Setting, Source};
+use vndn_scenario::settings::{Draft, IdleKeys, STACK, STUDIES, Setting, Source, preset};
 use vndn_scenario::{Error, Registry, Result, python, unknown};
 
 use crate::dante_curves;
@@ -47,11 +47,12 @@ impl Study {
         let of_scenario = || Source(vec![Setting::from_flag(name, "scenario", name)]);
         let mut source = match STUDIES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) {
             Some((_, text)) => Source::parse(text, path)?,
+            None if !path.exists() && name.contains(STACK) && will_vary => of_scenario(),
             None if path.exists() || name.contains(['.', '/']) => match Source::read(path, &mut warnings)? {
                 file if will_vary && file.0.iter().all(|it| it.key != "scenario") => of_scenario(),
                 file => file,
             },
-            None if PRESETS.iter().any(|(preset, _)| preset.eq_ignore_ascii_case(name)) => {
+            None if name.split(STACK).all(|it| preset(it).is_some()) => {
                 will_vary.then(of_scenario).ok_or_else(|| Error::Input(format!(
                     "`{name}` is a preset, not a study; try `vndn run {name}`, or say what to sweep, \
                      as in --vary 'workload.zipf=[0.8,1.2]'"

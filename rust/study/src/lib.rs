@@ -3,6 +3,7 @@
 #![allow(missing_docs)]
 
 mod batch;
+pub mod capacity;
 pub mod claims;
 pub mod dante_curves;
 pub mod engine;
@@ -14,6 +15,7 @@ mod plan;
 mod replay_job;
 pub mod report;
 mod runs;
+mod search;
 pub mod slurm;
 mod watch;
 mod worker;

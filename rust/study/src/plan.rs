@@ -3,6 +3,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 use vndn_inputs::files::Digest;
 use vndn_scenario::mobility::traffic_sources;
 pub use vndn_scenario::settings::{POLICY, STRATEGY};
@@ -12,6 +13,7 @@ use crate::engine::{Engine, EngineName};
 
 /// The source that is the version of SUMO.
 const SUMO: &str = "sumo";
+pub const RATE: &str = "workload.rate";
 
 /// Every point of a grid, under every seed.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -38,6 +40,9 @@ pub struct Plan {
     /// Each run leaves a folder under `logs/`.
     #[serde(default)]
     pub has_logs: bool,
+    /// Each run stands for a search over `workload.rate`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub seeks_capacity: bool,
     #[serde(skip)]
     pub pcap: Option<PathBuf>,
 }
@@ -83,6 +88,10 @@ impl Point {
         }
     }
 
+    fn digest(&self) -> String {
+        self.sources.values().fold(Digest::new().with(self.scenario.get()), Digest::with).hex()
+    }
+
     /// For a point that this release has planned.
     pub fn scenario(&self) -> Scenario {
         serde_json::from_str(self.scenario.get()).expect("it was made from a scenario")
@@ -117,6 +126,7 @@ impl Plan {
             points,
             mapped: None,
             has_logs: false,
+            seeks_capacity: false,
             pcap: None,
         }
     }
@@ -129,6 +139,18 @@ impl Plan {
             format!("Changed from “{}”", self.title)
         };
         Self { title, changes, ..self }
+    }
+
+    /// The plan of one point alone, under this load.
+    pub fn at_rate(&self, point: usize, rate: f64) -> Self {
+        let mut point = self.points[point].clone();
+        let mut scenario: Value = serde_json::from_str(point.scenario.get()).unwrap_or_default();
+        scenario.pointer_mut("/workload/rate").into_iter().for_each(|it| *it = rate.into());
+        point.scenario = serde_json::value::to_raw_value(&scenario).expect("it was read from JSON");
+        point.key = point.digest();
+        point.labels.push(rate.to_string());
+        let keys = [&self.keys[..], &[RATE.to_owned()]].concat();
+        Self { keys, points: vec![point], seeks_capacity: false, ..self.clone() }
     }
 
     pub fn runs(&self) -> impl Iterator<Item = Run> {
@@ -227,11 +249,7 @@ impl Plan {
             }
             point.sources = known[&point.files].clone();
             point.sources.extend(program.clone());
-            point.key = point
-                .sources
-                .values()
-                .fold(Digest::new().with(point.scenario.get()), Digest::with)
-                .hex();
+            point.key = point.digest();
         }
         Ok(())
     }

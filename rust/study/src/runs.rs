@@ -6,7 +6,7 @@ use std::num::NonZeroUsize;
 use vndn_scenario::{Error, Job, RunResult, mobility};
 
 use crate::batch;
-use crate::engine::Engine;
+use crate::engine::{Engine, Notice};
 use crate::folder::Folder;
 use crate::plan::{Plan, Run};
 use crate::watch::Watch;
@@ -37,19 +37,11 @@ pub fn make(
 ) -> (Vec<Option<RunResult>>, Vec<Error>) {
     let (mut results, mut failures) = (vec![None; runs.len()], Vec::<Error>::new());
     prepare_traces(plan, runs);
-    let work = |index: usize, tell: &mut dyn FnMut(_)| {
-        watch.map_or(Ok(()), Watch::go_on)?;
-        let run = runs[index];
-        let log = folder.filter(|it| it.lacks_log(plan, run)).map(Folder::begin_log).transpose()?;
-        let job = Job { log: log.as_ref().map(|it| it.path().to_owned()), ..plan.job(run) };
-        let outcome = engine.run_watched(&job, tell, watch)?;
-        let result = RunResult::new(engine.name.as_str(), &job.scenario, job.seed, outcome);
-        folder.map_or(Ok(()), |folder| folder.keep(plan, run, &result))?;
-        folder.zip(log).map_or(Ok(()), |(folder, log)| folder.keep_log(plan, run, &log))?;
-        Ok(result)
+    let work = |index: usize, tell: &mut dyn FnMut(Notice)| {
+        make_one(plan, runs[index], engine, folder, tell, watch)
     };
     batch::run_all(
-        runs.len(),
+        (runs.len(), "runs"),
         parallel,
         watch,
         work,
@@ -74,8 +66,26 @@ pub fn make(
     (results, failures)
 }
 
+pub fn make_one(
+    plan: &Plan,
+    run: Run,
+    engine: &Engine,
+    folder: Option<&Folder>,
+    tell: &mut dyn FnMut(Notice),
+    watch: Option<&Watch>,
+) -> Result<RunResult, Error> {
+    watch.map_or(Ok(()), Watch::go_on)?;
+    let log = folder.filter(|it| it.lacks_log(plan, run)).map(Folder::begin_log).transpose()?;
+    let job = Job { log: log.as_ref().map(|it| it.path().to_owned()), ..plan.job(run) };
+    let outcome = engine.run_watched(&job, tell, watch)?;
+    let result = RunResult::new(engine.name.as_str(), &job.scenario, job.seed, outcome);
+    folder.map_or(Ok(()), |folder| folder.keep(plan, run, &result))?;
+    folder.zip(log).map_or(Ok(()), |(folder, log)| folder.keep_log(plan, run, &log))?;
+    Ok(result)
+}
+
 /// Before the runs, which would each read a large trace again, and all at once.
-fn prepare_traces(plan: &Plan, runs: &[Run]) {
+pub fn prepare_traces(plan: &Plan, runs: &[Run]) {
     let mut seen = HashSet::new();
     for point in runs.iter().map(|run| run.point).collect::<BTreeSet<_>>() {
         let scenario = plan.points[point].scenario();

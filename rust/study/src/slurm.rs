@@ -10,6 +10,7 @@ use vndn_scenario::mobility::cache_folder;
 use vndn_scenario::python::process::interpreter;
 use vndn_scenario::{Error, Registry, Result};
 
+use crate::capacity::search_all;
 use crate::engine::{Engine, ndnsim_checkout, own_program};
 use crate::folder::{Folder, read_json};
 use crate::plan::{Plan, Run};
@@ -43,7 +44,7 @@ pub fn active_job(folder: &Folder) -> Result<Option<String>> {
 }
 
 /// Returns the job's id and its number of tasks, of which at most `at_once` run at a time.
-pub fn submit(
+fn submit(
     plan: &Plan,
     runs: Vec<Run>,
     folder: &Folder,
@@ -177,13 +178,38 @@ pub fn serve(registry: &Registry, path: &Path) -> Result<()> {
         ));
     }
     let ours = runs.into_iter().skip(task).step_by(tasks);
-    let runs: Vec<Run> = ours.filter(|&run| !folder.is_done(&plan, run)).collect();
+    let runs: Vec<Run> =
+        ours.filter(|&run| plan.seeks_capacity || !folder.is_done(&plan, run)).collect();
     // Before any time is spent on them.
     runs.first().map_or(Ok(()), |&run| plan.check_inputs(run))?;
-    verdict(
-        &make(&plan, &runs, &engine, Some(&folder), Some(NonZeroUsize::MIN), None).1,
-        runs.len(),
-    )
+    let (folder, in_turn) = (Some(&folder), Some(NonZeroUsize::MIN));
+    let failures = match plan.seeks_capacity {
+        true => search_all(&plan, &runs, &engine, folder, in_turn).1,
+        false => make(&plan, &runs, &engine, folder, in_turn, None).1,
+    };
+    verdict(&failures, runs.len())
+}
+
+/// What to tell the user after submitting `missing`, or while the `active` job is at work.
+pub fn hand_over(
+    plan: &Plan,
+    missing: Vec<Run>,
+    folder: &Folder,
+    active: Option<String>,
+    at_once: Option<NonZeroUsize>,
+) -> Result<String> {
+    if let Some(id) = active {
+        return Ok(format!(
+            "Slurm job {id} is still at work. Run this again to collect its results."
+        ));
+    }
+    let (count, of_what) = (missing.len(), if plan.seeks_capacity { "searches" } else { "runs" });
+    let (id, tasks) = submit(plan, missing, folder, at_once)?;
+    Ok(format!(
+        "Submitted {count} {of_what} as Slurm job {id}, in {tasks} tasks that log to {}. Run this \
+         again to collect the results.",
+        folder.path.join(FOLDER).display()
+    ))
 }
 
 /// Indices stay below MaxArraySize, and a site may cap the number of tasks as well. Each task also

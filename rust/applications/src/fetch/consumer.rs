@@ -39,22 +39,33 @@ impl Request {
 }
 
 struct Outstanding {
-    deadline: Time,
+    retry_at: Time,
     timeout: Time,
     retries: u32,
+    /// The request that the last Interest was sent for.
+    asked_for: u32,
     /// Two requests for one content may come to wait for the same chunk.
     requests: SmallVec<[u32; 4]>,
 }
 
 impl Outstanding {
+    /// For the request that has the most time left.
+    fn ask_again(&mut self, name: Name, requests: &Slab<Request>, host: &mut Host) {
+        let started = |key: u32| requests[key as usize].started;
+        let latest = self.requests.iter().copied().max_by_key(|&key| started(key));
+        self.asked_for = latest.unwrap_or(self.asked_for);
+        host.ask_for(name, started(self.asked_for));
+    }
+
     fn sent(&self) -> Time {
-        self.deadline - self.timeout
+        self.retry_at - self.timeout
     }
 }
 
 pub struct Consumer {
     mode: Window,
     retries: Retries,
+    deadline: Option<Time>,
     requests: Slab<Request>,
     outstanding: FxHashMap<Name, Outstanding>,
     /// Under `Window::Auto`: one window for all requests, and those with chunks left, oldest first.
@@ -63,9 +74,9 @@ pub struct Consumer {
 }
 
 impl Consumer {
-    pub fn new(mode: Window, retries: Retries) -> Self {
+    pub fn new(mode: Window, retries: Retries, deadline: Option<Time>) -> Self {
         let (requests, outstanding, window, unfinished) = Default::default();
-        Self { mode, retries, requests, outstanding, window, unfinished }
+        Self { mode, retries, deadline, requests, outstanding, window, unfinished }
     }
 
     pub fn request(&mut self, content: ContentId, chunks: u32, host: &mut Host) {
@@ -78,6 +89,9 @@ impl Consumer {
             waiting: 0,
             has_failed: false,
         });
+        if let Some(deadline) = self.deadline {
+            host.wake_at(host.now() + deadline, Timer::Other(request as u32));
+        }
         match self.mode {
             Window::Fixed(size) => {
                 (0..size.get().min(chunks)).for_each(|_| self.ask_next(request, host))
@@ -109,14 +123,14 @@ impl Consumer {
                 .on_data((outstanding.retries == 0).then(|| host.now() - outstanding.sent()));
         }
         for &key in &outstanding.requests {
-            host.record_delivery(data);
+            host.record_delivery(data, self.requests[key as usize].started);
             self.settle(key as usize, host);
         }
         self.fill_window(host);
     }
 
     pub fn retry_due(&mut self, name: Name, host: &mut Host) {
-        let Some(chunk) = self.outstanding.get_mut(&name).filter(|it| it.deadline == host.now())
+        let Some(chunk) = self.outstanding.get_mut(&name).filter(|it| it.retry_at == host.now())
         else {
             return;
         };
@@ -134,10 +148,33 @@ impl Consumer {
         }
         chunk.retries += 1;
         chunk.timeout = (chunk.timeout * self.retries.backoff).min(self.retries.timeout_max);
-        chunk.deadline = host.now() + chunk.timeout;
+        chunk.retry_at = host.now() + chunk.timeout;
         host.record_retransmission();
-        host.ask(name);
-        host.wake_at(chunk.deadline, Timer::Interest(name));
+        chunk.ask_again(name, &self.requests, host);
+        host.wake_at(chunk.retry_at, Timer::Interest(name));
+    }
+
+    /// Gives the request up, unless it has ended and a later one has its key.
+    pub fn deadline_due(&mut self, key: u32, host: &mut Host) {
+        let is_due = |it: &Request| self.deadline == Some(host.now() - it.started);
+        if !self.requests.get(key as usize).is_some_and(is_due) {
+            return;
+        }
+        let request = self.requests.remove(key as usize);
+        request.end(Some(Ending::Deadline), host);
+        self.unfinished.retain(|&other| other != key as usize);
+        for name in (0..request.asked).map(|chunk| Name { content: request.content, chunk }) {
+            let Some(chunk) = self.outstanding.get_mut(&name) else { continue };
+            let Some(place) = chunk.requests.iter().position(|&it| it == key) else { continue };
+            chunk.requests.remove(place);
+            if chunk.requests.is_empty() {
+                self.outstanding.remove(&name);
+            } else if chunk.asked_for == key {
+                // The Interest has ended with this request, and another still waits.
+                chunk.ask_again(name, &self.requests, host);
+            }
+        }
+        self.fill_window(host);
     }
 
     /// Gives up every request.
@@ -182,14 +219,15 @@ impl Consumer {
         let chunk = self.outstanding.entry(name).or_insert_with(|| {
             let measured = self.window.timeout().map(|it| it.min(self.retries.timeout_max));
             let timeout = self.retries.timeout.max(measured).unwrap_or_default();
-            host.ask(name);
+            host.ask_for(name, request.started);
             if self.retries.timeout.is_some() {
                 host.wake_at(host.now() + timeout, Timer::Interest(name));
             }
             Outstanding {
-                deadline: host.now() + timeout,
+                retry_at: host.now() + timeout,
                 timeout,
                 retries: 0,
+                asked_for: key as u32,
                 requests: SmallVec::new(),
             }
         });

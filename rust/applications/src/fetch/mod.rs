@@ -35,7 +35,7 @@ impl Scheme for Config {
     const SOURCE: &str = "the usual consumer and producer";
     const RULE: &str = "A consumer keeps `window` chunks of a content outstanding. It asks for one again \
         after `timeout` seconds, and waits `timeout_backoff` times longer each time, up to \
-        `timeout_max`. A producer answers with the current version.";
+        `timeout_max`. It gives a request up at its `deadline`. A producer answers with the current version.";
 }
 
 impl ApplicationScheme for Config {
@@ -50,7 +50,11 @@ impl ApplicationScheme for Config {
             timeout_max: timeout(self.timeout_max),
             limit: self.retries,
         };
-        Fetch { consumer: Consumer::new(self.window, retries), producer: Producer::default(), info }
+        Fetch {
+            consumer: Consumer::new(self.window, retries, info.deadline()),
+            producer: Producer::default(),
+            info,
+        }
     }
 }
 
@@ -70,8 +74,10 @@ impl Application for Fetch {
     }
 
     fn on_timer(&mut self, timer: Timer, host: &mut Host) {
-        if let Timer::Interest(name) = timer {
-            self.consumer.retry_due(name, host);
+        match timer {
+            Timer::Interest(name) => self.consumer.retry_due(name, host),
+            Timer::Other(request) => self.consumer.deadline_due(request, host),
+            Timer::Data(_) => {}
         }
     }
 
@@ -87,8 +93,8 @@ impl Application for Fetch {
         self.consumer.on_data(data, host);
     }
 
-    fn serves(&self, _: Name, _: &Host) -> bool {
-        self.info.is_producer()
+    fn serves(&self, name: Name, host: &Host) -> bool {
+        host.produces(name.content)
     }
 
     fn produce(&mut self, name: Name, host: &mut Host) -> Option<Data> {

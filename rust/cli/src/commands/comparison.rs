@@ -3,16 +3,19 @@
 use std::collections::HashMap;
 
 use vndn_scenario::RunResult;
-use vndn_study::report::Estimate;
+use vndn_study::Plan;
+use vndn_study::report::{Change, Estimate, Unequal};
 
 use crate::output::table;
 
 /// Those that are compared in pairs, where they have a value.
-const COMPARED: [&str; 8] = [
+const COMPARED: [&str; 10] = [
+    "on_time_ratio",
     "completion_ratio",
     "delay_mean_s",
     "delay_median_s",
     "hit_ratio",
+    "reuse_ratio",
     "stale_ratio",
     "hops_mean",
     "airtime_s",
@@ -62,13 +65,13 @@ impl<'a> Comparison<'a> {
         let of_applications = names.iter().map(String::as_str).filter(|it| it.contains('.'));
         for metric in COMPARED.into_iter().chain(of_applications) {
             let mut cell = |runs: &&[RunResult]| {
-                let (gap, base) = paired(runs, first, metric).filter(|it| !it.0.is_nothing())?;
+                let change = paired(runs, first, metric).filter(|it| !it.test.is_nothing())?;
                 let is_biased = metric.starts_with("delay_")
                     && !metric.contains('.')
                     && paired(runs, first, "completion_ratio")
-                        .is_some_and(|it| it.0.is_beyond_noise() || it.0.mean.abs() > 0.05);
+                        .is_some_and(|it| it.test.is_beyond_noise() || it.test.mean.abs() > 0.05);
                 is_flagged |= is_biased;
-                Some(verdict(gap, base) + if is_biased { " *" } else { "" })
+                Some(verdict(change) + if is_biased { " *" } else { "" })
             };
             let cells: Vec<Option<String>> = others.iter().map(&mut cell).collect();
             if cells.iter().any(Option::is_some) {
@@ -107,26 +110,26 @@ impl<'a> Comparison<'a> {
     }
 }
 
-/// The difference, and the reference's mean, over the seeds at which both have a value.
-fn paired(runs: &[RunResult], reference: &[RunResult], metric: &str) -> Option<(Estimate, f64)> {
+/// Over the seeds at which both have a value.
+fn paired(runs: &[RunResult], reference: &[RunResult], metric: &str) -> Option<Change> {
     let value = |run: &RunResult| run.value(metric);
     let pair = |run: &RunResult| {
         let index = reference.binary_search_by_key(&run.seed, |it| it.seed).ok()?;
         value(run).zip(value(&reference[index]))
     };
-    let pairs: Vec<(f64, f64)> = runs.iter().filter_map(pair).collect();
-    Estimate::of(pairs.iter().map(|(a, b)| a - b))
-        .zip(Estimate::of(pairs.iter().map(|it| it.1)).map(|it| it.mean))
+    Change::of(runs.iter().filter_map(pair))
 }
 
-fn verdict(gap: Estimate, base: f64) -> String {
-    let size = match (base == 0.0, gap.half_width) {
-        (true, _) => gap.to_string(),
-        (false, None) => format!("{:+.1}%", 100.0 * gap.mean / base.abs()),
-        (false, Some(noise)) => {
-            format!("{:+.1} ± {:.1}%", 100.0 * gap.mean / base.abs(), 100.0 * noise / base.abs())
-        }
-    };
+/// A row for each key that is not the same under all schemes. `None` if there is none.
+pub fn unequal_settings(plan: &Plan) -> Option<String> {
+    let Unequal { schemes, rows } = Some(Unequal::of(plan)).filter(|it| !it.rows.is_empty())?;
+    let rows = [("key".to_owned(), schemes)].into_iter().chain(rows);
+    let rows = rows.map(|(key, values)| [vec![key], values].concat());
+    Some(format!("Settings that differ\n\n{}", table(rows)))
+}
+
+fn verdict(change: Change) -> String {
+    let (gap, size) = (change.test, change.in_percent(1));
     match gap.half_width {
         None => size,
         Some(_) if gap.is_beyond_noise() => format!("{size}, {}", gap.sign()),

@@ -2,6 +2,7 @@
 
 pub mod benchmark;
 pub mod bounds;
+pub mod capacity;
 pub mod claims;
 mod comparison;
 pub mod doctor;

@@ -4,12 +4,13 @@ use vndn_scenario::{Error, Result};
 
 use crate::output::print;
 use vndn_study::Folder;
-use vndn_study::report::{open_folder, publish, ranking};
+use vndn_study::capacity::Searched;
+use vndn_study::report::{open_folder, publish, publish_capacities, ranking};
 
 /// Write results.csv, report.html and the plots again from the runs in a folder
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The --out folder of a run or a sweep
+    /// The --out folder of a run, a sweep or a search for capacity
     folder: PathBuf,
     /// Print a Markdown table that ranks the policies by the first metric, and gives the others too
     #[arg(long, value_delimiter = ',', value_name = "METRIC,...")]
@@ -21,6 +22,14 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     Folder::plan(&arguments.folder)?;
     let folder = open_folder(&arguments.folder)?;
     let plan = Folder::plan(&folder.path)?;
+    if plan.seeks_capacity {
+        if !arguments.rank.is_empty() {
+            return Err(Error::in_file(&folder.path, "it holds capacities; leave out --rank"));
+        }
+        let searches = Vec::from_iter(plan.runs().map(|run| Searched::stored(&folder, &plan, run)));
+        publish_capacities(&folder, &plan, &searches)?;
+        return print(folder.path.join("report.html").display());
+    }
     let results = folder.results(&plan);
     let missing = results.iter().filter(|result| result.is_none()).count();
     if missing == results.len() {

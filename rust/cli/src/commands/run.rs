@@ -5,7 +5,7 @@ use vndn_scenario::{Registry, Result, RunResult};
 use vndn_study::Plan;
 use vndn_study::options::RunOptions;
 
-use super::comparison::Comparison;
+use super::comparison::{Comparison, unequal_settings};
 use crate::output::print;
 
 /// Run a scenario under one or more policies and strategies, and compare them
@@ -19,8 +19,11 @@ pub struct Arguments {
     json: bool,
 }
 
-fn presets() -> String {
-    format!("Presets: {}", PRESETS.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", "))
+pub fn presets() -> String {
+    format!(
+        "Presets, which stack as A+B: {}",
+        PRESETS.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
+    )
 }
 
 pub fn execute(registry: &Registry, Arguments { options, json }: &Arguments) -> Result<()> {
@@ -46,6 +49,7 @@ fn summary(options: &RunOptions, plan: &Plan, results: &[RunResult]) -> String {
         parts.push(format!("Group {name}, of {nodes} nodes"));
         parts.push(Comparison::new(&results, names_strategies).means(seeds));
     }
+    parts.extend(unequal_settings(plan));
     parts.extend(comparison.differences());
     parts.extend(plan.caveat());
     parts.extend(

@@ -5,7 +5,7 @@ use serde_json::json;
 use vndn_core::Needs;
 use vndn_core::engine::Entry;
 use vndn_core::strategy::Network;
-use vndn_scenario::settings::{Consistency, describe_networks};
+use vndn_scenario::settings::{Consistency, describe_networks, networks_of};
 use vndn_scenario::{Error, Registry, Result, unknown};
 
 use crate::output::{print, print_json, table, wrap};
@@ -118,7 +118,7 @@ impl Listing {
 pub fn policies(registry: &Registry, arguments: &Arguments) -> Result<()> {
     let admissions = registry.admissions().iter().map(|it| {
         let strategy = registry.strategies().iter().find(|own| Some(own.name) == it.terms.strategy);
-        let runs_on = strategy.map_or(it.terms.runs_on, |own| own.terms.runs_on);
+        let runs_on = &strategy.map_or(it.terms.runs_on.to_vec(), networks_of);
         let (eviction, strategy) = (Some(it.terms.eviction), it.terms.strategy);
         Listing { eviction, strategy, ..Listing::new("admission", it, runs_on) }
     });
@@ -129,7 +129,7 @@ pub fn policies(registry: &Registry, arguments: &Arguments) -> Result<()> {
 
 pub fn strategies(registry: &Registry, arguments: &Arguments) -> Result<()> {
     let all = registry.strategies().iter().map(|it| {
-        let listing = Listing::new("strategy", it, it.terms.runs_on);
+        let listing = Listing::new("strategy", it, &networks_of(it));
         Listing { section: it.terms.section.map_or(listing.section, str::to_owned), ..listing }
     });
     show("strategy", all.collect(), arguments)

@@ -5,7 +5,7 @@ use crate::base::{Motion, Time};
 use crate::link::{Action, Alarm, Context, Timer};
 use crate::node::NodeState;
 use crate::packet::{
-    CONSISTENCY_TYPES, ContentId, Data, Hop, InterestKind, InterestPath, Name, NodeId, Packet,
+    Ask, CONSISTENCY_TYPES, ContentId, Data, Hop, InterestKind, InterestPath, Name, NodeId, Packet,
 };
 
 /// A consistency method's node, for the length of one trigger.
@@ -117,7 +117,7 @@ impl CacheNode<'_> {
     /// After the trigger, the node asks the producer for this chunk, bypassing all stores. The
     /// answer comes to `on_data` at every node that hears it, and makes no new copy.
     pub fn revalidate(&mut self, name: Name) {
-        self.cx.push(Action::Express { name, kind: InterestKind::Revalidation });
+        self.cx.push(Action::Express(Ask::new(name, InterestKind::Revalidation)));
     }
 
     /// Puts `data` in the place of an older copy, and says whether there was one.

@@ -1,13 +1,15 @@
 //! What an application can see and do.
 
+use std::num::NonZeroU32;
+
 use super::installed::Installed;
 use crate::base::{Motion, Needs, Rng, Time, declared};
 use crate::link::{Action, Alarm, Context, Neighbour, Timer};
 use crate::metrics::{Ending, Finished, Receiver, Update};
-use crate::node::NodeState;
+use crate::node::{Deployment, NodeState};
 use crate::packet::{
-    APPLICATION_TYPE, ContentId, Data, Encoded, Hop, InterestKind, MOST_NUMBERS,
-    MOST_PAYLOAD_BYTES, Name, NodeId, Packet,
+    APPLICATION_TYPE, Ask, ContentId, Data, Encoded, Hop, InterestKind, MOST_NUMBERS,
+    MOST_PAYLOAD_BYTES, Name, NodeId, Packet, RequestTag,
 };
 
 /// An application's node, for the length of one trigger.
@@ -99,10 +101,29 @@ impl Host<'_> {
     /// Sends one Interest after the trigger. `Name::new` names a chunk of the catalog.
     #[inline]
     pub fn ask(&mut self, name: Name) {
-        if self.own.common.prefix > 0 {
-            self.own.asked.push(name);
-        }
-        self.cx.push(Action::Express { name, kind: InterestKind::Request });
+        self.express(Ask::new(name, InterestKind::Request));
+    }
+
+    /// The same for the user's request that `started` then. The metrics can so tell repair from
+    /// reuse, and the Interest lives no longer than to the [deadline](super::NodeInfo::deadline).
+    #[inline]
+    pub fn ask_for(&mut self, name: Name, started: Time) {
+        let Deployment { deadline, interest_lifetime, .. } = *self.state.deployment;
+        let left =
+            deadline.map(|it| started + it - self.cx.now).filter(|&it| it < interest_lifetime);
+        self.express(Ask {
+            lifetime_ms: left
+                .and_then(|it| NonZeroU32::new(((it.nanos() + 999_999) / 1_000_000).max(1) as u32)),
+            request: RequestTag::new(self.state.id, started),
+            ..Ask::new(name, InterestKind::Request)
+        });
+    }
+
+    /// Whether this node answers for a content of the catalog now: as one of the scenario's
+    /// producers, or as the vehicle that is nearest to the content's place.
+    #[inline]
+    pub fn produces(&self, content: ContentId) -> bool {
+        self.state.produces(content)
     }
 
     /// Data that is made now. A copy of it is fresh for `freshness`, or else for ever.
@@ -164,6 +185,14 @@ impl Host<'_> {
         self.state.deployment.catalog.last_update(content, self.cx.now)
     }
 
+    #[inline]
+    fn express(&mut self, ask: Ask) {
+        if self.own.common.prefix > 0 {
+            self.own.asked.push(ask.name);
+        }
+        self.cx.push(Action::Express(ask));
+    }
+
     fn check_size(&self, bytes: &[u8]) {
         let (application, size) = (self.own.common.name, bytes.len());
         assert!(
@@ -206,15 +235,15 @@ impl Host<'_> {
         self.cx.recorder.retransmission(self.cx.now);
     }
 
-    /// A request has got this chunk.
+    /// The request that `started` then has got this chunk.
     #[inline]
-    pub fn record_delivery(&mut self, data: &Data) {
-        let hops_to_producer = self.state.route(data.name.content).map(|it| it.hops);
-        self.cx.recorder.delivery(
-            self.cx.now,
-            data,
-            Receiver { hops_to_producer, head: self.state.head },
-        );
+    pub fn record_delivery(&mut self, data: &Data, started: Time) {
+        let receiver = Receiver {
+            hops_to_producer: self.state.route(data.name.content).map(|it| it.hops),
+            head: self.state.head,
+            request: RequestTag::new(self.state.id, started),
+        };
+        self.cx.recorder.delivery(self.cx.now, data, receiver);
     }
 
     /// The request that `started` then has completed, or else has failed as `ending` says.

@@ -43,6 +43,7 @@ impl Stack {
             return None;
         };
         self.state.complete(&mut answer.data);
+        answer.data.path.of_producer.request = asked.interest.path.request;
         self.tell_consistency(cx, |it, node| it.after_produce(name, node));
         self.answer(asked, answer, Provider::Application, cx);
         Some(answer)

@@ -80,8 +80,8 @@ impl Forwarder {
     fn drain(&mut self, node: &mut Stack, cx: &mut Context, emit: &mut impl FnMut(Action)) {
         while let Some(action) = cx.actions.pop_front() {
             match action {
-                Action::Express { name, kind } => {
-                    let incoming = node.express(name, kind, cx);
+                Action::Express(ask) => {
+                    let incoming = node.express(ask, cx);
                     self.on_interest(node, &incoming, cx);
                 }
                 Action::Publish(name) => {
@@ -112,14 +112,14 @@ impl Forwarder {
             self.pit.retain(|_, entry| entry.expires > cx.now);
             self.sweep_at = 2 * self.pit.len() + 32;
         }
-        let expires = cx.now + self.interest_lifetime;
+        let expires = cx.now + interest.lifetime_or(self.interest_lifetime);
         let pending = match self.pit.entry(interest.name) {
             Entry::Occupied(pending) if pending.get().expires > cx.now => {
                 let entry = pending.into_mut();
                 let for_ingress = entry.in_records.iter().any(|&(asker, _)| asker == face);
                 entry.in_records.retain(|&mut (asker, _)| asker != face);
                 entry.in_records.push((face, expires));
-                entry.expires = expires;
+                entry.expires = entry.in_records.iter().fold(expires, |last, it| last.max(it.1));
                 Pending { for_anyone: true, for_ingress }
             }
             free => {

@@ -9,7 +9,7 @@ use super::node::{Node, Stage};
 use super::stack::Stack;
 use super::strategy::Pending;
 use crate::link::Context;
-use crate::packet::{Data, Envelope, Interest, InterestKind, InterestPath, Name, NodeId};
+use crate::packet::{Ask, Data, Envelope, Interest, InterestKind, InterestPath, Name, NodeId};
 use crate::store::Departure;
 
 /// Where a forwarder takes packets from and hands them to.
@@ -38,12 +38,16 @@ impl Stack {
     #[inline(always)]
     pub fn express(
         &mut self,
-        name: Name,
-        kind: InterestKind,
+        Ask { name, kind, lifetime_ms, request }: Ask,
         cx: &mut Context,
     ) -> IncomingInterest {
         let mut interest = Interest::new(name, self.nonces.random(), self.hop_limit());
-        interest.path = InterestPath { kind, ..InterestPath::new(self.state.needs, cx.now) };
+        interest.path = InterestPath {
+            kind,
+            lifetime_ms,
+            request,
+            ..InterestPath::new(self.state.needs, cx.now)
+        };
         self.take_own(interest, cx)
     }
 

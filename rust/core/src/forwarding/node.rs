@@ -4,7 +4,7 @@ use crate::base::{Motion, Needs, Position, Time, declared};
 use crate::link::{Action, Alarm, Context, Neighbour, Timer};
 use crate::node::NodeState;
 use crate::packet::{
-    ContentId, Data, Encoded, FIRST_POLICY_TYPE, Hop, Interest, InterestKind, Message, Name,
+    Ask, ContentId, Data, Encoded, FIRST_POLICY_TYPE, Hop, Interest, InterestKind, Message, Name,
     NodeId, Packet,
 };
 use crate::store::Cache;
@@ -79,6 +79,13 @@ impl<'a> Node<'a> {
         self.state.is_producer
     }
 
+    /// Whether it answers for this content of the catalog now: as a producer, or as the vehicle
+    /// that is nearest to the content's place.
+    #[inline]
+    pub fn produces(&self, content: ContentId) -> bool {
+        self.state.produces(content)
+    }
+
     /// Whether the Data in `after_satisfy` is this node's own answer, and not relayed.
     #[inline]
     pub fn is_answering(&self) -> bool {
@@ -113,6 +120,14 @@ impl<'a> Node<'a> {
     #[inline]
     pub fn route(&self, content: ContentId) -> Option<NodeId> {
         Some(self.state.route(content)?.next_hop)
+    }
+
+    /// The place that the content's name says, under `content.place_in_name`. Every node can read
+    /// it, and the name pays for it with 10 bytes.
+    pub fn place_in_name(&self, content: ContentId) -> Option<Position> {
+        let deployment = &self.state.deployment;
+        let has_place = deployment.has_places_in_names && !content.is_of_application();
+        deployment.catalog.place(content).filter(|_| has_place)
     }
 
     /// Where the content is made, as a map from prefixes to places would say: the nearest of its
@@ -225,7 +240,7 @@ impl Node<'_> {
     /// After the trigger, the node asks for this chunk as its application would, but once, and past
     /// every store, its own included. Only the admission policy gets the Data.
     pub fn fetch(&mut self, name: Name) {
-        self.cx.push(Action::Express { name, kind: InterestKind::Prefetch });
+        self.cx.push(Action::Express(Ask::new(name, InterestKind::Prefetch)));
     }
 
     /// In `after_miss`: this node makes the content itself, as the vehicle nearest to its place.

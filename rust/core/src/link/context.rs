@@ -5,9 +5,7 @@ use std::collections::VecDeque;
 use super::timer::Timer;
 use crate::base::{Motion, Pose, Time, Velocity};
 use crate::metrics::Recorder;
-use crate::packet::{
-    ContentId, Data, Envelope, Hop, Interest, InterestKind, Name, Packet, Payloads,
-};
+use crate::packet::{Ask, ContentId, Data, Envelope, Hop, Interest, Name, Packet, Payloads};
 
 /// What can happen to a node.
 #[derive(Clone, Copy, Debug)]
@@ -75,12 +73,7 @@ pub enum Action {
     /// For the engine: hand the alarm back at this time.
     WakeAt(Time, Alarm),
     /// For the forwarder: the node asks for this chunk.
-    Express {
-        /// The chunk.
-        name: Name,
-        /// Why the node asks.
-        kind: InterestKind,
-    },
+    Express(Ask),
     /// For the forwarder: an application answers an Interest that it had kept waiting.
     Publish(Name),
     /// For the forwarder: a copy of the Interest that was just heard, for another chunk.

@@ -13,4 +13,4 @@ pub use self::catalog::*;
 pub use self::own::Metric;
 pub use self::recorder::Recorder;
 pub use self::results::{Distributions, Metrics};
-pub use self::tally::{Ending, Failure, Finished, Receiver};
+pub use self::tally::{Ending, Failure, Finished, Measurement, Receiver};

@@ -6,7 +6,7 @@ use super::catalog::Catalog;
 use super::mean::ratio;
 use super::own::Metric;
 use super::results::{Distributions, Metrics};
-use super::tally::{Failure, Finished, Receiver, Tally};
+use super::tally::{Ending, Failure, Finished, Measurement, Receiver, Tally};
 use crate::base::Time;
 use crate::packet::{Data, NodeId, Packet};
 
@@ -44,8 +44,8 @@ macro_rules! for_each_tally {
 
 impl Recorder {
     /// One that leaves out the warm-up, and counts for this many groups as well.
-    pub fn new(warmup: Time, catalog: Rc<Catalog>, groups: usize) -> Self {
-        let tally = || Tally::new(warmup, catalog.clone());
+    pub fn new(measured: Measurement, catalog: Rc<Catalog>, groups: usize) -> Self {
+        let tally = || Tally::new(measured, catalog.clone());
         Self { all: tally(), groups: (0..groups).map(|_| tally()).collect(), ..Self::default() }
     }
 
@@ -86,8 +86,12 @@ impl Recorder {
     }
 
     #[inline]
-    pub(crate) fn finish(&mut self, request: Finished) {
+    pub(crate) fn finish(&mut self, mut request: Finished) {
         let Finished { consumer, started, ended, .. } = request;
+        // An application of the user's may not have given up in time.
+        if self.all.measured.deadline.is_some_and(|it| ended - started > it) {
+            request.ending = Some(Ending::Deadline);
+        }
         match request.ending {
             None => self.completion(started, ended),
             Some(ending) => self.all.failure(Failure { consumer, started, ended, ending }),

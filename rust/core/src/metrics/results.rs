@@ -82,6 +82,14 @@ pub struct Metrics {
     pub interest_hops_mean: Option<f64>,
     /// Share of consumers served.
     pub consumers_served_ratio: Option<f64>,
+    /// Share of requests on time.
+    pub on_time_ratio: Option<f64>,
+    /// Share reused from stores.
+    pub reuse_ratio: Option<f64>,
+    /// Share repaired by stores.
+    pub repair_ratio: Option<f64>,
+    /// Failures: deadline passed.
+    pub failed_deadline: Option<u64>,
     /// The applications' own, as `APPLICATION.NAME`.
     #[serde(flatten)]
     pub own: BTreeMap<String, Option<f64>>,

@@ -8,9 +8,20 @@ use super::mean::{Mean, ratio};
 use super::own::Metric;
 use super::results::{Distributions, Metrics};
 use crate::base::Time;
-use crate::packet::{ContentId, Data, Kind, NodeId, Packet};
+use crate::packet::{ContentId, Data, Kind, NodeId, Packet, RequestTag};
 
 const PERCENTILE_STEPS: usize = 50;
+
+/// Which part of a run counts.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Measurement {
+    /// What comes before is left out.
+    pub warmup: Time,
+    /// When the run ends.
+    pub end: Time,
+    /// `workload.deadline`.
+    pub deadline: Option<Time>,
+}
 
 /// What is true of the consumer that a chunk reaches.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +29,7 @@ pub struct Receiver {
     /// Known on wired topologies.
     pub hops_to_producer: Option<u16>,
     pub head: Option<NodeId>,
+    pub request: RequestTag,
 }
 
 /// How a request ended that did not complete.
@@ -29,6 +41,8 @@ pub enum Ending {
     OutOfRetries,
     /// It was still open at the end.
     RunEnded,
+    /// Its deadline has passed.
+    Deadline,
 }
 
 /// A request that did not complete.
@@ -67,15 +81,20 @@ struct Served {
     by_fixed: u64,
     by_producer: u64,
     in_cluster: u64,
+    /// By a store, with a copy that the producer had sent for the same request.
+    repaired: u64,
 }
 
 /// Events in the warm-up are left out. A completion goes by when its request was made.
 #[derive(Debug, Default)]
 pub struct Tally {
-    warmup: Time,
+    pub measured: Measurement,
     /// Knows when contents change whose Data does not say so.
     catalog: Option<Rc<Catalog>>,
     requests: u64,
+    /// The requests whose deadline falls within the run, and those of them that have met it.
+    due: u64,
+    on_time: u64,
     deferrals: u64,
     delays: Vec<Time>,
     failures: Vec<Failure>,
@@ -102,8 +121,8 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub fn new(warmup: Time, catalog: Rc<Catalog>) -> Self {
-        Self { warmup, catalog: Some(catalog), ..Self::default() }
+    pub fn new(measured: Measurement, catalog: Rc<Catalog>) -> Self {
+        Self { measured, catalog: Some(catalog), ..Self::default() }
     }
 
     #[inline]
@@ -123,11 +142,11 @@ impl Tally {
     }
 
     fn count(&self, at: Time) -> u64 {
-        (at >= self.warmup).into()
+        (at >= self.measured.warmup).into()
     }
 
     pub fn own(&mut self, now: Time, metric: usize, value: f64) {
-        if now >= self.warmup {
+        if now >= self.measured.warmup {
             self.own.resize(self.own.len().max(metric + 1), Mean::default());
             self.own[metric].add(value);
         }
@@ -135,6 +154,12 @@ impl Tally {
 
     pub fn request(&mut self, now: Time) {
         self.requests += self.count(now);
+        self.due += u64::from(self.is_due(now));
+    }
+
+    fn is_due(&self, started: Time) -> bool {
+        let Measurement { warmup, end, deadline } = self.measured;
+        deadline.is_some_and(|it| started >= warmup && started + it <= end)
     }
 
     pub fn deferral(&mut self, now: Time) {
@@ -163,13 +188,14 @@ impl Tally {
     }
 
     pub fn completion(&mut self, started: Time, now: Time) {
-        if started >= self.warmup {
+        if started >= self.measured.warmup {
             self.delays.push(now - started);
+            self.on_time += u64::from(self.is_due(started));
         }
     }
 
     pub fn failure(&mut self, failure: Failure) {
-        if failure.started >= self.warmup {
+        if failure.started >= self.measured.warmup {
             self.failures.push(failure);
         }
     }
@@ -181,11 +207,11 @@ impl Tally {
 
     /// One like it that has counted nothing.
     pub fn blank(&self) -> Self {
-        Self { warmup: self.warmup, catalog: self.catalog.clone(), ..Self::default() }
+        Self { measured: self.measured, catalog: self.catalog.clone(), ..Self::default() }
     }
 
     pub fn measures(&self, at: Time) -> bool {
-        at >= self.warmup
+        at >= self.measured.warmup
     }
 
     pub fn failures(&self) -> &[Failure] {
@@ -193,7 +219,7 @@ impl Tally {
     }
 
     pub fn role(&mut self, now: Time, is_head: bool) {
-        if now >= self.warmup {
+        if now >= self.measured.warmup {
             self.clusters.sample(is_head);
         }
     }
@@ -201,11 +227,11 @@ impl Tally {
     /// A vehicle stops being a member of one head, or starts being a member of another, or both.
     pub fn membership(&mut self, now: Time, left: Option<NodeId>, joined: Option<NodeId>) {
         joined.inspect(|&head| self.clusters.join(head, now));
-        left.inspect(|&head| self.clusters.leave(head, now, now >= self.warmup));
+        left.inspect(|&head| self.clusters.leave(head, now, now >= self.measured.warmup));
     }
 
     pub fn delivery(&mut self, now: Time, data: &Data, receiver: Receiver) {
-        if now < self.warmup {
+        if now < self.measured.warmup {
             return;
         }
         let (served, from) = (&mut self.served, data.provenance);
@@ -215,6 +241,8 @@ impl Tally {
             Some(Kind::Vehicle) => &mut served.by_vehicle,
             Some(Kind::Fixed) => &mut served.by_fixed,
         } += 1;
+        served.repaired +=
+            u64::from(from.cache.is_some() && data.path.of_producer.request == receiver.request);
         served.in_cluster += u64::from(from.head == receiver.head);
         let hops = usize::from(from.hops);
         self.by_hops.resize(self.by_hops.len().max(hops + 1), 0);
@@ -272,6 +300,9 @@ impl Tally {
             path_stretch: self.stretch.get(),
             received_hit_ratio: ratio(self.hits as f64, self.interests_received),
             interest_hops_mean: of_delivered(self.interest_hops),
+            on_time_ratio: ratio(self.on_time as f64, self.due),
+            reuse_ratio: of_delivered(delivered - served.by_producer - served.repaired),
+            repair_ratio: of_delivered(served.repaired),
             ..Metrics::default()
         };
         let percentile =

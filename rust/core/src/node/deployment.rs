@@ -85,6 +85,12 @@ pub struct Deployment {
     pub beacons: BeaconSettings,
     /// Whether each content is made by the vehicle nearest to its place.
     pub vehicles_produce: bool,
+    /// That vehicle, where the strategy does not find it itself.
+    pub nearest_vehicle: Option<Box<dyn Fn(ContentId) -> Option<NodeId>>>,
+    /// `content.place_in_name`.
+    pub has_places_in_names: bool,
+    /// `workload.deadline`.
+    pub deadline: Option<Time>,
     /// Whether the scenario says which nodes produce. A user's ndnSIM scenario does not.
     pub names_producers: bool,
     /// The longest round trip of a wired topology, or 0 on a road.

@@ -67,10 +67,15 @@ impl NodeInfo {
         self.deployment.hop_limit
     }
 
-    /// `forwarding.interest_lifetime`, after which an in-record is gone. In a user's ndnSIM scenario
-    /// each Interest has its own: see [`Interest::lifetime_or`](crate::Interest::lifetime_or).
+    /// `forwarding.interest_lifetime`, after which an in-record is gone. An Interest
+    /// may have its own: see [`Interest::lifetime_or`](crate::Interest::lifetime_or).
     pub fn interest_lifetime(&self) -> Time {
         self.deployment.interest_lifetime
+    }
+
+    /// `workload.deadline`: a user's request fails unless it completes within this time.
+    pub fn deadline(&self) -> Option<Time> {
+        self.deployment.deadline
     }
 
     /// `forwarding.aggregation`: an Interest may wait for one of its name that is no older.

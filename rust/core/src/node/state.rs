@@ -70,6 +70,12 @@ impl NodeState {
     }
 
     #[inline]
+    pub fn produces(&self, content: ContentId) -> bool {
+        let nearest = || self.deployment.nearest_vehicle.as_ref()?(content);
+        self.is_producer || nearest() == Some(self.id)
+    }
+
+    #[inline]
     pub fn route(&self, content: ContentId) -> Option<Route> {
         self.routes.as_ref()?.to(content, &self.deployment.catalog)
     }

@@ -46,8 +46,10 @@ impl Interest {
         Self { hop_limit: self.hop_limit.saturating_sub(1), ..*self }
     }
 
-    /// How long an in-record of it lasts: its own InterestLifetime if it comes from an application
-    /// that is not ours, and otherwise `usual`, which is [`NodeInfo::interest_lifetime`](crate::strategy::NodeInfo).
+    /// How long an in-record of it lasts. That is `usual`, which is
+    /// [`NodeInfo::interest_lifetime`](crate::strategy::NodeInfo), unless its request's deadline is
+    /// nearer: it is then the time that was left when the consumer sent it. An Interest of an
+    /// application that is not ours has its own InterestLifetime.
     #[inline]
     pub fn lifetime_or(&self, usual: Time) -> Time {
         self.path.lifetime_ms.map_or(usual, |it| Time::from_millis(it.get().into()))

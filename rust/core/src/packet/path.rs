@@ -5,6 +5,8 @@ use std::num::NonZeroU32;
 
 use rand::Rng as _;
 
+use super::hop::NodeId;
+use super::name::Name;
 use super::payload::Payload;
 use crate::base::{Needs, Pose, Rng, Time};
 
@@ -20,6 +22,37 @@ pub enum InterestKind {
     Revalidation,
 }
 
+/// Stands for one request of one user. It is ground truth for the metrics, and never on the air.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct RequestTag(u32);
+
+impl RequestTag {
+    /// A hash, so that packets stay small. No request has the default tag.
+    #[inline]
+    pub(crate) fn new(consumer: NodeId, started: Time) -> Self {
+        let key = started.nanos() as u64 ^ u64::from(consumer).rotate_right(16);
+        Self((key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32 | 1)
+    }
+}
+
+/// An Interest that a node is about to make.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ask {
+    /// The chunk.
+    pub name: Name,
+    /// Why the node asks.
+    pub kind: InterestKind,
+    pub(crate) lifetime_ms: Option<NonZeroU32>,
+    pub(crate) request: RequestTag,
+}
+
+impl Ask {
+    #[inline]
+    pub(crate) fn new(name: Name, kind: InterestKind) -> Self {
+        Self { name, kind, lifetime_ms: None, request: RequestTag::default() }
+    }
+}
+
 /// The built-in per-hop fields of an Interest.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct InterestPath {
@@ -33,8 +66,10 @@ pub struct InterestPath {
     pub requested: Option<Time>,
     /// Why it was sent.
     pub kind: InterestKind,
-    /// Its own InterestLifetime, in a user's ndnSIM scenario. NDN carries it in the packet itself.
+    /// Its own InterestLifetime, if that is not the usual one. NDN carries it in the packet itself.
     pub lifetime_ms: Option<NonZeroU32>,
+    /// The request that it is sent for.
+    pub request: RequestTag,
 }
 
 /// The built-in per-hop fields of a Data.
@@ -73,6 +108,8 @@ pub struct ProducerFields {
     pub last_interval_s: Option<f32>,
     /// The Content of the Data. It is no per-hop field, but a cache keeps it in the same way.
     pub payload: Payload,
+    /// The request that the producer has answered with this copy.
+    pub request: RequestTag,
 }
 
 /// How many caches a path has, and how large they are.
@@ -90,12 +127,11 @@ impl InterestPath {
     /// The fields of an Interest that has not left its consumer.
     pub(crate) fn new(needs: Needs, now: Time) -> Self {
         Self {
-            lifetime_ms: None,
             caches: needs.intersects(Needs::PATH_CAPACITY | Needs::DRAWN_CACHE).then_some(0),
             capacity: needs.contains(Needs::PATH_CAPACITY).then_some(0),
             central: needs.contains(Needs::CENTRAL_CACHE).then_some((-1.0, 0)),
             requested: needs.contains(Needs::REQUEST_TIME).then_some(now),
-            kind: InterestKind::Request,
+            ..Self::default()
         }
     }
 

@@ -150,9 +150,7 @@ impl Run {
         let (stack, cx) = (&mut world.nodes[id as usize], &mut world.cx);
         while let Some(action) = cx.actions.pop_front() {
             match action {
-                Action::Express { name, kind } => {
-                    trips.start(&mut Visit { id, stack, cx, links }, name, kind)
-                }
+                Action::Express(ask) => trips.start(&mut Visit { id, stack, cx, links }, ask),
                 _ => schedule(action, id, now, links, queue),
             }
         }

@@ -6,9 +6,7 @@
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
-use vndn_core::engine::{
-    Context, Face, IncomingData, IncomingInterest, InterestKind, Route, Stack,
-};
+use vndn_core::engine::{Ask, Context, Face, IncomingData, IncomingInterest, Route, Stack};
 use vndn_core::strategy::Provider;
 use vndn_core::{Envelope, Hop, Name, NodeId, Time};
 use vndn_scenario::{Layout, World};
@@ -60,8 +58,8 @@ impl RoundTrips {
     }
 
     /// Carries out an `Action::Express`.
-    pub fn start(&mut self, node: &mut Visit, name: Name, kind: InterestKind) {
-        let interest = node.stack.express(name, kind, node.cx);
+    pub fn start(&mut self, node: &mut Visit, ask: Ask) {
+        let (name, interest) = (ask.name, node.stack.express(ask, node.cx));
         let producer = node.stack.producer_of(name.content).expect("a wired node has routes");
         let id = self.free.pop().unwrap_or_else(|| {
             self.trips.push(Trip {

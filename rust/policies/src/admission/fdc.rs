@@ -11,11 +11,13 @@ use crate::{AdmissionScheme, Scheme, Site};
 pub struct Config {
     /// The paper's β.
     lifetime_weight: Fraction,
+    /// Whether overheard Data moves the threshold too, as it does in DANTE.
+    learns_from_overheard: bool,
 }
 
 impl Default for Config {
     fn default() -> Self {
-        Self { lifetime_weight: LifetimeIndex::PUBLISHED_WEIGHT }
+        Self { lifetime_weight: LifetimeIndex::PUBLISHED_WEIGHT, learns_from_overheard: false }
     }
 }
 
@@ -25,19 +27,33 @@ impl Scheme for Config {
     const SOURCE: &str = "Amadeo, Campolo, Ruggeri, Lia, Molinaro 2020";
     const RULE: &str = "L = min(1, RL / Th). Th is a moving average of RL with the weight `lifetime_weight`. The \
         first packet sets it, and it is updated after each decision. Content that never expires \
-        has L = 1 and leaves Th alone.";
+        has L = 1 and leaves Th alone. Overheard Data is not cached, and moves Th only with \
+        `learns_from_overheard`.";
 }
 
 impl AdmissionScheme for Config {
     fn build(&self, _: Site) -> impl Admission + 'static {
-        Fdc(LifetimeIndex::new(self.lifetime_weight))
+        Fdc {
+            lifetime: LifetimeIndex::new(self.lifetime_weight),
+            learns_from_overheard: self.learns_from_overheard,
+        }
     }
 }
 
-struct Fdc(LifetimeIndex);
+struct Fdc {
+    lifetime: LifetimeIndex,
+    learns_from_overheard: bool,
+}
 
 impl Admission for Fdc {
     fn on_data(&mut self, data: &Arrival) -> f64 {
-        self.0.observe(data)
+        self.lifetime.observe(data)
+    }
+
+    fn on_overheard(&mut self, data: &Arrival) -> f64 {
+        if self.learns_from_overheard {
+            self.lifetime.observe(data);
+        }
+        0.0
     }
 }

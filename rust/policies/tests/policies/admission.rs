@@ -54,6 +54,15 @@ fn fdc_divides_by_a_threshold_that_it_updates_afterwards() {
 }
 
 #[test]
+fn fdc_learns_from_overheard_data_only_when_told_to() {
+    for (settings, expected) in [("", 1.0), ("learns_from_overheard = true", 0.5)] {
+        let mut fdc = admission("fdc", settings);
+        assert_eq!(fdc.on_overheard(&with_residual(80.0)), 0.0);
+        assert_near(fdc.on_data(&with_residual(40.0)), expected);
+    }
+}
+
+#[test]
 fn pop_counts_interests_for_any_chunk_against_the_most_popular_content() {
     assert_eq!(admission("pop", "").on_data(&data(0, 1)), 0.0);
     let mut pop = after_five_requests("pop", "");

@@ -91,7 +91,7 @@ fn check_road(scenario: &Scenario) -> Result<(), Problem> {
             "`mobility.length` over `mobility.blocks` must be at least 50 m".to_owned()
         })?;
     }
-    let consumers = scenario.workload.consumers.unwrap_or(DEFAULT_CONSUMERS);
+    let consumers = scenario.workload.consumers.unwrap_or(DEFAULT_CONSUMERS).or_all(road.vehicles);
     require(consumers <= road.vehicles, "workload.consumers", || {
         format!(
             "`workload.consumers` ({consumers}) is more than `mobility.vehicles` ({}); lower it",
@@ -182,6 +182,13 @@ fn check_contents(scenario: &Scenario) -> Result<(), Problem> {
             "give every `class` a store_share, or none".to_owned()
         })?;
     }
+    require(
+        !content.place_in_name || content.provider == Provider::NearestVehicle,
+        "content.place_in_name",
+        || {
+            "with `content.place_in_name`, a content must be made at its place; set it to false, or set `content.provider` = \"nearest-vehicle\"".to_owned()
+        },
+    )?;
     within("cache.clock_error", cache.clock_error, 0.0, 1e5)?;
     require(
         content.versions != Versions::Random || cache.expiry == Expiry::Ignore,

@@ -22,7 +22,8 @@ pub fn check_workload(scenario: &Scenario) -> Result<(), Problem> {
         )
     })?;
     within("workload.locality", workload.locality.unwrap_or(1.0), 1.0, 1e7)?;
-    within("workload.consumers", workload.consumers.unwrap_or(1), 1.0, 1e6)?;
+    within("workload.consumers", workload.consumers.map_or(1, |it| it.or_all(1)), 1.0, 1e6)?;
+    within("workload.deadline", workload.deadline.unwrap_or(1.0), 0.001, MAX_SECONDS)?;
     within("workload.zipf", workload.zipf, 0.0, 20.0)?;
     // Other applications may make all the traffic.
     let is_silent =
@@ -39,7 +40,9 @@ pub fn check_workload(scenario: &Scenario) -> Result<(), Problem> {
     })?;
     within("workload.zipf_plateau", workload.zipf_plateau, 0.0, 1e9)?;
     within("workload.consumer_rate", workload.consumer_rate.unwrap_or(1.0), 1e-9, 1e6)?;
-    let consumers = f64::from(workload.consumers.unwrap_or(DEFAULT_CONSUMERS));
+    let consumers = f64::from(
+        workload.consumers.unwrap_or(DEFAULT_CONSUMERS).or_all(scenario.mobility.vehicles),
+    );
     require(
         workload.consumer_rate.is_none_or(|each| each * consumers * duration <= MAX_REQUESTS),
         "workload.consumer_rate",

@@ -101,7 +101,7 @@ pub fn choose_strategy<'a>(
     let usual = match network {
         Network::Wires => "shortest-path",
         Network::Regions => "regions",
-        Network::Places => "greedy",
+        Network::Places if !scenario.content.place_in_name => "greedy",
         _ => "v-ndn",
     };
     let strategy = find(
@@ -117,10 +117,10 @@ pub fn choose_strategy<'a>(
         );
         return Err(Problem::new(KEY, text));
     }
-    if strategy.terms.runs_on.contains(&network) {
+    if networks_of(strategy).contains(&network) {
         return Ok(strategy);
     }
-    let needed = describe_networks(strategy.terms.runs_on);
+    let needed = describe_networks(&networks_of(strategy));
     Err(match policy.terms.strategy {
         Some(_) => Problem::new(
             "cache.policy",
@@ -128,6 +128,20 @@ pub fn choose_strategy<'a>(
         ),
         None => Problem::new(KEY, format!("`{}` needs {needed}", strategy.name)),
     })
+}
+
+/// A strategy that finds an RSU finds a vehicle that produces as well.
+pub fn networks_of(strategy: &StrategyEntry) -> Vec<Network> {
+    let runs_on = strategy.terms.runs_on;
+    let is_known = |it: &Network| {
+        runs_on.contains(it) || *it == Network::Places && runs_on.contains(&Network::Road)
+    };
+    Network::ALL.iter().copied().filter(is_known).collect()
+}
+
+/// Whether vehicles produce under a strategy that does not find the nearest one itself.
+pub fn needs_nearest_vehicle(strategy: &StrategyEntry, scenario: &Scenario) -> bool {
+    scenario.network() == Network::Places && !strategy.terms.runs_on.contains(&Network::Places)
 }
 
 pub fn choose_consistency<'a>(
@@ -170,10 +184,13 @@ pub fn describe_networks(networks: &[Network]) -> String {
     if networks == Network::WITH_RADIO {
         return "a road, such as urban".into();
     }
+    if networks == [Network::Road, Network::Places] {
+        return "a road without regions, such as urban".into();
+    }
     let describe = |network: &Network| match network {
         Network::Wires => "a wired topology, such as wired-tree",
         Network::Regions => "RSUs in regions, such as the preset regions",
-        Network::Places => "a road whose vehicles produce, such as cluster-200",
+        Network::Places => "a road whose vehicles produce, such as road-reports",
         _ => "a road without regions whose RSUs produce, such as urban",
     };
     networks.iter().map(describe).collect::<Vec<_>>().join("; or ")

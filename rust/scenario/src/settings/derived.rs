@@ -3,7 +3,9 @@
 use std::rc::Rc;
 
 use vndn_core::Time;
-use vndn_core::engine::{self, BeaconSettings, Catalog, Clock, Expiry, MOST_APPLICATIONS};
+use vndn_core::engine::{
+    self, BeaconSettings, Catalog, Clock, Expiry, MOST_APPLICATIONS, Measurement,
+};
 use vndn_core::strategy::{Deployment, PlaceMap};
 use vndn_policies::queue::QueueSettings;
 
@@ -28,6 +30,7 @@ impl Scenario {
             chunk_bytes: self.content.chunk_bytes as usize,
             interest_lifetime: whole_millis(self.forwarding.interest_lifetime),
             must_be_fresh: self.workload.must_be_fresh,
+            has_places_in_names: self.content.place_in_name,
         }
     }
 
@@ -104,10 +107,16 @@ impl Scenario {
         Clock { expiry: self.cache.expiry, error: Time::from_secs(off_by * self.cache.clock_error) }
     }
 
-    /// Whether Data can expire on its way, which is the only loss on wires.
+    /// Whether Data or an in-record can expire on the way, which is the only loss on wires.
     pub fn drops_data(&self) -> bool {
-        matches!(self.cache.expiry, Expiry::Residual | Expiry::Carried)
-            && self.classes().iter().any(|it| it.freshness.is_some())
+        let has_lifetimes = || self.classes().iter().any(|it| it.freshness.is_some());
+        self.workload.deadline.is_some()
+            || matches!(self.cache.expiry, Expiry::Residual | Expiry::Carried) && has_lifetimes()
+    }
+
+    pub fn measurement(&self) -> Measurement {
+        let deadline = self.workload.deadline.map(Time::from_secs);
+        Measurement { warmup: Time::from_secs(self.warmup), end: self.end(), deadline }
     }
 
     /// Its contents have no places yet.
@@ -144,6 +153,9 @@ impl Scenario {
                 timeout: Time::from_secs(neighbours.timeout),
             },
             vehicles_produce: self.content.provider == Provider::NearestVehicle,
+            nearest_vehicle: None,
+            has_places_in_names: self.content.place_in_name,
+            deadline: self.measurement().deadline,
             names_producers: true,
             round_trip_on_wires: round_trip.unwrap_or_default(),
             is_lossless: round_trip.is_some() && !self.drops_data(),

@@ -8,7 +8,7 @@ use toml::{Table, Value};
 
 use super::check::check;
 use super::layers::{Values, default_values, insert, locate, normalize, values_of};
-use super::presets::{PRESETS, STUDIES};
+use super::presets::{STACK, preset, text_of};
 use super::problem::Problem;
 use super::rsu_sites;
 use super::scenario::{Consistency, Radio, Scenario, Wired};
@@ -27,7 +27,7 @@ const PYTHON: &str = "python";
 
 const APPLICATION: &str = "application";
 /// Keys that have no value unless they are set.
-const OPTIONAL: [&str; 29] = [
+const OPTIONAL: [&str; 30] = [
     "mobility.begin",
     "mobility.area",
     "mobility.types",
@@ -47,6 +47,7 @@ const OPTIONAL: [&str; 29] = [
     "mobility.activity",
     "class",
     "workload.locality",
+    "workload.deadline",
     "workload.retries",
     "cache.eviction",
     "radio.buildings",
@@ -117,21 +118,33 @@ impl Draft {
         self.defaults.keys().map(String::as_str).chain(OPTIONAL)
     }
 
-    /// A preset by name, or else a file, relative to `folder`.
+    /// A preset by name, or else a file, relative to `folder`. In `A+B`, the keys that `B` sets lie
+    /// over those of `A`.
     pub fn open(registry: &Registry, name: &str, folder: &Path) -> Result<Self> {
-        let path = folder.join(name);
         let mut draft = Self::new(registry);
-        let is_preset = PRESETS.iter().any(|(preset, _)| preset.eq_ignore_ascii_case(name));
-        if is_preset || !(path.exists() || name.contains(['.', '/'])) {
-            draft.start_from(name).map_err(Error::Input)?;
-            return Ok(draft);
+        // A file may have a plus in its own name, and a folder too.
+        let parts: Vec<&str> = name.split(STACK).map(str::trim).collect();
+        let is_stack = !folder.join(name).exists()
+            && parts.iter().any(|it| !it.contains(['.', '/']) || folder.join(it).is_file());
+        for part in if is_stack { parts } else { vec![name] } {
+            draft.add(part, folder)?;
         }
-        let source = Source::read(&path, &mut draft.warnings)?;
+        Ok(draft)
+    }
+
+    fn add(&mut self, name: &str, folder: &Path) -> Result<()> {
+        let path = folder.join(name);
+        if name.is_empty()
+            || preset(name).is_some()
+            || !(path.exists() || name.contains(['.', '/']))
+        {
+            return self.start_from(name).map_err(Error::Input);
+        }
+        let source = Source::read(&path, &mut self.warnings)?;
         if source.0.is_empty() {
             return Err(Error::in_file(&path, "it sets nothing; start with preset = \"urban\""));
         }
-        draft.apply(source)?;
-        Ok(draft)
+        self.apply(source)
     }
 
     /// Takes the settings of a scenario file.
@@ -142,28 +155,23 @@ impl Draft {
         if let Some(preset) = source.take("preset") {
             let name =
                 preset.value.as_str().ok_or_else(|| preset.error("`preset` takes a name"))?;
-            self.start_from(name).map_err(|problem| preset.error(problem))?;
+            for name in name.split(STACK) {
+                self.start_from(name.trim()).map_err(|problem| preset.error(problem))?;
+            }
         }
         source.0.into_iter().try_for_each(|setting| self.set(setting))
     }
 
     fn start_from(&mut self, name: &str) -> Result<(), String> {
-        if STUDIES.iter().any(|(study, _)| study.eq_ignore_ascii_case(name))
-            && !PRESETS.iter().any(|(preset, _)| preset.eq_ignore_ascii_case(name))
-        {
-            return Err(format!(
-                "`{name}` is a study, not a preset; try `vndn sweep {name} --out DIR`"
-            ));
-        }
-        let (name, text) = PRESETS
-            .iter()
-            .find(|(preset, _)| preset.eq_ignore_ascii_case(name))
-            .ok_or_else(|| unknown("preset", name, PRESETS.iter().map(|(preset, _)| *preset)))?;
+        let (name, text) = text_of(name)?;
         let mut source = Source::parse(text, Path::new(name)).map_err(|error| error.to_string())?;
         if let Some(parent) = source.take("preset") {
             self.start_from(parent.value.as_str().unwrap_or_default())?;
         }
-        self.preset.extend(source.0.into_iter().map(|it| (it.key.clone(), it)));
+        for setting in source.0 {
+            self.own.remove(&setting.key);
+            self.preset.insert(setting.key.clone(), setting);
+        }
         Ok(())
     }
 

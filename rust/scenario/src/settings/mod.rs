@@ -20,12 +20,12 @@ mod values;
 mod variants;
 
 pub use self::applications::ChosenApplication;
-pub use self::choice::describe_networks;
+pub use self::choice::{describe_networks, needs_nearest_vehicle, networks_of};
 pub use self::draft::{Draft, STRATEGY};
 pub use self::idle::IdleKeys;
-pub use self::presets::{DEFAULTS, PRESETS, STUDIES};
+pub use self::presets::{DEFAULTS, PRESETS, STACK, STUDIES, preset};
 pub use self::scenario::*;
 pub use self::schemes::Schemes;
 pub use self::source::{Setting, Source};
-pub use self::values::{Freshness, NodeName, Range};
+pub use self::values::{Consumers, Freshness, NodeName, Range};
 pub use self::variants::POLICY;

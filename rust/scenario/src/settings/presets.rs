@@ -1,5 +1,10 @@
 //! The scenarios and studies that are built into the program.
 
+use vndn_inputs::unknown;
+
+/// Between presets that lie over one another.
+pub const STACK: char = '+';
+
 /// Every key at its default, with comments.
 pub const DEFAULTS: &str = include_str!("../../../../ns3-scenarios/defaults.toml");
 
@@ -11,6 +16,8 @@ macro_rules! files {
 
 /// Each preset's name and text.
 pub const PRESETS: &[(&str, &str)] = files!["presets":
+    "transient",
+    "road-reports",
     "urban",
     "highway",
     "fdc-urban",
@@ -47,3 +54,21 @@ pub const STUDIES: &[(&str, &str)] = files!["studies":
     "ranking",
     "expected-hits",
 ];
+
+/// The name and the text of a preset, whatever the case of `name`.
+pub fn preset(name: &str) -> Option<(&'static str, &'static str)> {
+    PRESETS.iter().copied().find(|(known, _)| known.eq_ignore_ascii_case(name))
+}
+
+/// The same, or why there is none.
+pub(super) fn text_of(name: &str) -> Result<(&'static str, &'static str), String> {
+    preset(name).ok_or_else(|| {
+        if STUDIES.iter().any(|(study, _)| study.eq_ignore_ascii_case(name)) {
+            format!("`{name}` is a study, not a preset; try `vndn sweep {name} --out DIR`")
+        } else if name.is_empty() {
+            "a preset's name is missing; stack two as in transient+highway".to_owned()
+        } else {
+            unknown("preset", name, PRESETS.iter().map(|(known, _)| *known))
+        }
+    })
+}

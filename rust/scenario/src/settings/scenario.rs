@@ -11,10 +11,10 @@ use vndn_inputs::trace::Area;
 use vndn_policies::queue::Discipline;
 use vndn_strategies::clusters;
 
-use super::values::{Begin, Freshness, NodeName, Range, Words};
+use super::values::{Begin, Consumers, Freshness, NodeName, Range, Words};
 
 /// Where `workload.consumers` is not set, on a road.
-pub const DEFAULT_CONSUMERS: u32 = 20;
+pub const DEFAULT_CONSUMERS: Consumers = Consumers::Count(20);
 /// What results call the nodes that are in no group.
 pub const OTHERS: &str = "others";
 
@@ -133,6 +133,7 @@ pub struct Content {
     pub freshness: Freshness,
     pub versions: Versions,
     pub provider: Provider,
+    pub place_in_name: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -162,7 +163,7 @@ pub enum Arrivals {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Workload {
-    pub consumers: Option<u32>,
+    pub consumers: Option<Consumers>,
     pub zipf: f64,
     pub zipf_plateau: f64,
     pub rate: f64,
@@ -177,6 +178,7 @@ pub struct Workload {
     pub arrivals: Arrivals,
     pub start: f64,
     pub locality: Option<f64>,
+    pub deadline: Option<f64>,
     pub retries: Option<u32>,
     pub window: vndn_applications::fetch::Window,
     pub timeout: f64,
@@ -319,6 +321,8 @@ pub struct Forwarding {
     pub ack_timeout: f64,
     pub repeats: u8,
     pub cancelled_nodes_cache: bool,
+    pub overhearers_cache: bool,
+    pub discard_pending: bool,
     pub aggregation: f64,
 }
 

@@ -21,8 +21,10 @@ pub fn why_unused(scenario: &Scenario, key: &str) -> Option<&'static str> {
             | "regions"
             | "neighbours"
     ) && !["interest_lifetime", "strategy"].contains(&name);
-    let is_unicast =
-        scenario.has_regions() || scenario.content.provider == Provider::NearestVehicle;
+    let is_unicast = scenario.has_regions()
+        || scenario.content.provider == Provider::NearestVehicle
+            && !scenario.content.place_in_name
+            && scenario.forwarding.strategy != "v-ndn";
     let every_class = |sets: fn(&Class) -> bool| !class.is_empty() && class.iter().all(sets);
     match (section, name) {
         _ if for_roads && scenario.is_wired() => Some("on a wired topology"),

@@ -49,6 +49,39 @@ impl From<Freshness> for Value {
     }
 }
 
+/// `workload.consumers`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "Value", into = "Value")]
+pub enum Consumers {
+    Count(u32),
+    /// As many as are ever on the road at once.
+    All,
+}
+
+impl Consumers {
+    pub fn or_all(self, all: u32) -> u32 {
+        if let Self::Count(count) = self { count } else { all }
+    }
+}
+
+impl TryFrom<Value> for Consumers {
+    type Error = String;
+
+    fn try_from(value: Value) -> Result<Self, String> {
+        match value.as_integer().and_then(|it| it.try_into().ok()) {
+            Some(count) => Ok(Self::Count(count)),
+            None if value.as_str() == Some("all") => Ok(Self::All),
+            None => Err(format!("must be a whole number from 1, or \"all\", not {value}")),
+        }
+    }
+}
+
+impl From<Consumers> for Value {
+    fn from(consumers: Consumers) -> Self {
+        if let Consumers::Count(count) = consumers { count.into() } else { "all".into() }
+    }
+}
+
 /// A node's id or label in a topology file, written as text or as a whole number.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "Value")]

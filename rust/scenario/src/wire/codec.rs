@@ -40,8 +40,7 @@ pub fn encode_fields(packet: &Packet) -> SmallVec<[u8; 64]> {
     };
     match packet {
         Packet::Interest(interest) => {
-            let InterestPath { caches, capacity, central: _, requested, kind, lifetime_ms: _ } =
-                interest.path;
+            let InterestPath { caches, capacity, requested, kind, .. } = interest.path;
             if let Some(caches) = caches {
                 put(VNDN_FIELD_CACHES, &[&[caches]]);
             }

@@ -6,7 +6,7 @@ mod codec;
 mod constants;
 
 use vndn_core::engine::{MOST_APPLICATIONS, Payloads};
-use vndn_core::{Data, Interest, Name, Packet, Time};
+use vndn_core::{Data, Interest, Name, Packet, Position, Time};
 
 pub use self::codec::{
     FieldError, decode_data_fields, decode_interest_fields, decode_message, encode_fields,
@@ -20,6 +20,13 @@ pub const CATALOG_PREFIX: &[u8] = VNDN_NAME_PREFIX.split_at(VNDN_NAME_PREFIX.len
 /// NDN leaves an InterestLifetime of this value out.
 const DEFAULT_INTEREST_LIFETIME: Time = Time::from_millis(4000);
 
+const PLACE_BYTES: usize = 8;
+
+/// The value of the name component that says a content's place.
+pub fn place_component(Position { x, y }: Position) -> [u8; PLACE_BYTES] {
+    (u64::from(x.to_bits()) << 32 | u64::from(y.to_bits())).to_be_bytes()
+}
+
 /// What all packets of a run have in common.
 #[derive(Clone, Copy, Debug)]
 pub struct Format {
@@ -29,6 +36,8 @@ pub struct Format {
     pub interest_lifetime: Time,
     /// Whether Interests for the catalog have MustBeFresh.
     pub must_be_fresh: bool,
+    /// Whether the catalog's names have a component for the content's place.
+    pub has_places_in_names: bool,
     /// The length of each application's name, which is its prefix.
     pub prefix_bytes: [u8; MOST_APPLICATIONS],
 }
@@ -50,7 +59,7 @@ impl Format {
     }
 
     fn interest_bytes(&self, interest: &Interest) -> usize {
-        let lifetime = match self.interest_lifetime {
+        let lifetime = match interest.lifetime_or(self.interest_lifetime) {
             DEFAULT_INTEREST_LIFETIME => 0,
             other => integer_tlv(other.millis() as u64),
         };
@@ -76,7 +85,9 @@ impl Format {
             (prefix, number) => (self.prefix_bytes[usize::from(prefix - 1)].into(), number),
         };
         let digits = number.checked_ilog10().unwrap_or(0) as usize + 1;
-        tlv(tlv(prefix) + tlv(digits) + integer_tlv(name.chunk.into()))
+        let has_place = self.has_places_in_names && !name.content.is_of_application();
+        let place = if has_place { tlv(PLACE_BYTES) } else { 0 };
+        tlv(tlv(prefix) + place + tlv(digits) + integer_tlv(name.chunk.into()))
     }
 }
 

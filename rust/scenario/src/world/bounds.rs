@@ -1,6 +1,7 @@
 //! What the channel allows a scenario, whatever the strategy.
 
 use serde::Serialize;
+use vndn_core::Time;
 use vndn_inputs::{Error, Result};
 
 use super::schedule::Scheduled;
@@ -10,7 +11,8 @@ use super::state::World;
 #[derive(Debug, Serialize)]
 pub struct Bounds {
     pub requests: u64,
-    /// The share that had a path to a producer before their consumer left or the run ended.
+    /// The share that had a path to a producer before their deadline, and before their consumer left
+    /// or the run ended.
     pub path_ratio_bound: Option<f64>,
     /// The mean over those of the least expected transmissions of one Data, when the path was first there.
     pub data_per_chunk_bound: Option<f64>,
@@ -23,7 +25,8 @@ impl World {
             if let Scheduled::Request(node, _) = scheduled
                 && at.secs() >= self.scenario.warmup
             {
-                requests.push((node, at, self.end_of_stay(node, at)));
+                let deadline = self.scenario.measurement().deadline.map_or(Time::MAX, |it| at + it);
+                requests.push((node, at, self.end_of_stay(node, at).min(deadline)));
             }
         }
         let mut links = self.links().ok_or_else(|| {

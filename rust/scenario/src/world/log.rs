@@ -91,6 +91,7 @@ impl RunLog {
             Some(Ending::ConsumerLeft) => "consumer_left",
             Some(Ending::OutOfRetries) => "out_of_retries",
             Some(Ending::RunEnded) => "run_ended",
+            Some(Ending::Deadline) => "deadline",
         };
         let delay_s = it.ending.is_none().then(|| (it.ended - it.started).secs());
         let written = self.requests.serialize((

@@ -8,6 +8,7 @@ mod groups;
 mod links;
 mod log;
 mod logging;
+mod nearest_vehicles;
 mod network;
 mod place_map;
 mod population;

@@ -13,24 +13,24 @@ pub fn place_map(scenario: &Scenario, catalog: Rc<Catalog>, producers: Vec<Posit
         Provider::NearestVehicle => Box::new(move |content, _| catalog.place(content)),
         Provider::Rsu => {
             let producers = from_west_to_east(producers);
-            Box::new(move |_, here| nearest(&producers, here))
+            Box::new(move |_, here| Some(nearest(&producers, here)?.0))
         }
     }
 }
 
 /// Each with its rank in the scenario, which decides between two that are equally near.
-fn from_west_to_east(places: Vec<Position>) -> Vec<(Position, usize)> {
+pub fn from_west_to_east(places: Vec<Position>) -> Vec<(Position, usize)> {
     let mut places: Vec<_> = places.into_iter().zip(0..).collect();
     places.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
     places
 }
 
-fn nearest(places: &[(Position, usize)], here: Position) -> Option<Position> {
+pub fn nearest(places: &[(Position, usize)], here: Position) -> Option<(Position, usize)> {
     let (west, east) = places.split_at(places.partition_point(|it| it.0.x < here.x));
     let (mut best, mut found) = ((f32::INFINITY, 0), None);
     let mut goes_on = |&(place, rank): &(Position, usize)| {
         if (place.distance(here), rank) < best {
-            (best, found) = ((place.distance(here), rank), Some(place));
+            (best, found) = ((place.distance(here), rank), Some((place, rank)));
         }
         (place.x - here.x).abs() <= best.0
     };
@@ -53,7 +53,7 @@ mod tests {
         for here in (50..2000).map(place) {
             let expected =
                 places.iter().min_by(|a, b| a.distance(here).total_cmp(&b.distance(here)));
-            assert_eq!(nearest(&sorted, here), expected.copied());
+            assert_eq!(nearest(&sorted, here).map(|it| it.0), expected.copied());
         }
         assert_eq!(nearest(&[], place(0)), None);
     }

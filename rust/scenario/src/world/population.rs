@@ -101,7 +101,7 @@ impl Population {
     pub fn wired(scenario: &Scenario, with_betweenness: bool) -> Result<Self> {
         let topology = Topology::load(&scenario.wired, with_betweenness)?;
         let available = topology.with_role(Role::Consumer).count() as u32;
-        let consumers = scenario.workload.consumers.unwrap_or(available);
+        let consumers = scenario.workload.consumers.map_or(available, |it| it.or_all(available));
         if consumers > available {
             return Err(Error::Input(format!(
                 "`workload.consumers` ({consumers}) is more than the topology's {available}; lower it"
@@ -135,6 +135,7 @@ impl Population {
         let source = source.unwrap_or(Path::new("the built-in road"));
         let vehicles = trace.tracks.iter().filter(|track| track.is_there_before(end)).count();
         let consumers = scenario.workload.consumers.unwrap_or(DEFAULT_CONSUMERS);
+        let consumers = consumers.or_all(most_at_once(&trace, end).max(1));
         if consumers as usize > vehicles {
             let fix = match (vehicles, &scenario.mobility) {
                 (0, Mobility { equipped: ..1.0, .. }) => "raise `mobility.equipped`",
@@ -209,6 +210,19 @@ impl Population {
         let fixed = places.fixed.iter().zip(&self.roles);
         fixed.filter(|(_, role)| **role == Role::Producer).map(|(&place, _)| place).collect()
     }
+}
+
+/// The most vehicles that are on the air together before `end`.
+fn most_at_once(trace: &Trace, end: Time) -> u32 {
+    let stays = trace.tracks.iter().flat_map(|track| track.stays()).filter(|stay| stay.0 < end);
+    let mut changes: Vec<(Time, i32)> =
+        stays.flat_map(|(from, to)| [(from, 1), (to, -1)]).collect();
+    changes.sort_unstable();
+    let counts = changes.iter().scan(0, |count, (_, change)| {
+        *count += change;
+        Some(*count)
+    });
+    counts.max().unwrap_or(0) as u32
 }
 
 /// For the RSUs and, where there are regions, a base station for each and the origin.

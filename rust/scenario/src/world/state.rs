@@ -14,6 +14,7 @@ use vndn_inputs::{Error, Result};
 use super::backhaul::Backhaul;
 use super::links::{Connected, Links};
 use super::log::RunLog;
+use super::nearest_vehicles::NearestVehicles;
 use super::place_map::place_map;
 use super::population::{Layout, Population};
 use super::schedule::{Schedule, Scheduled, Stay};
@@ -24,7 +25,7 @@ use crate::demand::Demand;
 use crate::mobility::traffic;
 use crate::outcome::{GroupResult, Outcome, RadioTotals};
 use crate::registry::Registry;
-use crate::settings::{OTHERS, Provider, Radio, Scenario, Schemes};
+use crate::settings::{OTHERS, Provider, Radio, Scenario, Schemes, needs_nearest_vehicle};
 use crate::topology::Role;
 use crate::{scheme_log, wire};
 
@@ -47,7 +48,8 @@ pub struct World {
     notes: Vec<String>,
     rsus: Vec<[f64; 2]>,
     connected: Connected,
-    catalog: Rc<Catalog>,
+    pub catalog: Rc<Catalog>,
+    nearest_vehicles: Option<NearestVehicles>,
     schedule: Schedule,
     /// Of the nodes that have a radio.
     pub(super) stays: Vec<Stay>,
@@ -108,7 +110,16 @@ impl World {
         let places = place_map(scenario, catalog.clone(), population.producer_places());
         let wires = if let Layout::Wired(wires) = &population.layout { Some(wires) } else { None };
         let round_trip = wires.map(|it| it.longest_round_trip);
-        let deployment = Rc::new(scenario.deployment(catalog.clone(), places, round_trip));
+        let nearest_vehicles = needs_nearest_vehicle(&schemes.strategy, scenario).then(|| {
+            let may_produce = |stay: &&Stay| {
+                population.layout.is_vehicle(stay.node)
+                    && groups[stay.node as usize].is_none_or(|group| relays[group])
+            };
+            NearestVehicles::new(population.stays.iter().filter(may_produce).copied().collect())
+        });
+        let mut deployment = scenario.deployment(catalog.clone(), places, round_trip);
+        deployment.nearest_vehicle = nearest_vehicles.as_ref().map(|it| it.finder(catalog.clone()));
+        let deployment = Rc::new(deployment);
         let info = |(id, &role): (NodeId, &Role)| {
             NodeInfo::new(id, population.part_of(id), role == Role::Producer, deployment.clone())
         };
@@ -136,8 +147,7 @@ impl World {
         };
         let mut nodes: Vec<Stack> = (0..).zip(&population.roles).map(node).collect();
         let named = scenario.group.len();
-        let mut recorder =
-            Recorder::new(Time::from_secs(scenario.warmup), catalog.clone(), named + 1);
+        let mut recorder = Recorder::new(scenario.measurement(), catalog.clone(), named + 1);
         population.warnings.extend(applications::install(
             &schemes.applications,
             &infos,
@@ -165,6 +175,7 @@ impl World {
             rsus,
             connected: Connected::default(),
             catalog,
+            nearest_vehicles,
             schedule,
             stays,
             producers,
@@ -218,6 +229,9 @@ impl World {
         if let Some(taker) = &mut self.taker {
             taker.take_until(now, &mut self.layout, &self.nodes, &self.stays);
         }
+        if let Some(vehicles) = &mut self.nearest_vehicles {
+            vehicles.move_on(now, &mut self.layout);
+        }
         (self.cx.pose, self.cx.velocity) = self.layout.locate(node, now);
         self.cx.now = now;
         if self.is_logging {
@@ -262,8 +276,13 @@ impl World {
             let (stack, cx) = self.visit(node, end);
             stack.finish(cx);
         }
-        let [failed_no_path, failed_consumer_left, failed_out_of_retries, failed_run_ended] =
-            self.failures();
+        let [
+            failed_no_path,
+            failed_consumer_left,
+            failed_out_of_retries,
+            failed_run_ended,
+            failed_deadline,
+        ] = self.failures();
         let (all, distributions) = self.cx.recorder.results(end);
         let on_air_s = self.on_air_s(end);
         let on_road = |value: Option<f64>| value.filter(|_| !self.scenario.is_wired());
@@ -280,6 +299,7 @@ impl World {
             failed_consumer_left,
             failed_out_of_retries,
             failed_run_ended,
+            failed_deadline,
             received_hit_ratio: on_road(all.received_hit_ratio),
             interest_hops_mean: on_road(all.interest_hops_mean),
             consumers_served_ratio: on_road(all.consumers_served_ratio),
@@ -332,11 +352,12 @@ impl World {
     }
 
     /// Those that never had a path, and the others by how they ended.
-    fn failures(&mut self) -> [Option<u64>; 4] {
+    fn failures(&mut self) -> [Option<u64>; 5] {
         let (failures, is_wired) = (self.cx.recorder.failures().to_vec(), self.scenario.is_wired());
+        let has_deadline = self.scenario.workload.deadline.is_some();
         let mut links = self.links();
-        let mut counts =
-            [links.is_some(), !is_wired, !is_wired, !is_wired].map(|it| it.then_some(0));
+        let mut counts = [links.is_some(), !is_wired, !is_wired, !is_wired, has_deadline]
+            .map(|it| it.then_some(0));
         for it in failures {
             let has_none =
                 |links: &mut Links| links.first_path(it.consumer, it.started, it.ended).is_none();
@@ -345,6 +366,7 @@ impl World {
                 Ending::ConsumerLeft => 1,
                 Ending::OutOfRetries => 2,
                 Ending::RunEnded => 3,
+                Ending::Deadline => 4,
             };
             counts[cause] = counts[cause].map(|count| count + 1);
         }

@@ -12,4 +12,5 @@ mod groups;
 mod regions;
 mod strategies;
 mod support;
+mod transient;
 mod wire;

@@ -13,6 +13,7 @@ const FORMAT: Format = Format {
     chunk_bytes: 1000,
     interest_lifetime: Time::from_millis(1000),
     must_be_fresh: false,
+    has_places_in_names: false,
     prefix_bytes: [7; 15],
 };
 
@@ -47,6 +48,11 @@ fn sizes_are_those_of_ndn_tlv() {
     // Name 15, nonce 6, lifetime 4 and hop limit 3, in an Interest, a fragment and an LpPacket.
     let mut fields = Fields::default();
     assert_eq!(bytes(FORMAT, &Packet::Interest(interest(fields))), 28 + 2 + 2 + 2);
+    // A place takes 8 bytes in a component, and a lifetime below 256 ms one byte less.
+    let with_places = Format { has_places_in_names: true, ..FORMAT };
+    let mut late = interest(fields);
+    late.path.lifetime_ms = std::num::NonZeroU32::new(255);
+    assert_eq!(bytes(with_places, &Packet::Interest(late)), 34 + 10 - 1);
     // Two numbers take 10 bytes, in a header of 4.
     fields.set(&Pair(1.0, 2.0));
     assert_eq!(bytes(FORMAT, &Packet::Interest(interest(fields))), 34 + 14);

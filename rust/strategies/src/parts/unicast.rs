@@ -125,7 +125,7 @@ impl Unicast {
             expires: now + self.settings.interest_lifetime,
         });
         // An application may answer, now or later, and no `after_miss` comes then.
-        if node.is_producer() || heard.name.content.is_of_application() {
+        if node.produces(heard.name.content) || heard.name.content.is_of_application() {
             self.hold(*heard, now);
         }
         true

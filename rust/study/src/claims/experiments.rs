@@ -63,6 +63,7 @@ pub fn run_experiments(
             paper: paper.name.to_owned(),
             experiment: name.clone(),
             command: experiment.command(plan.seeds.end - plan.seeds.start, options.set),
+            code: registry.fingerprint().to_owned(),
             points: Samples::points_of(&plan, &results, &paper.metrics_of(name)),
         });
     }

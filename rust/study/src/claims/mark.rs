@@ -30,8 +30,8 @@ impl Mark {
         Self::Contradicted,
     ];
 
-    /// For an order or a change, `ours` is the relative difference.
-    pub(super) fn of(ours: Estimate, published: Published) -> Self {
+    /// For an order or a change, `ours` is the relative change.
+    pub(super) fn of(ours: Estimate, is_beyond_noise: bool, published: Published) -> Self {
         let within = |low: f64, high: f64| {
             let miss = (low - ours.mean).max(ours.mean - high);
             match ours.half_width {
@@ -43,7 +43,7 @@ impl Mark {
         match published {
             Published::Value(it) => within(it * (1.0 - TOLERANCE), it * (1.0 + TOLERANCE)),
             Published::Range(low, high) => within(low, high),
-            _ if !ours.is_beyond_noise() => Self::WithinNoise,
+            _ if !is_beyond_noise => Self::WithinNoise,
             _ if !published.agrees_with(ours.mean) => Self::Contradicted,
             Published::Higher | Published::Lower => Self::Reproduced,
             Published::Change(it) if (ours.mean / it - 1.0).abs() <= TOLERANCE => Self::Reproduced,
@@ -124,9 +124,13 @@ mod tests {
             (0.86, 0.03, Range(0.85, 0.9), Reproduced),
         ] {
             let ours = Estimate { mean, half_width: Some(noise), runs: 5 };
-            assert_eq!(Mark::of(ours, published), expected, "{ours} for {published:?}");
+            assert_eq!(
+                Mark::of(ours, ours.is_beyond_noise(), published),
+                expected,
+                "{ours} for {published:?}"
+            );
         }
         let once = Estimate { mean: 0.5, half_width: None, runs: 1 };
-        assert_eq!([Higher, Value(3.0)].map(|it| Mark::of(once, it)), [WithinNoise; 2]);
+        assert_eq!([Higher, Value(3.0)].map(|it| Mark::of(once, false, it)), [WithinNoise; 2]);
     }
 }

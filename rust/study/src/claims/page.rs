@@ -6,7 +6,7 @@ use super::mark::Mark;
 use super::paper::{Claim, Paper, Published, Table};
 use super::samples::{Samples, WITHIN_ONE_HOP};
 use super::verdict::Verdict;
-use crate::report::{Estimate, in_words};
+use crate::report::in_words;
 
 const INTRODUCTION: &str = include_str!("../../../../ns3-scenarios/claims/introduction.md");
 
@@ -35,7 +35,7 @@ pub fn page(papers: &[Paper], samples: &[Samples], changes: &[String]) -> String
         }
         text += "\n<details><summary>The experiments, as arguments of <code>vndn sweep</code></summary>\n\n";
         for it in samples.iter().filter(|it| it.paper == paper.name) {
-            text += &format!("- {}: `{}`\n", it.experiment, it.command);
+            text += &format!("- {}: `{}`, code `{}`\n", it.experiment, it.command, it.code);
         }
         text += "\n</details>\n";
     }
@@ -63,7 +63,7 @@ fn markdown<'a>(
                 None => String::new(),
                 Some(verdict) => {
                     is_contradicted |= verdict.mark == Some(Mark::Contradicted);
-                    cell(claim, &verdict)
+                    cell(&verdict)
                 }
             }
         });
@@ -110,16 +110,8 @@ fn heading(claim: &Claim) -> [String; 4] {
     [claim.figure.clone(), metric, terms(&claim.of) + &against, published.unwrap_or_default()]
 }
 
-fn cell(claim: &Claim, verdict: &Verdict) -> String {
-    let Estimate { mean, half_width, .. } = verdict.ours;
-    let mut text = match (&claim.against, half_width) {
-        (None, _) => verdict.ours.to_string(),
-        (Some(_), None) => minus(format!("{:+.1}%", 100.0 * mean)),
-        (Some(_), Some(noise)) => {
-            let decimals = if noise < 0.0005 { 2 } else { 1 };
-            minus(format!("{:+.decimals$} ± {:.decimals$}%", 100.0 * mean, 100.0 * noise))
-        }
-    };
+fn cell(verdict: &Verdict) -> String {
+    let mut text = verdict.change.map_or(verdict.ours.to_string(), |it| minus(it.in_percent(1)));
     if verdict.completion_differs {
         text += " \\*";
     }

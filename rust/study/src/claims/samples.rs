@@ -16,6 +16,9 @@ pub struct Samples {
     pub experiment: String,
     /// What makes these runs alone.
     pub command: String,
+    /// The fingerprint of the code that made them.
+    #[serde(default)]
+    pub code: String,
     pub(super) points: Vec<Measured>,
 }
 

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::mark::Mark;
 use super::paper::{COMPLETION, Claim, Paper, Reading};
 use super::samples::Samples;
-use crate::report::Estimate;
+use crate::report::{Change, Estimate};
 
 /// A line of `vndn claims --json`.
 #[derive(Serialize)]
@@ -18,6 +18,10 @@ pub struct Verdict<'a> {
     /// The mean over the points; in a comparison, as a share of what it is compared with.
     #[serde(flatten)]
     pub(super) ours: Estimate,
+    /// In a comparison: the ends of the interval, which on a log scale are not equally far.
+    interval: Option<[f64; 2]>,
+    #[serde(skip)]
+    pub(super) change: Option<Change>,
     pub(super) points: usize,
     /// Those at which the difference has the published sign.
     pub(super) points_agreeing: Option<usize>,
@@ -48,9 +52,18 @@ impl<'a> Verdict<'a> {
     ) -> Option<Self> {
         let samples = paper.samples_of(&reading.experiment, all)?;
         let pairs = Pairs::of(samples, claim, reading, &claim.metric)?;
-        let ours = pairs.estimate()?;
+        let change = claim.against.as_ref().and_then(|_| Change::of(pairs.by_seed()));
+        let (ours, interval) = match change {
+            None => (Estimate::of(pairs.by_seed().map(|it| it.0))?, None),
+            Some(change) => {
+                let (mean, interval) = change.relative()?;
+                let half_width = interval.map(|[low, high]| (high - low) / 2.0);
+                (Estimate { mean, half_width, ..change.test }, interval)
+            }
+        };
+        let is_beyond_noise = change.is_some_and(|it| it.test.is_beyond_noise());
         let completion =
-            Pairs::of(samples, claim, reading, COMPLETION).and_then(|it| it.estimate());
+            Pairs::of(samples, claim, reading, COMPLETION).and_then(|it| Change::of(it.by_seed()));
         let agreeing = claim.published.filter(|_| claim.against.is_some()).map(|published| {
             let of_points = pairs.points.iter().filter_map(|seeds| means(seeds.iter().copied()));
             of_points.filter(|(ours, other)| published.agrees_with(ours - other)).count()
@@ -61,12 +74,17 @@ impl<'a> Verdict<'a> {
             reading: &reading.title,
             experiment: &reading.experiment,
             ours,
+            interval,
+            change,
             points: pairs.points.len(),
             points_agreeing: agreeing,
             completion_differs: claim.against.is_some()
                 && claim.metric.starts_with("delay")
-                && completion.is_some_and(|it| it.is_beyond_noise()),
-            mark: claim.published.filter(|_| !claim.has_no_mark).map(|it| Mark::of(ours, it)),
+                && completion.is_some_and(|it| it.test.is_beyond_noise()),
+            mark: claim
+                .published
+                .filter(|_| !claim.has_no_mark)
+                .map(|it| Mark::of(ours, is_beyond_noise, it)),
         })
     }
 }
@@ -84,7 +102,6 @@ impl Paper {
 /// For each point and seed: our value, and the one that it is compared with, or else 0.
 struct Pairs {
     points: Vec<Vec<Option<(f64, f64)>>>,
-    is_comparison: bool,
 }
 
 impl Pairs {
@@ -101,16 +118,13 @@ impl Pairs {
             });
         }
         points.retain(|seeds| seeds.iter().any(Option::is_some));
-        Some(Self { points, is_comparison: claim.against.is_some() })
+        Some(Self { points })
     }
 
     /// A seed's points share their traffic, so each seed is one sample.
-    fn estimate(&self) -> Option<Estimate> {
-        let of_seed = |seed: usize| means(self.points.iter().map(|it| it[seed]));
-        let seeds: Vec<_> = (0..self.points.first()?.len()).filter_map(of_seed).collect();
-        let base = means(seeds.iter().copied().map(Some))?.1;
-        let scale = if self.is_comparison { Some(base).filter(|&it| it != 0.0)? } else { 1.0 };
-        Estimate::of(seeds.iter().map(|(ours, other)| (ours - other) / scale))
+    fn by_seed(&self) -> impl Iterator<Item = (f64, f64)> {
+        let seeds = 0..self.points.first().map_or(0, Vec::len);
+        seeds.filter_map(|seed| means(self.points.iter().map(|it| it[seed])))
     }
 }
 
@@ -142,21 +156,22 @@ mod tests {
         paper.name = "p";
         let point = |name: &str, values: [f64; 2]| serde_json::json!({ "point": name, "metrics": { "m": values } });
         let points = [
-            point("cache.policy=a k=1", [5.0, 26.0]),
+            point("cache.policy=a k=1", [5.0, 24.0]),
             point("cache.policy=b k=1", [10.0, 30.0]),
-            point("cache.policy=a k=2", [11.0, 31.0]),
+            point("cache.policy=a k=2", [11.0, 33.0]),
             point("cache.policy=b k=2", [10.0, 30.0]),
         ];
         let samples = serde_json::json!([{ "paper": "p", "experiment": "e", "command": "", "points": points }]);
         let samples: Vec<Samples> = serde_json::from_value(samples).unwrap();
         let [all, one] = &Vec::from_iter(Verdict::all(&paper, &samples))[..] else { panic!() };
-        // The seeds differ by −2 and −1.5 from a mean of 20, and Student's t is 12.706.
-        assert!((all.ours.mean + 0.0875).abs() < 1e-9);
-        assert!((all.ours.half_width.unwrap() - 12.706 * 0.0125).abs() < 1e-4);
+        // The seeds' ratios are 0.8 and 0.95, and Student's t is 12.706.
+        let (mean, noise) = ((0.8_f64 * 0.95).sqrt(), (0.95_f64 / 0.8).powf(12.706 / 2.0));
+        assert!((1.0 + all.ours.mean - mean).abs() < 1e-9);
+        assert!((1.0 + all.interval.unwrap()[1] - mean * noise).abs() < 1e-3);
         assert_eq!(
             (all.points, all.points_agreeing, all.mark),
             (2, Some(1), Some(Mark::WithinNoise))
         );
-        assert_eq!((one.ours.mean, one.mark), (0.05, Some(Mark::Contradicted)));
+        assert_eq!(one.mark, Some(Mark::Contradicted));
     }
 }

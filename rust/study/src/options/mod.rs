@@ -1,11 +1,13 @@
 //! What the program and the Python package are both asked to do, up to where they show the results.
 
+mod capacity;
 mod replay;
 mod run;
 mod sweep;
 
 use vndn_scenario::{Error, Result, RunResult};
 
+pub use self::capacity::{Capacities, CapacityOptions};
 pub use self::replay::{ReplayOptions, Replays};
 pub use self::run::RunOptions;
 pub use self::sweep::SweepOptions;

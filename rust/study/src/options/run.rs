@@ -15,7 +15,7 @@ use crate::watch::Watch;
 
 #[derive(clap::Args)]
 pub struct RunOptions {
-    /// A TOML file, or a preset
+    /// A TOML file or a preset, or several as A+B
     pub scenario: String,
     /// [default: ndnsim if VNDN_NDNSIM is set, else ns3; fast for a wired topology]
     #[arg(long, ignore_case = true)]
@@ -69,7 +69,7 @@ impl RunOptions {
     }
 }
 
-fn plan(registry: &Registry, options: &RunOptions) -> Result<(Plan, Engine)> {
+pub(super) fn plan(registry: &Registry, options: &RunOptions) -> Result<(Plan, Engine)> {
     let (scenarios, warnings) = scenarios(registry, options)?;
     let key_count = if options.strategy.is_empty() { 1 } else { 2 };
     let point = |it: &Scenario| {

@@ -58,25 +58,13 @@ impl SweepOptions {
             eprintln!("{}: {} of {total} runs are done.", plan.title, total - tried);
         }
         let mut failures = Vec::new();
-        let notice = match active_job {
-            _ if missing.is_empty() => None,
-            Some(id) => Some(format!(
-                "Slurm job {id} is still at work. Run this again to collect its results."
-            )),
-            None if self.slurm => {
-                let (id, tasks) = slurm::submit(&plan, missing, &folder, self.jobs)?;
-                Some(format!(
-                    "Submitted {tried} runs as Slurm job {id}, in {tasks} tasks that log to {}. Run \
-                     this again to collect the results.",
-                    folder.path.join("slurm").display()
-                ))
-            }
-            None => {
-                folder.tidy();
-                failures = make(&plan, &missing, &engine, Some(&folder), self.jobs, watch).1;
-                None
-            }
-        };
+        let mut notice = None;
+        if self.slurm && !missing.is_empty() {
+            notice = Some(slurm::hand_over(&plan, missing, &folder, active_job, self.jobs)?);
+        } else if !missing.is_empty() {
+            folder.tidy();
+            failures = make(&plan, &missing, &engine, Some(&folder), self.jobs, watch).1;
+        }
         let results = folder.results(&plan);
         let published = match results.iter().all(Option::is_none) {
             true => give_back(&folder, earlier.filter(|_| !self.slurm)),

@@ -6,6 +6,7 @@ use super::plot::to_pdf;
 use crate::folder::Folder;
 
 pub const TABLE: &str = "results.csv";
+pub const CAPACITIES: &str = "capacity.csv";
 pub const GROUPS: &str = "groups.csv";
 pub const SUMMARY: &str = "summary.csv";
 pub const LATEX: &str = "summary.tex";

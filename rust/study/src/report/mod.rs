@@ -1,5 +1,7 @@
 //! From the results in a folder to `results.csv`, `report.html` and a file for each plot.
 
+mod capacity;
+mod change;
 mod curves;
 mod files;
 mod page;
@@ -12,13 +14,17 @@ mod replays;
 mod statistics;
 mod summary;
 mod table;
+mod unequal;
 mod unlisted;
 mod words;
 
+pub use capacity::{Capacity, publish_capacities};
+pub use change::Change;
 pub use curves::publish_curves;
 pub use publish::{open_folder, publish};
 pub use ranking::ranking;
 pub use replays::{Replayed, publish_replays, table as table_of_replays};
 pub use statistics::Estimate;
 pub use table::{table, table_of_groups};
+pub use unequal::Unequal;
 pub(crate) use words::in_words;

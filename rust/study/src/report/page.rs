@@ -8,6 +8,7 @@ use super::panels::{Axis, Cell, Panel, Panels};
 use super::plot::{Line, Plot, Point};
 use super::remarks;
 use super::statistics::Estimate;
+use super::unequal::Unequal;
 use super::words::{in_words, limits, metric_in_words};
 use crate::plan::Plan;
 
@@ -38,6 +39,7 @@ pub fn render(plan: &Plan, results: &[Option<RunResult>]) -> (String, Vec<(Strin
             p.warning { "Changed on the command line: " (plan.changes.join("; ")) "." }
         }
         @if !plan.held.is_empty() { p { "Held: " (plan.held.join("; ")) "." } }
+        (unequal(plan))
         @if let Some(caveat) = plan.caveat() { p.warning { (caveat) } }
         (remarks::render(plan, results))
         @if done < results.len() {
@@ -72,6 +74,10 @@ pub fn document(title: &str, body: Markup) -> String {
         }
     };
     page.into_string()
+}
+
+pub fn unequal(plan: &Plan) -> Markup {
+    html! { @if let Some(sentences) = Unequal::of(plan).sentences() { p { (sentences) } } }
 }
 
 pub fn figure(file: &str, caption: &str, svg: &str, tables: Markup) -> Markup {
@@ -190,7 +196,7 @@ impl Page {
         let tables = html! {
             details { summary { "Means" } (self.means(panel, metric)) }
             @if self.series.labels.len() > 1 {
-                details { summary { "Paired differences" } (self.differences(panel, metric)) }
+                details { summary { "Paired changes" } (self.differences(panel, metric)) }
             }
         };
         self.figure(format!("{number}-{metric}.svg"), metric, svg, tables)
@@ -273,21 +279,21 @@ impl Page {
             .enumerate()
             .flat_map(|step| pairs().map(move |pair| (step, pair)));
         table(
-            &[&self.steps.key, "pair", "difference", ""],
+            &[&self.steps.key, "pair", "change", ""],
             rows.filter_map(|((step, label), (a, b))| {
-                let gap = panel.cells[a][step].minus(&panel.cells[b][step], metric)?;
+                let gap = panel.cells[a][step].against(&panel.cells[b][step], metric)?;
                 Some([
                     label.clone(),
-                    format!("{} − {}", names[a], names[b]),
-                    gap.to_string(),
-                    gap.sign().to_owned(),
+                    format!("{} against {}", names[a], names[b]),
+                    gap.in_percent(1),
+                    gap.test.sign().to_owned(),
                 ])
             }),
         )
     }
 }
 
-fn table(header: &[&str; 4], rows: impl Iterator<Item = [String; 4]>) -> Markup {
+pub fn table(header: &[&str; 4], rows: impl Iterator<Item = [String; 4]>) -> Markup {
     let rows: Vec<_> = rows.take(MOST_TABLE_ROWS + 1).collect();
     html! {
         table {

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use vndn_scenario::RunResult;
 
+use super::change::Change;
 use super::statistics::Estimate;
 use crate::plan::{POLICY, Plan, Point, STRATEGY};
 
@@ -31,10 +32,16 @@ impl<'a> Cell<'a> {
     }
 
     /// Seed by seed, since both saw the same traffic and requests.
+    fn pairs(&self, other: &Self, metric: &str) -> impl Iterator<Item = (f64, f64)> {
+        self.samples(metric).zip(other.samples(metric)).filter_map(|(a, b)| a.zip(b))
+    }
+
     pub fn minus(&self, other: &Self, metric: &str) -> Option<Estimate> {
-        Estimate::of(
-            self.samples(metric).zip(other.samples(metric)).filter_map(|(a, b)| Some(a? - b?)),
-        )
+        Estimate::of(self.pairs(other, metric).map(|(a, b)| a - b))
+    }
+
+    pub fn against(&self, other: &Self, metric: &str) -> Option<Change> {
+        Change::of(self.pairs(other, metric))
     }
 
     /// The mean over the runs of each entry of a distribution.

@@ -4,7 +4,9 @@ use std::path::Path;
 
 use vndn_scenario::{Error, Result, RunResult};
 
-use super::files::{GROUPS, LATEX, PAGE, SUMMARY, TABLE, write_page, write_unless_foreign};
+use super::files::{
+    CAPACITIES, GROUPS, LATEX, PAGE, SUMMARY, TABLE, write_page, write_unless_foreign,
+};
 use super::table::{table, table_of_groups};
 use super::{page, summary, unlisted};
 use crate::folder::Folder;
@@ -28,6 +30,7 @@ pub fn publish(folder: &Folder, plan: &Plan, results: &[Option<RunResult>]) -> R
     let table = summary::csv(plan, results).map_err(|error| Error::writing(&folder.path, error))?;
     write_unless_foreign(folder, SUMMARY, &table)?;
     write_unless_foreign(folder, LATEX, summary::tex(plan, results).as_bytes())?;
+    folder.remove_own(CAPACITIES);
     folder.remove_own(GROUPS);
     if results.iter().flatten().any(|result| !result.groups.is_empty()) {
         let table =

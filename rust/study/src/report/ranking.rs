@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use vndn_scenario::{Error, Result, RunResult, unknown};
 
 use super::panels::Cell;
+use super::unequal::Unequal;
 use crate::plan::{POLICY, Plan, STRATEGY};
 
 struct Row<'a> {
@@ -80,22 +81,16 @@ pub fn ranking(plan: &Plan, results: &[Option<RunResult>], metrics: &[String]) -
 }
 
 fn is_best_high(metric: &str) -> bool {
-    ["hit_ratio", "completion_ratio", "served_ratio", "delivered"]
+    ["hit_ratio", "completion_ratio", "served_ratio", "delivered", "on_time_ratio", "reuse_ratio"]
         .iter()
         .any(|it| metric.ends_with(it))
 }
 
 fn compare(cell: &Cell, reference: &Cell, metrics: &[String]) -> Option<(f64, String)> {
     let base = reference.estimate(&metrics[0])?;
-    let gap = cell.minus(reference, &metrics[0])?;
-    let percent = |value: f64| (100.0 * value / base.mean).round() as i64;
-    let first = match gap.half_width {
-        _ if std::ptr::eq(cell, reference) => base.to_string(),
-        _ if base.mean == 0.0 => gap.to_string(),
-        Some(noise) => format!("{:+} ± {}%", percent(gap.mean), percent(noise)),
-        None => format!("{:+}%", percent(gap.mean)),
-    };
-    let first = match gap.is_beyond_noise() {
+    let change = cell.against(reference, &metrics[0])?;
+    let first = if std::ptr::eq(cell, reference) { base.to_string() } else { change.in_percent(0) };
+    let first = match change.test.is_beyond_noise() {
         true => format!("**{first}**"),
         false => first,
     };
@@ -103,7 +98,7 @@ fn compare(cell: &Cell, reference: &Cell, metrics: &[String]) -> Option<(f64, St
         cell.estimate(metric).map_or("-".into(), |it| it.without_interval().to_string())
     });
     let text = [first].into_iter().chain(others).collect::<Vec<_>>().join(" · ");
-    Some((gap.mean / if base.mean == 0.0 { 1.0 } else { base.mean }, text))
+    Some((change.relative().map_or(change.test.mean, |it| it.0), text))
 }
 
 fn markdown(titles: &[String], rows: &[Row]) -> String {
@@ -131,5 +126,6 @@ fn legend(plan: &Plan, first: &str, metrics: &[String], rows: &[Row]) -> String 
     if rows.iter().any(|row| row.is_after_description) {
         text += " † After the description.";
     }
+    text.extend(Unequal::of(plan).sentences().map(|it| format!("\n\n{it}")));
     text
 }

@@ -7,14 +7,17 @@ use vndn_scenario::RunResult;
 
 use super::panels::Cell;
 use super::statistics::Estimate;
+use super::unequal::Unequal;
 use super::words::{in_words, metric_in_words};
 use crate::plan::{POLICY, Plan, Point, STRATEGY};
 
 /// For the LaTeX table, as many of these as have a value and fit a page's width.
-const HEADLINES: [&str; 7] = [
+const HEADLINES: [&str; 9] = [
+    "on_time_ratio",
     "completion_ratio",
     "delay_mean_s",
     "hit_ratio",
+    "reuse_ratio",
     "hops_mean",
     "airtime_s",
     "link_load",
@@ -40,7 +43,7 @@ fn rows<'a>(plan: &'a Plan, results: &'a [Option<RunResult>]) -> Vec<Row<'a>> {
 /// A difference is paired by seed, against the first policy and strategy at the same settings.
 pub fn csv(plan: &Plan, results: &[Option<RunResult>]) -> csv::Result<Vec<u8>> {
     let mut table = csv::Writer::from_writer(Vec::new());
-    let fixed = "policy strategy metric mean low high runs against difference difference_low difference_high";
+    let fixed = "policy strategy metric mean low high runs against difference difference_low difference_high ratio ratio_low ratio_high";
     table.write_record(plan.keys.iter().map(String::as_str).chain(fixed.split(' ')))?;
     let (rows, metrics, mut references) =
         (rows(plan, results), RunResult::metric_names(results.iter().flatten()), HashMap::new());
@@ -62,13 +65,16 @@ pub fn csv(plan: &Plan, results: &[Option<RunResult>]) -> csv::Result<Vec<u8>> {
             let Some(estimate) = row.cell.estimate(metric) else { continue };
             let names =
                 row.point.labels.iter().chain([&row.first.policy, &row.first.strategy, metric]);
+            let change = reference.and_then(|it| row.cell.against(&it.cell, metric));
+            let ratio = change.map_or([None; 3], |it| it.ratio());
             table.write_record(
                 (names.map(|it| inert(it)).chain(numbers(Some(estimate))))
                     .chain([
                         estimate.runs.to_string(),
                         inert(against.as_deref().unwrap_or_default()),
                     ])
-                    .chain(numbers(reference.and_then(|it| row.cell.minus(&it.cell, metric)))),
+                    .chain(numbers(reference.and_then(|it| row.cell.minus(&it.cell, metric))))
+                    .chain(ratio.map(|it| it.map(|it| it.to_string()).unwrap_or_default())),
             )?;
         }
     }
@@ -112,7 +118,12 @@ pub fn tex(plan: &Plan, results: &[Option<RunResult>]) -> String {
         ),
     };
     let missing = Some(results.iter().filter(|it| it.is_none()).count()).filter(|&it| it > 0);
-    let notes = [Some(method), missing.map(|it| format!("{it} runs are missing.")), plan.caveat()];
+    let notes = [
+        Some(method),
+        missing.map(|it| format!("{it} runs are missing.")),
+        plan.caveat(),
+        Unequal::of(plan).sentences(),
+    ];
     let caption = escaped(&format!(
         "{}. {}",
         plan.title,

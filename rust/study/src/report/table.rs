@@ -41,10 +41,11 @@ fn made<'a>(
         .filter_map(|(run, result)| Some((&plan.points[run.point], result.as_ref()?)))
 }
 
-/// The strategy, and then the applications' metrics, come last, so that the other columns keep their
-/// places in every table.
+/// The strategy follows the metrics of release 2, so that every column keeps its place in later tables.
+const STRATEGY_COLUMN: usize = 38;
+
 fn with_strategy(mut metrics: Vec<String>, strategy: String) -> Vec<String> {
-    metrics.insert(RunResult::metric_names([]).len(), strategy);
+    metrics.insert(STRATEGY_COLUMN, strategy);
     metrics
 }
 

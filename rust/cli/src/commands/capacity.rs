@@ -1,0 +1,50 @@
+use vndn_scenario::{Registry, Result};
+use vndn_study::options::{Capacities, CapacityOptions};
+use vndn_study::report::Capacity;
+
+use super::comparison::unequal_settings;
+use crate::output::{print, print_json, table};
+
+/// Find the load at which nine requests in ten are still on time. With --out, it resumes
+#[derive(clap::Args)]
+#[command(after_help = super::run::presets())]
+pub struct Arguments {
+    #[command(flatten)]
+    options: CapacityOptions,
+    /// Print a line of JSON for each policy and strategy, in place of the table
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn execute(registry: &Registry, Arguments { options, json }: &Arguments) -> Result<()> {
+    let Capacities { plan, found, notice, verdict } = options.perform(registry)?;
+    if *json {
+        notice.inspect(|notice| eprintln!("{notice}"));
+        return found.iter().try_for_each(print_json).and(verdict);
+    }
+    let mut parts = Vec::new();
+    if !found.is_empty() {
+        let seeds = match (plan.seeds.start, plan.seeds.end - 1) {
+            (first, last) if first == last => {
+                format!("seed {first}; add --runs for confidence intervals")
+            }
+            (first, last) => format!("seeds {first} to {last}, with 95% intervals"),
+        };
+        let (title, engine) = (&plan.title, plan.engine.as_str());
+        parts.push(format!("{title} in the {engine} engine, {seeds}\nThe highest load at which nine requests in ten are on time"));
+        let rows = [Capacity::COLUMNS.map(String::from)].into_iter().chain(Capacity::rows(&found));
+        let columns = if found.len() > 1 { 4 } else { 3 };
+        parts.push(table(rows.map(|row| row[..columns].to_vec())));
+        parts.extend(unequal_settings(&plan));
+        parts.extend(plan.caveat());
+        parts.push(match &options.run.out {
+            Some(out) => format!("The report: {}", out.join("report.html").display()),
+            None => "Add --out DIR for a plot of the share on time against the load.".to_owned(),
+        });
+    }
+    parts.extend(notice);
+    if !parts.is_empty() {
+        print(parts.join("\n\n"))?;
+    }
+    verdict
+}

@@ -1,0 +1,59 @@
+//! Which vehicle produces a content that is tied to a place.
+//!
+//! It is the one that is nearest to the place at each whole second, of those that stay on the air
+//! for that second. This stands for a vehicle that has just sensed what is there. It costs no
+//! message, and a strategy learns only whether its own node is the one.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use vndn_core::engine::Catalog;
+use vndn_core::{ContentId, NodeId, Position, Time};
+
+use super::place_map::{from_west_to_east, nearest};
+use super::population::Layout;
+use super::schedule::Stay;
+
+const SECOND: Time = Time::from_millis(1000);
+
+#[derive(Default)]
+struct Present {
+    nodes: Vec<NodeId>,
+    /// Each with its index in `nodes`.
+    places: Vec<(Position, usize)>,
+}
+
+pub struct NearestVehicles {
+    /// Of the vehicles that may produce.
+    stays: Vec<Stay>,
+    present: Rc<RefCell<Present>>,
+    valid_until: Time,
+}
+
+impl NearestVehicles {
+    pub fn new(stays: Vec<Stay>) -> Self {
+        Self { stays, present: Rc::default(), valid_until: Time::ZERO }
+    }
+
+    /// What the nodes ask.
+    pub fn finder(&self, catalog: Rc<Catalog>) -> Box<dyn Fn(ContentId) -> Option<NodeId>> {
+        let present = self.present.clone();
+        Box::new(move |content| {
+            let place = catalog.place(content).filter(|_| !content.is_of_application())?;
+            let present = present.borrow();
+            Some(present.nodes[nearest(&present.places, place)?.1])
+        })
+    }
+
+    pub fn move_on(&mut self, now: Time, layout: &mut Layout) {
+        if now < self.valid_until {
+            return;
+        }
+        let second = Time::from_millis(now.millis() / SECOND.millis() * SECOND.millis());
+        self.valid_until = second + SECOND;
+        let stays = self.stays.iter().filter(|it| it.from <= second && self.valid_until <= it.to);
+        let nodes: Vec<NodeId> = stays.map(|it| it.node).collect();
+        let places = nodes.iter().map(|&node| layout.locate(node, second).0.position).collect();
+        self.present.replace(Present { nodes, places: from_west_to_east(places) });
+    }
+}

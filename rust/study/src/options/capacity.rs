@@ -1,0 +1,96 @@
+//! The load that each policy and strategy carries in one scenario.
+
+use vndn_scenario::{Error, Registry, Result, Scenario};
+
+use super::run::{self, RunOptions};
+use crate::capacity::{Searched, search_all};
+use crate::plan::{Plan, Run};
+use crate::report::{Capacity, open_folder, publish_capacities};
+use crate::runs::{begin, give_back, verdict};
+use crate::slurm;
+
+#[derive(clap::Args)]
+#[command(
+    mut_arg("runs", |it| it.default_value("3").help("Searches for each, with consecutive seeds")),
+    mut_arg("map", |it| it.hide(true)),
+    mut_arg("pcap", |it| it.hide(true))
+)]
+pub struct CapacityOptions {
+    #[command(flatten)]
+    pub run: RunOptions,
+    /// Submit what is missing as a Slurm job array; run it again to collect the results
+    #[arg(long, requires = "out")]
+    pub slurm: bool,
+}
+
+pub struct Capacities {
+    pub plan: Plan,
+    /// Of each scheme whose searches have all ended.
+    pub found: Vec<Capacity>,
+    /// What Slurm is doing.
+    pub notice: Option<String>,
+    pub verdict: Result<()>,
+}
+
+impl CapacityOptions {
+    pub fn perform(&self, registry: &Registry) -> Result<Capacities> {
+        if self.run.map.is_some() || self.run.pcap.is_some() {
+            return Err(Error::Input(
+                "--map and --pcap show one run; give them to `vndn run`".into(),
+            ));
+        }
+        let (plan, engine) = run::plan(registry, &self.run)?;
+        let mut plan = Plan { seeks_capacity: true, ..plan };
+        plan.points.iter().try_for_each(|it| check(&it.scenario()))?;
+        let (runs, jobs): (Vec<Run>, _) = (plan.runs().collect(), self.run.jobs);
+        let Some(out) = &self.run.out else {
+            let (searches, failures) = search_all(&plan, &runs, &engine, None, jobs);
+            let (found, verdict) =
+                (Capacity::all(&plan, &searches), verdict(&failures, runs.len()));
+            return Ok(Capacities { plan, found, notice: None, verdict });
+        };
+
+        plan.seal(&engine)?;
+        let folder = open_folder(out)?;
+        // Asked first, so that a task which ends meanwhile is not taken for one that failed.
+        let active_job = if self.slurm { slurm::active_job(&folder)? } else { None };
+        let earlier = begin(&folder, &plan)?;
+        let stored = |&run: &Run| Searched::stored(&folder, &plan, run);
+        let missing: Vec<Run> = runs.iter().copied().filter(|it| !stored(it).is_done()).collect();
+        let (total, tried) = (runs.len(), missing.len());
+        eprintln!("{}: {} of {total} searches are done.", plan.title, total - tried);
+
+        let (mut notice, mut failures) = (None, Vec::new());
+        if self.slurm && tried > 0 {
+            notice = Some(slurm::hand_over(&plan, missing, &folder, active_job, jobs)?);
+        } else if tried > 0 {
+            folder.tidy();
+            failures = search_all(&plan, &missing, &engine, Some(&folder), jobs).1;
+        }
+        let searches: Vec<Searched> = runs.iter().map(stored).collect();
+        let published = match searches.iter().all(|it| it.results.is_empty()) {
+            true => give_back(&folder, earlier.filter(|_| !self.slurm)),
+            false => publish_capacities(&folder, &plan, &searches),
+        };
+        let found = Capacity::all(&plan, &searches);
+        Ok(Capacities { plan, found, notice, verdict: published.and(verdict(&failures, tried)) })
+    }
+}
+
+fn check(scenario: &Scenario) -> Result<()> {
+    let Scenario { workload, duration, warmup, .. } = scenario;
+    let problem = match workload.deadline {
+        _ if scenario.is_wired() => "wires carry any load, so it needs a road, such as transient",
+        None => "it needs a deadline; add --set workload.deadline=1, or use the preset transient",
+        Some(deadline) if warmup.max(workload.start) + deadline >= *duration => {
+            "no request has its deadline within the run; raise `duration`, or lower `workload.deadline`"
+        }
+        _ if workload.log.is_some() => "it changes `workload.rate`, so remove `workload.log`",
+        _ if workload.consumer_rate.is_some() => {
+            "it changes `workload.rate`, so remove `workload.consumer_rate`"
+        }
+        _ if workload.rate == 0.0 => "it starts from `workload.rate`, which must be above 0",
+        _ => return Ok(()),
+    };
+    Err(Error::Input(format!("vndn capacity: {problem}")))
+}
