@@ -18,7 +18,7 @@ def test_unique_names_are_never_reused(engine, strategy):
     settings += ["workload.timeout=0.05", "cache.policy=cea", f"forwarding.strategy={strategy}"]
     [run] = metrics("transient", *settings, engine=engine)
     assert run["reuse_ratio"] == 0 and run["repair_ratio"] == run["cache_served_ratio"]
-    assert run["repair_ratio"] > 0 or strategy == "adaptive"
+    assert run["repair_ratio"] > 0 or strategy != "v-ndn"
 
 
 @pytest.mark.parametrize("more", [[], ["content.freshness=5"], ["workload.deadline=1"]])

@@ -139,14 +139,19 @@ impl Strategy for VNdn {
             (distance <= self.relay_range_m)
                 .then(|| self.defer + self.defer_near * f64::from(nearness))
         };
-        let is_pending = |it: &Recent| pending.for_anyone && it.has(interest.name, node.now());
-        if !node.is_own_request() && self.relayed.as_ref().is_some_and(is_pending) {
-            return;
-        }
-        if wait.is_some() && interest.hop_limit > 0 {
-            for recent in self.deferred.iter_mut().chain(&mut self.relayed) {
-                recent.insert(&interest, node.now());
+        let is_queued = wait.is_some() && interest.hop_limit > 0;
+        if let Some(relayed) = &mut self.relayed {
+            if pending.for_anyone
+                && !node.is_own_request()
+                && relayed.has(interest.name, node.now())
+            {
+                return;
+            } else if is_queued {
+                relayed.insert(&interest, node.now());
             }
+        }
+        if let Some(deferred) = self.deferred.as_mut().filter(|_| is_queued) {
+            deferred.insert(&interest, node.now());
         }
         self.contention.defer_interest(interest, wait, pending, node);
     }

@@ -119,7 +119,11 @@ impl Forwarder {
                 let for_ingress = entry.in_records.iter().any(|&(asker, _)| asker == face);
                 entry.in_records.retain(|&mut (asker, _)| asker != face);
                 entry.in_records.push((face, expires));
-                entry.expires = entry.in_records.iter().fold(expires, |last, it| last.max(it.1));
+                entry.expires = match interest.path.lifetime_ms {
+                    None => expires,
+                    // Another face's Interest may have more time left.
+                    Some(_) => entry.in_records.iter().fold(expires, |last, it| last.max(it.1)),
+                };
                 Pending { for_anyone: true, for_ingress }
             }
             free => {

@@ -124,8 +124,8 @@ impl Draft {
         let mut draft = Self::new(registry);
         // A file may have a plus in its own name, and a folder too.
         let parts: Vec<&str> = name.split(STACK).map(str::trim).collect();
-        let is_stack = !folder.join(name).exists()
-            && parts.iter().any(|it| !it.contains(['.', '/']) || folder.join(it).is_file());
+        let is_known = |part: &&str| preset(part).is_some() || folder.join(part).is_file();
+        let is_stack = !folder.join(name).exists() && parts.iter().any(is_known);
         for part in if is_stack { parts } else { vec![name] } {
             draft.add(part, folder)?;
         }

@@ -60,8 +60,8 @@ pub struct World {
     /// Where there are groups: each node's, the last being that of the nodes in none.
     pub(super) groups: Vec<usize>,
     control_airtime: Time,
-    /// Whether `VNDN_LOG` asks for the schemes' log.
-    is_logging: bool,
+    /// Whether snapshots, the nearest vehicles or the schemes' log must know of each event.
+    has_followers: bool,
 }
 
 /// A packet that has left a node on a road.
@@ -175,6 +175,7 @@ impl World {
             rsus,
             connected: Connected::default(),
             catalog,
+            has_followers: scheme_log::start() || nearest_vehicles.is_some(),
             nearest_vehicles,
             schedule,
             stays,
@@ -184,7 +185,6 @@ impl World {
             log: None,
             groups,
             control_airtime: Time::ZERO,
-            is_logging: scheme_log::start(),
         })
     }
 
@@ -196,6 +196,7 @@ impl World {
 
     /// Has the outcome include snapshots of who holds the content of this rank.
     pub fn take_snapshots(&mut self, rank: u32) {
+        self.has_followers = true;
         self.taker = Some(SnapshotTaker::new(
             self.catalog.content(rank),
             self.scenario.end(),
@@ -226,19 +227,24 @@ impl World {
     /// A node, with the context for calling its hooks at `now`.
     #[inline(always)]
     pub fn visit(&mut self, node: NodeId, now: Time) -> (&mut Stack, &mut Context) {
+        if self.has_followers {
+            self.tell_followers(node, now);
+        }
+        (self.cx.pose, self.cx.velocity) = self.layout.locate(node, now);
+        self.cx.now = now;
+        self.cx.recorder.turn_to(node, self.groups.get(node as usize).copied());
+        (&mut self.nodes[node as usize], &mut self.cx)
+    }
+
+    #[inline(never)]
+    fn tell_followers(&mut self, node: NodeId, now: Time) {
         if let Some(taker) = &mut self.taker {
             taker.take_until(now, &mut self.layout, &self.nodes, &self.stays);
         }
         if let Some(vehicles) = &mut self.nearest_vehicles {
             vehicles.move_on(now, &mut self.layout);
         }
-        (self.cx.pose, self.cx.velocity) = self.layout.locate(node, now);
-        self.cx.now = now;
-        if self.is_logging {
-            scheme_log::turn_to(node, now);
-        }
-        self.cx.recorder.turn_to(node, self.groups.get(node as usize).copied());
-        (&mut self.nodes[node as usize], &mut self.cx)
+        scheme_log::turn_to(node, now);
     }
 
     /// Counts a packet that `from` sends on a road, and puts it on its wire if it takes one.
