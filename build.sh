@@ -22,6 +22,7 @@ usage() {
 ./build.sh demo                the same, then compare caching and forwarding on a short run in ns-3
 ./build.sh test                the same, then every test and linter
 ./build.sh claims GARR_FILE    the same, then run the papers' studies and write docs/reproduction.md
+./build.sh figures [--update]  the same, then list the docs' tables that are out of date, or make them
 ./build.sh package             the same, then pack target/vndn_*.deb
 ./build.sh install NS3_DIR     place the module in an ndnSIM checkout's contrib/
 ./build.sh install NS3_DIR --with DIR
@@ -69,6 +70,7 @@ case "${1:-build} $#" in
 "build 0" | "build 1") build ;;
 "demo 1") build; demo ;;
 "claims 2") claims "$(absolute "$2")" ;;
+"figures "*) build; VNDN=$target/release/vndn python3 scripts/figures.py --out "$target/figures" "${@:2}" ;;
 "test 1") run_checks ;;
 "package 1") build; package ;;
 "install 2") install_module "$(absolute "$2")" ;;

@@ -37,7 +37,7 @@ def test_its_metrics_reach_every_table_and_plot():
     vndn("sweep", "urban", "--engine=fast", "--runs=2", "--out=out", *vary, *sets(*ROAD, group))
     results = rows(Path("out/results.csv").read_text())
     assert [bool(it[AGE]) for it in results] == [False] * 4 + [True] * 4
-    assert list(results[0])[-4] == "strategy"
+    assert list(results[0]).index("strategy") == list(results[0]).index("seed") + 39
     groups = rows(Path("out/groups.csv").read_text())[-2:]
     assert sum(float(it["awareness.messages_sent"]) for it in groups) == float(
         results[-1]["awareness.messages_sent"]

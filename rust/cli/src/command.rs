@@ -38,6 +38,8 @@ enum Command {
     New(new::Arguments),
     Doctor(doctor::Arguments),
     Benchmark(benchmark::Arguments),
+    /// Print the digest of the source that results depend on
+    Fingerprint,
     /// Print the completions for a shell
     Completions {
         shell: clap_complete::Shell,
@@ -68,6 +70,7 @@ impl Command {
             Self::Init(arguments) => init::execute(&arguments),
             Self::Doctor(arguments) => doctor::execute(registry, &arguments),
             Self::Benchmark(arguments) => benchmark::execute(registry, &arguments),
+            Self::Fingerprint => output::print(registry.fingerprint()),
             Self::Task { folder } => slurm::serve(registry, &folder),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

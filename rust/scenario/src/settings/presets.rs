@@ -52,6 +52,7 @@ pub const STUDIES: &[(&str, &str)] = files!["studies":
     "consistency",
     "queues",
     "ranking",
+    "ranking-transient",
     "expected-hits",
 ];
 

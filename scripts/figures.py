@@ -1,0 +1,226 @@
+"""Lists the tables of figures in the docs that are out of date, or makes them again.
+
+A table stands between `<!-- figures STUDY OPTIONS -->` and `<!-- made by CODE STUDY_DIGEST -->`.
+STUDY is a file in ns3-scenarios/studies or ns3-scenarios/figures, or
+`by-hand` where the text gives the method.
+"""
+
+import argparse
+import csv
+import hashlib
+import html
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import tomllib
+
+ROOT = Path(__file__).resolve().parent.parent
+BLOCK = re.compile(r"<!-- figures (.*?) -->\n(.*?)<!-- made by (.*?) -->", re.DOTALL)
+BY_HAND = "by-hand"
+POLICY, STRATEGY = "cache.policy", "forwarding.strategy"
+
+Row = dict[str, str]
+
+
+def words(text: str) -> list[str]:
+    return text.split(",")
+
+
+def table_options(text: str) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="<!-- figures")
+    parser.add_argument("study")
+    parser.add_argument("--engines", type=words, default=["fast"])
+    parser.add_argument("--rows", type=words, default=[POLICY], help="keys, or `engine`")
+    parser.add_argument("--columns", type=words, default=[], help="default: one for each metric")
+    parser.add_argument("--where", action="append", default=[], help="KEY=A,B keeps these points")
+    parser.add_argument(
+        "--metrics", type=words, help="NAME is a mean, NAME± has its interval, NAME%% is paired"
+    )
+    parser.add_argument("--rank", help="the table of `vndn report --rank`, in place of the above")
+    parser.add_argument("--capacity", action="store_true", help="that of `vndn capacity`")
+    return parser.parse_args(shlex.split(text))
+
+
+def file_of(study: str) -> Path:
+    found = sorted(ROOT.glob(f"ns3-scenarios/[fs]*/{study}.toml"))
+    return found[0] if found else sys.exit(f"error: ns3-scenarios has no study `{study}`")
+
+
+def stamp(code: str, study: str) -> str:
+    if study == BY_HAND:
+        return code
+    return f"{code} {hashlib.sha256(file_of(study).read_bytes()).hexdigest()[:8]}"
+
+
+def number(value: float, like: float) -> str:
+    """To the place of the third digit of `like`."""
+    exponent = int(f"{like:.2e}".split("e")[1])
+    return f"{value:.{min(max(2 - exponent, 0), 4)}f}" if like else "0"
+
+
+def cell(point: dict[str, Row], metric: str) -> str:
+    """`point` has the rows of summary.csv, by metric."""
+    row = point.get(metric.rstrip("±%"))
+    if row is None:
+        return "-"
+    mean = float(row["mean"])
+    if metric.endswith("%") and row["ratio"]:
+        ratios = [float(row[it]) for it in ("ratio", "ratio_low", "ratio_high")]
+        change, low, high = (f"{round(100 * it - 100):+d}" for it in ratios)
+        text = f"{change}% ({low} to {high})"
+        return text if ratios[1] <= 1 <= ratios[2] else f"**{text}**"
+    if metric.endswith(("±", "%")) and row["high"]:
+        return f"{number(mean, mean)} ± {number(float(row['high']) - mean, mean)}"
+    return number(mean, mean)
+
+
+def markdown(rows: list[list[str]]) -> str:
+    rows = [rows[0], ["---"] * len(rows[0]), *rows[1:]]
+    return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+
+def pivot(summary: list[Row], options: argparse.Namespace) -> str:
+    points: dict[tuple[str, ...], dict[str, dict[str, Row]]] = {}
+    wanted = [it.split("=") for it in options.where]
+    for row in summary:
+        if all(row[key] in words(values) for key, values in wanted):
+            columns = points.setdefault(tuple(row[it] for it in options.rows), {})
+            point = columns.setdefault(", ".join(row[it] for it in options.columns), {})
+            if point.setdefault(row["metric"], row) is not row:
+                sys.exit(f"error: {options.study}: two points share a cell; name one more key")
+    titles = list(dict.fromkeys(title for it in points.values() for title in it))
+    names = [f"`{it.rstrip('±%')}`" for it in options.metrics]
+    lines = [[*(f"`{it}`" for it in options.rows), *(titles if options.columns else names)]]
+    for labels, columns in points.items():
+        cells = [[cell(columns.get(title, {}), it) for it in options.metrics] for title in titles]
+        shown = [" · ".join(it) if set(it) != {"-"} else "" for it in cells]
+        lines.append([*labels, *(shown if options.columns else cells[0])])
+    keys = ", ".join(f"`{it}`" for it in options.columns)
+    legend = f"Columns: {keys}. Cells: {' · '.join(names)}. " if options.columns else ""
+    paired = [it["against"] for it in summary if it["against"]]
+    if any(it.endswith("%") for it in options.metrics):
+        legend += f"A percentage is against `{paired[0]}`, paired, and bold if beyond noise. "
+    return f"{markdown(lines)}\n{legend}"
+
+
+def flags(table: dict[str, Any], prefix: str = "") -> Iterator[str]:
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from flags(value, f"{prefix}{key}.")
+        else:
+            yield f"--set={prefix}{key}={json.dumps(value)}"
+
+
+@dataclass
+class Maker:
+    program: str
+    out: Path
+
+    def vndn(self, *arguments: str | Path) -> str:
+        done = subprocess.run([self.program, *arguments], stdout=subprocess.PIPE, text=True)
+        return done.stdout if done.returncode == 0 else sys.exit(done.returncode)
+
+    def capacities(self, name: str, study: dict[str, Any]) -> tuple[str, Path]:
+        schemes = [
+            f"--{it.split('.')[1]}={','.join(study['vary'][it])}" for it in (POLICY, STRATEGY)
+        ]
+        keys = [*flags(study.get("set", {})), *flags(study.get("variant", {}), "variant.")]
+        rows: dict[tuple[str, str], list[str]] = {}
+        for scenario in study["scenario"]:
+            folder = self.out / f"{name}-{scenario}"
+            options = ["--engine=fast", f"--runs={study['runs']}", f"--out={folder}", "--json"]
+            lines = self.vndn("capacity", scenario, *schemes, *keys, *options).splitlines()
+            for it in map(json.loads, lines):
+                text = f"{it['rate']:.0f} ({it['rate_low']:.0f} to {it['rate_high']:.0f})"
+                rows.setdefault((it["strategy"], it["policy"]), []).append(
+                    text if it["rate"] else "none"
+                )
+        header = [f"`{it}`" for it in (STRATEGY, POLICY, *study["scenario"])]
+        return markdown([header, *([*key, *cells] for key, cells in rows.items())]) + "\n", folder
+
+    def sweeps(self, path: Path, options: argparse.Namespace) -> tuple[str, Path]:
+        summary: list[Row] = []
+        for engine in options.engines:
+            folder = self.out / f"{options.study}-{engine}"
+            self.vndn("sweep", path, f"--engine={engine}", f"--out={folder}")
+            with (folder / "summary.csv").open() as file:
+                summary += [{**it, "engine": engine} for it in csv.DictReader(file)]
+        if options.rank:
+            ranking = self.vndn("report", folder, f"--rank={options.rank}")
+            return ranking.split("\n\nSettings that differ")[0].rstrip() + " ", folder
+        return pivot(summary, options), folder
+
+    def table(self, options: argparse.Namespace, code: str) -> str:
+        path = file_of(options.study)
+        study = tomllib.loads(path.read_text())
+        if options.capacity:
+            text, folder = self.capacities(options.study, study)
+        else:
+            text, folder = self.sweeps(path, options)
+        table, legend = text.split("\n\n")
+        unequal = re.findall(
+            r"<p>(Settings that differ.*?)</p>", (folder / "report.html").read_text()
+        )
+        method = (
+            f"Study [`{options.study}`](../{path.relative_to(ROOT)}), {study['runs']} seeds in "
+            f"{' and '.join(options.engines)}, with 95% intervals. Code `{code}`."
+        )
+        return (
+            f"{table}\n\n<sub>{' '.join([legend + method, *map(html.unescape, unequal)])}</sub>\n"
+        )
+
+
+def outdated(docs: Path, code: str) -> Iterator[str]:
+    for page in sorted(docs.glob("*.md")):
+        text = page.read_text()
+        for block in BLOCK.finditer(text):
+            study = table_options(block[1]).study
+            if block[3] != stamp(code, study):
+                line = text.count("\n", 0, block.start()) + 1
+                yield f"{os.path.relpath(page)}:{line}: {study}, made by {block[3]}"
+    for claims in docs.glob("reproduction.jsonl"):
+        for line, it in enumerate(map(json.loads, claims.read_text().splitlines()), 1):
+            if it["code"] != code:
+                name = f"{it['paper']}/{it['experiment']}"
+                yield f"{os.path.relpath(claims)}:{line}: {name}, made by {it['code']}"
+
+
+def update(docs: Path, code: str, studies: list[str], maker: Maker) -> None:
+    known = {BY_HAND}
+    for page in sorted(docs.glob("*.md")):
+        for block in BLOCK.finditer(page.read_text()):
+            options = table_options(block[1])
+            known.add(options.study)
+            is_due = block[3] != stamp(code, options.study)
+            if options.study != BY_HAND and (options.study in studies if studies else is_due):
+                made = f"{maker.table(options, code)}<!-- made by {stamp(code, options.study)} -->"
+                # Read again, since the study may have taken an hour.
+                text = page.read_text()
+                page.write_text(text.replace(block[0], f"<!-- figures {block[1]} -->\n{made}"))
+    for stray in set(studies) - known:
+        sys.exit(f"error: no table is made from the study `{stray}`")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="./build.sh figures", description=__doc__)
+    parser.add_argument("--update", nargs="*", metavar="STUDY", help="default: all that are due")
+    parser.add_argument("--docs", type=Path, default=ROOT / "docs")
+    parser.add_argument("--out", type=Path, default=ROOT / "target/figures", help="for the runs")
+    arguments = parser.parse_args()
+    maker = Maker(os.environ.get("VNDN", str(ROOT / "target/release/vndn")), arguments.out)
+    code = maker.vndn("fingerprint").strip()
+    if arguments.update is not None:
+        update(arguments.docs, code, arguments.update, maker)
+    print("\n".join(outdated(arguments.docs, code)) or "Every table is up to date.")
+
+
+if __name__ == "__main__":
+    main()
