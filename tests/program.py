@@ -17,6 +17,8 @@ CASES = ROOT / "tests/cases"
 # A few seconds of `urban` in which much happens.
 BUSY = ["content.chunks=4", "content.catalog=100", "workload.rate=5", "cache.capacity=20"]
 SMALL = ["mobility.vehicles=20", "mobility.length=500", "mobility.blocks=2", *BUSY]
+# `transient`, where a few hundred requests a second are too many.
+CROWDED = [*SMALL[:3], "duration=4", "warmup=1", "workload.deadline=0.3", "workload.rate=80"]
 
 REGION = "rsu=[{x=150,y=250,region=1},{x=350,y=250,region=1}]"
 CHANGING = ["content.versions=random", "content.freshness=2", "cache.expiry=ignore"]

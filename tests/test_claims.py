@@ -21,11 +21,18 @@ def test_a_claim_is_worked_out_from_the_runs_and_a_second_start_makes_only_what_
     key = ("The whole grid", "link_load", "lcd")
     [claim] = [it for it in verdicts if (it["reading"], it["metric"], it["against"]) == key]
     runs = rows(Path("out/regions/garr/results.csv").read_text())
-    ccp, lcd = (
-        statistics.mean(float(it["link_load"]) for it in runs if it["policy"] == policy)
-        for policy in ("ccp", "lcd")
-    )
-    assert claim["mean"] == pytest.approx(ccp / lcd - 1, abs=1e-4)
+    ratios = []
+    for seed in "12":
+        ccp, lcd = (
+            sum(
+                float(it["link_load"])
+                for it in runs
+                if (it["policy"], it["seed"]) == (policy, seed)
+            )
+            for policy in ("ccp", "lcd")
+        )
+        ratios.append(ccp / lcd)
+    assert claim["mean"] == pytest.approx(statistics.geometric_mean(ratios) - 1, abs=1e-4)
     assert (claim["published"], claim["points"], claim["runs"]) == ({"change": -0.0676}, 24, 2)
     page = Path("out/reproduction.md").read_text()
     assert "--runs 2 --set duration=8 --set warmup=0" in page and "not run" not in page

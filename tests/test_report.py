@@ -34,7 +34,7 @@ def test_a_run_has_a_report_with_a_map_that_plays():
 
     def verdict(metric):
         return re.search(
-            rf"<figcaption>{metric}<.*?cea − none</td><td>.*?</td><td>(.*?)<", page, re.S
+            rf"<figcaption>{metric}<.*?cea against none</td><td>.*?</td><td>(.*?)<", page, re.S
         )[1]
 
     assert [verdict(it) for it in ("hit_ratio", "hops_mean")] == ["higher", "lower"]

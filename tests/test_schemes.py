@@ -4,6 +4,7 @@ import functools
 import json
 import os
 import re
+import statistics
 from pathlib import Path
 
 import pytest
@@ -187,9 +188,9 @@ def test_a_ranking_compares_each_policy_with_the_first_in_its_own_column():
     runs = rows(Path("out/results.csv").read_text())
     assert len(runs) == 2 * 2 * (2 * 2 + 1)
 
-    def total(policy, strategy):
+    def typical(policy, strategy):
         key = ("fdc-urban", policy, strategy)
-        return sum(
+        return statistics.geometric_mean(
             float(it["data_sent"])
             for it in runs
             if (it["scenario"], it["policy"], it["strategy"]) == key
@@ -203,12 +204,12 @@ def test_a_ranking_compares_each_policy_with_the_first_in_its_own_column():
     }
     assert cells["Policy"][3].strip() == "fdc-urban, flooding"
     assert (
-        f"{100 * (total('none', 'flooding') / total('cee', 'flooding') - 1):+.0f} ±"
+        f"{100 * (typical('none', 'flooding') / typical('cee', 'flooding') - 1):+.0f}% ("
         in cells["`none`"][3]
     )
     own = cells["`name-beacons` † under `name-beacons`"]
     assert (
-        f"{100 * (total('name-beacons', 'name-beacons') / total('cee', 'v-ndn') - 1):+.0f} ±"
+        f"{100 * (typical('name-beacons', 'name-beacons') / typical('cee', 'v-ndn') - 1):+.0f}% ("
         in own[2]
     )
     assert own[3].strip() == ""

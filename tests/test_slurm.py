@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from program import SMALL, sets, vndn, wait_for, write
+from program import CROWDED, SMALL, sets, vndn, wait_for, write
 
 STUDY = """scenario = "wired-tree"
 runs = 4
@@ -124,6 +124,17 @@ def test_an_array_is_collected_and_only_what_failed_is_submitted_again(slurm):
 
     vndn("sweep", "study.toml", "--out", "local")
     assert Path(out, "results.csv").read_text() == Path("local/results.csv").read_text()
+
+
+@pytest.mark.parametrize("slurm", [""], indirect=True)
+def test_each_search_for_capacity_is_a_task(slurm):
+    command = ["capacity", "transient", "--engine=fast", "--runs=2", *sets(*CROWDED)]
+    assert "Submitted 2 searches as Slurm job 1" in vndn(*command, "--slurm", "--out=out").stdout
+    ask("scontrol", "update", "PartitionName=all", "State=UP")
+    wait_for(lambda: not ask("squeue", "--noheader"))
+    collected = vndn(*command, "--slurm", "--out=out", "--json")
+    assert "2 of 2 searches are done" in collected.stderr
+    assert collected.stdout == vndn(*command, "--json").stdout
 
 
 @pytest.mark.parametrize("slurm", ["MaxJobCount=12"], indirect=True)

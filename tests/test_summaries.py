@@ -1,6 +1,7 @@
 """What goes into a paper: paired differences, summaries, plots and logs."""
 
 import json
+import math
 import re
 import statistics
 import subprocess
@@ -13,6 +14,13 @@ from program import SMALL, check_logs, refusal, rows, sets, vndn, write
 WIRED = sets("duration=200", "warmup=50", "content.catalog=500", "cache.capacity=20")
 # Student's quantile for 95%, at four seeds.
 T_95 = 3.182446
+
+
+def ratio(ours, others):
+    """Its geometric mean, and the ends of its interval."""
+    logs = [math.log(a / b) for a, b in zip(ours, others, strict=True)]
+    mean, noise = statistics.mean(logs), T_95 * statistics.stdev(logs) / 2
+    return [math.exp(it) for it in (mean, mean - noise, mean + noise)]
 
 
 def table(name):
@@ -50,6 +58,8 @@ def test_the_summary_has_each_points_mean_and_its_paired_difference():
         assert [float(row[it]) for it in columns.split()] == pytest.approx(
             [mean, mean - noise, mean + noise]
         )
+    found = [float(row[it]) for it in ("ratio", "ratio_low", "ratio_high")]
+    assert found == pytest.approx(ratio(delays("lcd"), delays("cee")))
     assert (row["against"], row["runs"]) == ("cee", "4")
 
 
@@ -126,15 +136,22 @@ def test_a_run_shows_paired_differences_and_the_seeds_that_would_decide():
         json.loads(it)["metrics"]["delay_mean_s"]
         for it in vndn(*command, "--json").stdout.splitlines()
     ]
-    gaps, base = (
-        [b - a for a, b in zip(runs[:4], runs[4:8], strict=True)],
-        statistics.mean(runs[:4]),
-    )
-    noise = T_95 * statistics.stdev(gaps) / 2
-    expected = f"{100 * statistics.mean(gaps) / base:+.1f} ± {100 * noise / base:.1f}%, higher"
+    change, low, high = (100 * it - 100 for it in ratio(runs[4:8], runs[:4]))
+    expected = f"{change:+.1f}% ({low:+.1f} to {high:+.1f}), higher"
     paired = vndn(*command).stdout.split("Against cee, paired by seed")[1]
     assert re.search(rf"delay_mean_s +{re.escape(expected)}", paired)
     assert re.search(r"undecided: (about|over) \d+ seeds", paired) and "*" not in paired
+
+
+def test_every_table_says_in_which_settings_its_columns_differ():
+    command = ["run", "urban", "--engine=fast", "--policy=cee,dante", *sets("duration=5", *SMALL)]
+    assert "Settings that differ" not in vndn(*command).stdout
+    shown = vndn(*command, "--strategy=v-ndn,adaptive", "--out=out").stdout
+    assert re.search(r"workload.window +1 +1 +auto +auto\n", shown)
+    said = "cee, adaptive; dante, adaptive: forwarding.hop_limit = 64 (not 5)"
+    assert said in Path("out/report.html").read_text()
+    assert said in vndn("report", "out", "--rank=hit_ratio").stdout
+    assert "workload.window = auto (not 1)" in Path("out/summary.tex").read_text()
 
 
 def test_a_delay_is_flagged_when_completion_differs():
@@ -143,7 +160,7 @@ def test_a_delay_is_flagged_when_completion_differs():
     )
     busy = sets("duration=20", "content.chunks=2", "workload.rate=3")
     shown = vndn("run", scenario, "--engine=fast", "--policy=cee,one-hop", "--runs=3", *busy).stdout
-    assert re.search(r"delay_mean_s .*% *(, .*)? \*", shown) and "* Completion differs" in shown
+    assert re.search(r"delay_mean_s .*%.* \*", shown) and "* Completion differs" in shown
 
 
 @pytest.mark.parametrize("engine", ["fast", "ns3"])
