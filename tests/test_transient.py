@@ -93,6 +93,42 @@ def test_every_vehicle_asks(vehicles):
     assert sum(int(it["requests"]) for it in nodes) == pytest.approx(12 * vehicles, rel=0.15)
 
 
+def test_the_load_follows_the_traffic_where_each_vehicle_has_a_rate():
+    samples = (
+        f"{t},{car},{5 * car + t},0\n" for t in range(21) for car in range(50 if t < 4 else 5)
+    )
+    trace = write("thinning.csv", "time,id,x,y\n" + "".join(samples))
+    settings = ["duration=20", "warmup=5", "workload.consumer_rate=10"]
+    [run] = metrics("transient", f"mobility.trace={trace}", *settings)
+    assert run["requests"] == pytest.approx(5 * 10 * 15, rel=0.12)
+
+
+def test_vehicles_produce_to_the_very_end():
+    settings = ["duration=20.9", "warmup=20", "cache.policy=none", "forwarding.strategy=geographic"]
+    assert metrics("road-reports", *settings)[0]["completion_ratio"] > 0.7
+
+
+def test_adaptive_says_what_it_does_where_vehicles_produce():
+    strategies = "--strategy=geographic,adaptive"
+    done = vndn("run", "road-reports", "--engine=fast", strategies, "--json", *sets(*SHORT))
+    first, second = map(json.loads, done.stdout.splitlines())
+    assert first["metrics"] == second["metrics"] and second["strategy"] == "adaptive"
+    assert "`adaptive` forwards as `geographic` does" in done.stderr
+
+
+def test_bounds_count_the_way_to_the_vehicle_that_produces():
+    def bounds(gap_m):
+        samples = (f"{t},{car},{car * gap_m + t / 100},0\n" for t in range(101) for car in (0, 1))
+        trace = write(f"{gap_m}.csv", "time,id,x,y\n" + "".join(samples))
+        settings = sets(f"mobility.trace={trace}", "radio.fading=none")
+        return json.loads(vndn("bounds", "road-reports", "--json", *settings).stdout)
+
+    # Half of the requests are for the consumer's own place, and need no transmission.
+    half = pytest.approx(0.5, abs=0.04)
+    assert (bounds(100)["path_ratio_bound"], bounds(100)["data_per_chunk_bound"]) == (1, half)
+    assert (bounds(900)["path_ratio_bound"], bounds(900)["data_per_chunk_bound"]) == (half, 0)
+
+
 def test_a_place_in_the_name_costs_ten_bytes():
     [placed], [plain] = (
         metrics("road-reports", *SHORT, "forwarding.strategy=flooding", "cache.policy=cee", it)
@@ -118,6 +154,7 @@ def test_presets_stack_with_the_later_over_the_earlier():
     assert keys("a+b.toml") == ([20, 40], 7, 30)
     assert [keys(it)[1] for it in ("transient+mine.toml", "mine.toml+transient")] == [7, 20]
     vndn("sweep", "transient+highway", "--vary=duration=[16]", "--engine=fast", "--out=swept")
+    assert json.loads(Path("swept/study.json").read_text())["title"] == "transient+highway"
     assert "`highway`" in refusal("run", "transient+hihgway")
     assert "name is missing" in refusal("run", "transient+")
     assert "c+d.toml" in refusal("run", "c+d.toml")

@@ -28,7 +28,7 @@ pub fn all() -> Vec<StrategyEntry> {
         entry::<provider_aware::Config>(),
         entry::<geographic::Config>(),
         entry::<neighbour_table::Config>(),
-        adaptive::entry(),
+        entry::<adaptive::Config>(),
         entry::<name_beacons::Config>(),
         entry::<clusters::Greedy>(),
         entry::<clusters::Clusters>(),

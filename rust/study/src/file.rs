@@ -98,9 +98,10 @@ impl Study {
             [(only, _)] => vec![("scenario".into(), only.clone())],
             _ => Vec::new(),
         };
+        let stem = path.file_stem().filter(|_| path.exists());
         let mut study = Self {
             title: title.as_ref().map_or_else(
-                || Ok(path.file_stem().unwrap_or_default().to_string_lossy().into()),
+                || Ok(stem.map_or(name.into(), |it| it.to_string_lossy().into())),
                 text,
             )?,
             is_bare,

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 
 /// The share of requests that must be on time.
 pub const TARGET: f64 = 0.9;
+const NEAR: f64 = 0.85;
 /// Rungs from one load to twice that. Two rungs are so 9% apart.
 const DOUBLE: i32 = 8;
 /// Fewer requests than this cannot tell 0.9 from 0.8.
@@ -71,9 +72,12 @@ impl Search {
     }
 
     fn next_rung(&self) -> Option<i32> {
-        let Some((&lowest, _)) = self.shares.first_key_value() else { return Some(0) };
-        let (&highest, &at_highest) = self.shares.last_key_value()?;
         let requests = |rung| self.rate(rung) * self.span_s;
+        let Some((&lowest, _)) = self.shares.first_key_value() else {
+            let mut rungs = (0..64).map(|times| times * DOUBLE);
+            return rungs.find(|&it| requests(it) >= FEWEST_REQUESTS).or(Some(0));
+        };
+        let (&highest, &at_highest) = self.shares.last_key_value()?;
         let higher = Some(highest + DOUBLE).filter(|&it| requests(it) <= MOST_REQUESTS);
         if let Some((low, _)) = self.highest_passed() {
             return match self.shares.range(low + 1..).next() {
@@ -81,10 +85,14 @@ impl Search {
                 None => higher,
             };
         }
-        // Stores are warmer under more load, so a share may rise before it falls.
+        // Stores are warmer under more load, so a share may rise before it falls. And one
+        // that is near the target may have missed it by chance.
         let is_rising = self.shares.values().all(|&share| share <= at_highest) && at_highest > 0.5;
         let lower = Some(lowest - DOUBLE).filter(|&it| requests(it) >= FEWEST_REQUESTS);
-        lower.filter(|_| self.shares.len() == 1).or(higher.filter(|_| is_rising)).or(lower)
+        lower
+            .filter(|_| self.shares.len() == 1)
+            .or(higher.filter(|_| is_rising || at_highest > NEAR))
+            .or(lower)
     }
 
     fn highest_passed(&self) -> Option<(i32, f64)> {
@@ -122,6 +130,16 @@ mod tests {
     fn it_climbs_to_a_hump_that_lies_above_the_first_load() {
         let hump = |rate: f64| 0.95 - (rate - 150.0).abs() / 1000.0;
         assert!((found(30.0, hump).0.rate - 200.0).abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_few_unlucky_requests_do_not_end_the_search() {
+        let share = |rate: f64| match rate {
+            ..1.0 => 0.5,
+            ..5.0 => 0.89 - rate / 1000.0,
+            _ => 1.0 - rate / 800.0,
+        };
+        assert!((found(0.1, share).0.rate - 80.0).abs() < 1e-9);
     }
 
     #[test]

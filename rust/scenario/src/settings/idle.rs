@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use vndn_core::Needs;
 
+use super::choice::stand_in;
 use super::draft::Draft;
 use super::scenario::{Consistency, Scenario};
 use super::schemes::Schemes;
@@ -24,13 +25,18 @@ impl IdleKeys {
         let chosen = |test: &dyn Fn(Schemes) -> bool| {
             Schemes::of(scenario, draft.registry()).is_ok_and(test)
         };
+        let strategy = &scenario.forwarding.strategy;
+        let stand_in = stand_in(strategy, scenario);
+        self.warnings.extend(stand_in.map(|other| {
+            format!("where vehicles produce, `{strategy}` forwards as `{other}` does, with that one's settings")
+        }));
         let is_idle = |key: &String| match key.split('.').collect::<Vec<_>>()[..] {
             ["policy", name, ..] => chosen(&|it| it.all().all(|it| it.policy.name != name)),
             ["eviction", name, ..] => chosen(&|it| it.all().all(|it| it.eviction != name)),
             ["python", name, ..] => {
                 scenario.python.values().all(|class| class.name.to_lowercase() != name)
             }
-            ["strategy", name, ..] => name != scenario.forwarding.strategy,
+            ["strategy", name, ..] => name != stand_in.unwrap_or(strategy),
             ["forwarding", name] if FOR_EVERY_STRATEGY.contains(&name) => false,
             [section @ ("cluster" | "forwarding"), ..] => {
                 chosen(&|it| it.strategy.terms.section != Some(section))

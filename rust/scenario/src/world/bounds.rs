@@ -1,9 +1,10 @@
 //! What the channel allows a scenario, whatever the strategy.
 
 use serde::Serialize;
-use vndn_core::Time;
+use vndn_core::{NodeId, Time};
 use vndn_inputs::{Error, Result};
 
+use super::links::{Connected, Links};
 use super::schedule::Scheduled;
 use super::state::World;
 
@@ -22,23 +23,39 @@ impl World {
     pub fn bounds(mut self) -> Result<Bounds> {
         let mut requests = Vec::new();
         while let Some((at, scheduled)) = self.next_scheduled() {
-            if let Scheduled::Request(node, _) = scheduled
+            if let Scheduled::Request(node, content) = scheduled
                 && at.secs() >= self.scenario.warmup
             {
                 let deadline = self.scenario.measurement().deadline.map_or(Time::MAX, |it| at + it);
-                requests.push((node, at, self.end_of_stay(node, at).min(deadline)));
+                requests.push((node, content, at, self.end_of_stay(node, at).min(deadline)));
             }
         }
-        let mut links = self.links().ok_or_else(|| {
-            Error::Input(
-                "bounds need a road without regions whose RSUs produce, such as urban".into(),
-            )
-        })?;
-        let least = |&(node, from, to)| {
-            let first = links.first_path(node, from, to)?;
-            links.least_transmissions(node, first)
+        let least: Vec<f64> = if let Some(mut vehicles) = self.nearest_vehicles.take() {
+            let least = |&(node, content, from, to)| {
+                vehicles.move_on(from, &mut self.layout);
+                let producer = [vehicles.producer(content, &self.catalog)?];
+                let (radio, buildings) = (&self.scenario.radio, self.buildings.as_deref());
+                let connected = &mut Connected::default();
+                let links = &mut Links::new(
+                    radio,
+                    buildings,
+                    &mut self.layout,
+                    &self.stays,
+                    &producer,
+                    connected,
+                );
+                least_transmissions(links, node, from, to)
+            };
+            requests.iter().filter_map(least).collect()
+        } else {
+            let problem = "bounds need a road without regions, such as urban; where vehicles \
+                           produce, they need a general strategy too, such as v-ndn";
+            let links = &mut self.links().ok_or(Error::Input(problem.into()))?;
+            requests
+                .iter()
+                .filter_map(|&(node, _, from, to)| least_transmissions(links, node, from, to))
+                .collect()
         };
-        let least: Vec<f64> = requests.iter().filter_map(least).collect();
         let share = |sum: f64, count: usize| (count > 0).then(|| sum / count as f64);
         Ok(Bounds {
             requests: requests.len() as u64,
@@ -46,4 +63,10 @@ impl World {
             data_per_chunk_bound: share(least.iter().sum(), least.len()),
         })
     }
+}
+
+/// When a path is first there.
+fn least_transmissions(links: &mut Links, consumer: NodeId, from: Time, to: Time) -> Option<f64> {
+    let first = links.first_path(consumer, from, to)?;
+    links.least_transmissions(consumer, first)
 }

@@ -23,26 +23,35 @@ struct Present {
     places: Vec<(Position, usize)>,
 }
 
+impl Present {
+    fn producer(&self, content: ContentId, catalog: &Catalog) -> Option<NodeId> {
+        let place = catalog.place(content).filter(|_| !content.is_of_application())?;
+        Some(self.nodes[nearest(&self.places, place)?.1])
+    }
+}
+
 pub struct NearestVehicles {
     /// Of the vehicles that may produce.
     stays: Vec<Stay>,
     present: Rc<RefCell<Present>>,
     valid_until: Time,
+    end: Time,
 }
 
 impl NearestVehicles {
-    pub fn new(stays: Vec<Stay>) -> Self {
-        Self { stays, present: Rc::default(), valid_until: Time::ZERO }
+    pub fn new(stays: Vec<Stay>, end: Time) -> Self {
+        Self { stays, present: Rc::default(), valid_until: Time::ZERO, end }
     }
 
     /// What the nodes ask.
     pub fn finder(&self, catalog: Rc<Catalog>) -> Box<dyn Fn(ContentId) -> Option<NodeId>> {
         let present = self.present.clone();
-        Box::new(move |content| {
-            let place = catalog.place(content).filter(|_| !content.is_of_application())?;
-            let present = present.borrow();
-            Some(present.nodes[nearest(&present.places, place)?.1])
-        })
+        Box::new(move |content| present.borrow().producer(content, &catalog))
+    }
+
+    /// As of the last [`Self::move_on`].
+    pub fn producer(&self, content: ContentId, catalog: &Catalog) -> Option<NodeId> {
+        self.present.borrow().producer(content, catalog)
     }
 
     pub fn move_on(&mut self, now: Time, layout: &mut Layout) {
@@ -51,7 +60,8 @@ impl NearestVehicles {
         }
         let second = Time::from_millis(now.millis() / SECOND.millis() * SECOND.millis());
         self.valid_until = second + SECOND;
-        let stays = self.stays.iter().filter(|it| it.from <= second && self.valid_until <= it.to);
+        let until = self.valid_until.min(self.end);
+        let stays = self.stays.iter().filter(|it| it.from <= second && until <= it.to);
         let nodes: Vec<NodeId> = stays.map(|it| it.node).collect();
         let places = nodes.iter().map(|&node| layout.locate(node, second).0.position).collect();
         self.present.replace(Present { nodes, places: from_west_to_east(places) });

@@ -9,7 +9,7 @@ use vndn_core::{ContentId, NodeId, Position, Time};
 
 use crate::Scenario;
 use crate::demand::{Asker, Demand, Requests};
-use crate::settings::Arrivals;
+use crate::settings::{Arrivals, Consumers};
 
 /// A consumer that draws this many contents in a row that are not near it asks for none.
 const LOCAL_DRAWS: usize = 10_000;
@@ -59,6 +59,8 @@ pub struct Schedule {
     seats: Vec<Option<NodeId>>,
     /// Under periodic arrivals, the seat whose turn it is.
     turn: Option<usize>,
+    /// Every vehicle asks at a rate of its own, so an empty seat makes no request.
+    follows_traffic: bool,
     askers: Rng,
     /// Apart, so that a crowd changes no other request.
     crowd_askers: Rng,
@@ -106,6 +108,8 @@ impl Schedule {
             others: Vec::new(),
             seats: vec![None; consumers],
             turn: (scenario.workload.arrivals == Arrivals::Periodic).then_some(0),
+            follows_traffic: scenario.workload.consumer_rate.is_some()
+                && scenario.workload.consumers == Some(Consumers::All),
             askers: stream(seed, Purpose::RequestConsumers, 0),
             crowd_askers: stream(seed, Purpose::RequestConsumers, 1),
         }
@@ -129,6 +133,7 @@ impl Schedule {
             self.drawn += 1;
             match self.next_request(|node| locate(node, at)) {
                 Ok(request) => return Some((at, request)),
+                Err(Unmade::NoVehicle) if self.follows_traffic => self.drawn -= 1,
                 Err(why) => self.unmade[why as usize] += 1,
             }
         }
@@ -203,7 +208,7 @@ impl Schedule {
             let drawn = self.askers.random_range(0..self.others.len());
             self.seats[seat] = Some(self.others.swap_remove(drawn));
         }
-        if self.seats[seat].is_some() || self.turn.is_some() {
+        if self.seats[seat].is_some() || self.turn.is_some() || self.follows_traffic {
             return self.seats[seat];
         }
         let present: Vec<NodeId> = self.seats.iter().flatten().copied().collect();

@@ -49,7 +49,7 @@ pub struct World {
     rsus: Vec<[f64; 2]>,
     connected: Connected,
     pub catalog: Rc<Catalog>,
-    nearest_vehicles: Option<NearestVehicles>,
+    pub(super) nearest_vehicles: Option<NearestVehicles>,
     schedule: Schedule,
     /// Of the nodes that have a radio.
     pub(super) stays: Vec<Stay>,
@@ -115,7 +115,13 @@ impl World {
                 population.layout.is_vehicle(stay.node)
                     && groups[stay.node as usize].is_none_or(|group| relays[group])
             };
-            NearestVehicles::new(population.stays.iter().filter(may_produce).copied().collect())
+            let stays: Vec<Stay> = population.stays.iter().filter(may_produce).copied().collect();
+            if stays.is_empty() {
+                population
+                    .warnings
+                    .push("no vehicle relays, so none produces; let a group relay".into());
+            }
+            NearestVehicles::new(stays, scenario.end())
         });
         let mut deployment = scenario.deployment(catalog.clone(), places, round_trip);
         deployment.nearest_vehicle = nearest_vehicles.as_ref().map(|it| it.finder(catalog.clone()));

@@ -14,14 +14,10 @@ mod turn;
 mod waits;
 mod wire;
 
-use std::sync::Arc;
-
-use vndn_core::engine::read_settings;
-use vndn_core::strategy::{self, NodeInfo, Strategy, StrategyEntry, StrategyScheme};
+use vndn_core::strategy::{NodeInfo, Strategy, StrategyScheme};
 use vndn_core::{Needs, Scheme};
 
 pub use self::config::Config;
-use crate::geographic;
 
 impl Scheme for Config {
     const NAME: &str = "adaptive";
@@ -40,20 +36,5 @@ impl StrategyScheme for Config {
 
     fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
         hearing::Adaptive::new(*self, info)
-    }
-}
-
-/// Where vehicles produce, each content has a producer of its own, and no one gradient leads to them
-/// all. Interests then make for the content's place, as under `geographic`.
-pub fn entry() -> StrategyEntry {
-    StrategyEntry {
-        configure: |settings| {
-            let config: Config = read_settings(settings)?;
-            Ok(Arc::new(move |info| match info.vehicles_produce() {
-                true => Box::new(geographic::Config::default().build(info)),
-                false => Box::new(config.build(info)),
-            }))
-        },
-        ..strategy::entry::<Config>()
     }
 }

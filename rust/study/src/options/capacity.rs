@@ -85,6 +85,9 @@ fn check(scenario: &Scenario) -> Result<()> {
         Some(deadline) if warmup.max(workload.start) + deadline >= *duration => {
             "no request has its deadline within the run; raise `duration`, or lower `workload.deadline`"
         }
+        _ if !scenario.flash_crowd.is_empty() => {
+            "a crowd's requests are not in `workload.rate`, so remove `flash_crowd`"
+        }
         _ if workload.log.is_some() => "it changes `workload.rate`, so remove `workload.log`",
         _ if workload.consumer_rate.is_some() => {
             "it changes `workload.rate`, so remove `workload.consumer_rate`"

@@ -82,6 +82,10 @@ impl Capacity {
         let best = self.curves.iter().flatten().map(|it| it.1).fold(0.0, f64::max);
         match self.rate {
             0.0 => format!("none: at best {best:.2} are on time"),
+            rate if self.rates.contains(&0.0) => {
+                let never = self.rates.iter().filter(|&&it| it == 0.0).count();
+                format!("{}, with 0 for {never} of {} seeds", digits(rate), self.rates.len())
+            }
             rate if self.is_at_least => format!("at least {}", digits(rate)),
             rate => format!(
                 "{} ({} to {})",
