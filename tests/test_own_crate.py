@@ -94,6 +94,8 @@ def test_its_schemes_run_and_its_application_equals_the_twin_in_python(crate, en
     assert rust["parking.asked"] >= 190 and rust["parking.answered"] > 0.8 * rust["parking.asked"]
     write("parking.py", example("write-an-application.md", "python"))
     twin = "application.parking.class=parking.py:Parking"
+    # Python subtracts times as floats.
+    rust["parking.age_s"] = pytest.approx(rust["parking.age_s"], rel=1e-12)
     assert metrics("urban", *SHORT, period, twin, engine=engine) == [rust]
 
 
@@ -124,7 +126,7 @@ def test_its_application_and_its_prefetching_work_in_a_users_ndnsim_scenario(cra
     counts = play("ask", name="parking")
     assert counts["parking.answered"] >= 8 and 20 <= counts["parking.free"] <= 29
     # The second chunk is in the store before it is asked for.
-    assert [play("ahead", strategy=it)["hits"] for it in ("ahead", "v-ndn")] == [1, 0]
+    assert [play("ahead", strategy=it).get("hits", 0) for it in ("ahead", "v-ndn")] == [1, 0]
 
 
 def test_a_change_of_source_is_noticed(crate):
