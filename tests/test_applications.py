@@ -31,6 +31,13 @@ def test_the_engines_agree_on_awareness(engine):
     assert mean(ours, "control_bytes") == 312 * mean(ours, "awareness.messages_sent")
 
 
+def test_awareness_with_a_long_period_knows_ages_of_half_that():
+    settings = ["duration=200", "warmup=100", "workload.rate=0", "radio.fading=none"]
+    settings += ["mobility.length=150", "mobility.blocks=1", "application.awareness.period=20"]
+    [run] = metrics("urban", *settings, "mobility.vehicles=20")
+    assert run[AGE] > 9
+
+
 def test_its_metrics_reach_every_table_and_plot():
     vary = ["--vary", "application.awareness=[false,true]", "--vary", "cache.policy=[cee,dante]"]
     group = "group.vehicles.share=0.5"

@@ -158,7 +158,7 @@ def test_the_table_gives_means_with_intervals():
         (["urban", "--set", "policy.random.probability=2"], "between 0 and 1"),
         (["urban", "--set", "mobility.trace=absent.xml"], "absent.xml"),
         (["highway", "--set", "mobility.blocks=3"], "no effect"),
-        (["wired-tree", "--policy", "c-cocach"], "such as cluster-200"),
+        (["wired-tree", "--policy", "c-cocach"], "a road without regions"),
     ],
 )
 def test_bad_input_exits_with_2_and_names_the_fix(arguments, words):

@@ -31,7 +31,7 @@ def test_strategies_are_crossed_with_policies_and_compared_in_pairs():
     assert [
         (it["policy"], it["strategy"]) for it in rows(Path("out/results.csv").read_text())
     ] == pairs
-    assert "cee, flooding − cee, v-ndn" in Path("out/report.html").read_text()
+    assert "cee, flooding against cee, v-ndn" in Path("out/report.html").read_text()
 
 
 def test_a_study_has_a_line_for_each_strategy():
@@ -39,7 +39,7 @@ def test_a_study_has_a_line_for_each_strategy():
     study = write("study.toml", f'scenario = "urban"\nruns = 2\n{vary}')
     held = [it for it in SHORT if "capacity" not in it]
     vndn("sweep", study, "--engine=fast", "--out=out", *sets(*held))
-    assert "geographic − v-ndn" in Path("out/report.html").read_text()
+    assert "geographic against v-ndn" in Path("out/report.html").read_text()
 
 
 @functools.cache

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 import vndn as package
 from checkout import NEEDS_NDNSIM, compiled
-from program import CHANGING, REGION, SMALL, mean, metrics, refusal, sets, vndn, write
+from program import CHANGING, REGION, SMALL, example, mean, metrics, refusal, sets, vndn, write
 
 ECHO = f"{Path(__file__).with_name('echo.py')}:Echo"
 LATE = ECHO.replace(":Echo", ":Late")
@@ -90,6 +90,27 @@ def test_a_mistake_names_the_fix(body, code, words):
     write("a.py", f"import vndn\nclass A(vndn.Application):\n    {body}\n")
     settings = sets(*SMALL, "duration=3", "application.a.class=a.py:A")
     assert words in vndn("run", "urban", "--engine=fast", *settings, code=code).stderr
+
+
+def test_a_vehicle_that_does_not_serve_a_name_never_answers_it():
+    write("parking.py", example("write-an-application.md", "python"))
+    settings = [
+        "duration=12",
+        "warmup=0",
+        "workload.start=0",
+        "workload.rate=0",
+        "cache.policy=cee",
+    ]
+    [found] = metrics("cluster-100", *settings, "application.parking.class=parking.py:Parking")
+    assert found["parking.answered"] == 0 < found["parking.asked"]
+
+
+def test_data_that_no_node_would_forward_is_refused():
+    write("parking.py", example("write-an-application.md", "python"))
+    settings = ["application.parking.class=parking.py:Parking", "application.parking.freshness=0"]
+    command = ["run", "urban", "--engine=fast", *sets(*SMALL, "duration=10", *settings)]
+    assert "stale at once" in vndn(*command, code=1).stderr
+    vndn(*command, "--set=cache.expiry=period")
 
 
 def test_a_class_in_the_wrong_place_is_refused():

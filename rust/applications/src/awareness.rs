@@ -10,6 +10,8 @@ use vndn_core::{Envelope, Hop, NodeId, Position, Scheme, Time};
 
 /// The time in nanoseconds, and two coordinates. Zeros stand for the rest of a real message.
 const STATUS_BYTES: usize = 16;
+/// A neighbour that was forgotten sooner would make the ages look lower than they are.
+const FEWEST_PERIODS: f64 = 5.0;
 
 /// The usual rate of CAMs, and a size within the range that is measured on roads.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -44,8 +46,8 @@ impl Scheme for Config {
     const SOURCE: &str = "periodic messages, as the CAMs of ETSI EN 302 637-2";
     const RULE: &str = "Every `period` seconds, from a random phase, a node broadcasts its place in a \
         message of `bytes`. It then records the age of the last message of each neighbour. A \
-        neighbour is a node that was last heard within `timeout` seconds, at a place within `range` \
-        metres.";
+        neighbour is a node that was last heard within `timeout` seconds, or five periods if that is \
+        longer, at a place within `range` metres.";
 }
 
 impl ApplicationScheme for Config {
@@ -97,7 +99,8 @@ struct Awareness {
 impl Awareness {
     fn record_ages(&mut self, host: &mut Host) {
         let (now, here) = (host.now(), host.motion().position);
-        self.neighbours.retain(|_, status| (now - status.made).secs() <= self.config.timeout.0);
+        let timeout_s = self.config.timeout.0.max(FEWEST_PERIODS * self.config.period.0);
+        self.neighbours.retain(|_, status| (now - status.made).secs() <= timeout_s);
         let is_near =
             |status: &&Status| f64::from(status.position.distance(here)) <= self.config.range.0;
         let mut count = 0.0;

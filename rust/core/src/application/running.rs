@@ -3,6 +3,7 @@
 use super::host::Host;
 use super::installed::{Installation, Installed};
 use super::triggers::Application;
+use crate::base::Time;
 use crate::link::Context;
 use crate::node::{NodeInfo, NodeState};
 use crate::packet::{Data, Interest, Name};
@@ -56,6 +57,15 @@ impl Running {
         // The application may have published it in place of returning it.
         let data = made.or_else(|| self.own.fresh(name, cx.now).copied())?;
         assert!(data.name == name, "`{}` answers {name} with {}", self.own.common.name, data.name);
+        let shortest = Time::from_millis(1);
+        if data.freshness() == Some(shortest) && state.clock.forbids(&data, cx.now + shortest) {
+            // A setting may cause this, so the run ends without a panic's trace.
+            std::panic::resume_unwind(Box::new(format!(
+                "`{}` makes Data that is stale at once, and no node forwards expired Data; give it \
+                 a longer freshness, or set `cache.expiry` = \"period\"",
+                self.own.common.name
+            )));
+        }
         Some(data)
     }
 }

@@ -51,9 +51,6 @@ pub trait Application {
 
     /// Makes the Data for a name that it serves, with [`Host::data`]. After `None`, the Interest
     /// waits for [`Host::publish`] until its lifetime ends.
-    ///
-    /// A strategy that [finds a producer by its place](crate::strategy::Node::produce) may call
-    /// for a name that `serves` has refused.
     fn produce(&mut self, name: Name, host: &mut Host) -> Option<Data> {
         None
     }

@@ -152,6 +152,7 @@ impl Stack {
         let node = &mut Node::at(stage, &mut self.state, cx);
         self.strategy.after_miss(interest, pending, node);
         matches!(node.stage, Stage::Interest { is_for_producer: true, .. })
+            && !incoming.interest.name.content.is_of_application()
     }
 
     /// The part of [`Self::forward`] that sets the Interest's fields.

@@ -244,6 +244,7 @@ impl Node<'_> {
     }
 
     /// In `after_miss`: this node makes the content itself, as the vehicle nearest to its place.
+    /// It has no effect on an application's own name, which only a node that serves it answers.
     pub fn produce(&mut self) {
         if let Stage::Interest { is_for_producer, .. } = &mut self.stage {
             *is_for_producer = true;

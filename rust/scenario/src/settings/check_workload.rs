@@ -28,6 +28,9 @@ pub fn check_workload(scenario: &Scenario) -> Result<(), Problem> {
     // Other applications may make all the traffic.
     let is_silent =
         workload.rate == 0.0 && workload.births.is_none() && !scenario.application.is_empty();
+    require(workload.rate != 0.0 || is_silent, "workload.rate", || {
+        "`workload.rate` may be 0 only where an application makes the traffic; switch one on, or raise it".to_owned()
+    })?;
     within("workload.rate", workload.rate, if is_silent { 0.0 } else { 1e-6 }, 1e6)?;
     require(workload.rate * duration <= MAX_REQUESTS, "workload.rate", || {
         format!("`workload.rate` times `duration` is past the limit of {MAX_REQUESTS} requests")
