@@ -123,7 +123,7 @@ impl Host<'_> {
     /// producers, or as the vehicle that is nearest to the content's place.
     #[inline]
     pub fn produces(&self, content: ContentId) -> bool {
-        self.state.produces(content)
+        self.own.is_producer || self.state.produces(content)
     }
 
     /// Data that is made now. A copy of it is fresh for `freshness`, or else for ever.

@@ -34,6 +34,8 @@ impl Installation {
 pub struct Installed {
     pub common: Installation,
     pub rng: Rng,
+    /// In a user's ndnSIM scenario, each application has a role of its own.
+    pub is_producer: bool,
     /// It has entered, and not left since.
     pub is_running: bool,
     /// How often the node has left the road.
@@ -56,6 +58,7 @@ impl Installed {
         Self {
             common,
             rng,
+            is_producer: info.is_producer(),
             is_running: false,
             stay: 0,
             published,
