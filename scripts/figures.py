@@ -25,6 +25,8 @@ import tomllib
 ROOT = Path(__file__).resolve().parent.parent
 BLOCK = re.compile(r"<!-- figures (.*?) -->\n(.*?)<!-- made by (.*?) -->", re.DOTALL)
 BY_HAND = "by-hand"
+# With more, the metrics of a point share one cell.
+MOST_COLUMNS = 6
 POLICY, STRATEGY = "cache.policy", "forwarding.strategy"
 
 Row = dict[str, str]
@@ -74,7 +76,10 @@ def cell(point: dict[str, Row], metric: str) -> str:
     mean = float(row["mean"])
     if metric.endswith("%") and row["ratio"]:
         ratios = [float(row[it]) for it in ("ratio", "ratio_low", "ratio_high")]
-        change, low, high = (f"{round(100 * it - 100):+d}" for it in ratios)
+        decimals = 1 if ratios[2] - ratios[1] < 0.03 else 0
+        change, low, high = (
+            f"{round(100 * it - 100, decimals) + 0:+.{decimals}f}" for it in ratios
+        )
         text = f"{change}% ({low} to {high})"
         return text if ratios[1] <= 1 <= ratios[2] else f"**{text}**"
     if metric.endswith(("±", "%")) and row["high"]:
@@ -98,13 +103,15 @@ def pivot(summary: list[Row], options: argparse.Namespace) -> str:
                 sys.exit(f"error: {options.study}: two points share a cell; name one more key")
     titles = list(dict.fromkeys(title for it in points.values() for title in it))
     names = [f"`{it.rstrip('±%')}`" for it in options.metrics]
-    lines = [[*(f"`{it}`" for it in options.rows), *(titles if options.columns else names)]]
+    is_apart = len(titles) * len(names) <= MOST_COLUMNS
+    header = [f"{title} {it}".strip() for title in titles for it in names] if is_apart else titles
+    lines = [[*(f"`{it}`" for it in options.rows), *header]]
     for labels, columns in points.items():
         cells = [[cell(columns.get(title, {}), it) for it in options.metrics] for title in titles]
-        shown = [" · ".join(it) if set(it) != {"-"} else "" for it in cells]
-        lines.append([*labels, *(shown if options.columns else cells[0])])
+        apart, joined = [it for each in cells for it in each], [" · ".join(it) for it in cells]
+        lines.append([*labels, *(apart if is_apart else joined)])
     keys = ", ".join(f"`{it}`" for it in options.columns)
-    legend = f"Columns: {keys}. Cells: {' · '.join(names)}. " if options.columns else ""
+    legend = "" if is_apart else f"Columns: {keys}. Cells: {' · '.join(names)}. "
     paired = [it["against"] for it in summary if it["against"]]
     if any(it.endswith("%") for it in options.metrics):
         legend += f"A percentage is against `{paired[0]}`, paired, and bold if beyond noise. "
