@@ -9,6 +9,8 @@ def test_every_case_is_measured(monkeypatch):
     for start in (
         "fast, 10,000 vehicles",
         "fast, city",
+        "fast, 2,025 vehicles with CAMs",
+        "ns3, transient+real-city",
         "ns3, 900 vehicles",
         "Wired:",
         "Replay of 25000 rows",

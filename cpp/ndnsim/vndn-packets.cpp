@@ -14,6 +14,26 @@ using ::ndn::Data;
 using ::ndn::Interest;
 using ::ndn::Name;
 
+namespace {
+
+Name nameOf(const rust::Vec<uint8_t>& components) {
+  return Name(::ndn::makeBinaryBlock(::ndn::tlv::Name, components.data(),
+                                     components.data() + components.size()));
+}
+
+/// A signature with a key has the right size, and zeros for its value.
+void sign(Data& data, const ffi::Signing& signing) {
+  if (signing.key_name.empty()) {
+    return compat::signWithDigest(data);
+  }
+  const ::ndn::SignatureInfo info(
+      static_cast<::ndn::tlv::SignatureTypeValue>(signing.signature_type),
+      ::ndn::KeyLocator(nameOf(signing.key_name)));
+  compat::attachSignature(data, info, std::make_shared<::ndn::Buffer>(signing.value_bytes));
+}
+
+} // namespace
+
 rust::Slice<const uint8_t> valueOf(const ::ndn::Block& block) {
   return block.isValid() && block.value_size() > 0
              ? rust::Slice<const uint8_t>(block.value(), block.value_size())
@@ -27,8 +47,7 @@ uint64_t hopsOf(const ::ndn::TagHost& packet) {
 
 Name encodeName(ffi::Run& run, ffi::Name name) {
   const ffi::Spelling spelling = run.spell(name);
-  Name encoded(::ndn::makeBinaryBlock(::ndn::tlv::Name, spelling.components.data(),
-                                      spelling.components.data() + spelling.components.size()));
+  Name encoded = nameOf(spelling.components);
   if (spelling.is_ours) {
     encoded.append(
         Name::Component(::ndn::makeNonNegativeIntegerBlock(VNDN_TLV_SEGMENT, name.chunk)));
@@ -76,7 +95,7 @@ std::shared_ptr<Data> makeData(ffi::Run& run, const ffi::DataHeader& header) {
   }
   const rust::Vec<uint8_t> payload = run.payload(header);
   data->setContent(std::make_shared<::ndn::Buffer>(payload.data(), payload.size()));
-  compat::signWithDigest(*data);
+  sign(*data, run.signing());
   return data;
 }
 

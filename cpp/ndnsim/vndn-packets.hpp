@@ -17,7 +17,7 @@ bool decodeName(ffi::Run& run, const ::ndn::Name& name, ffi::Name& decoded);
 std::shared_ptr<::ndn::Interest> makeInterest(ffi::Run& run, uint32_t node,
                                               const ffi::InterestHeader& header);
 
-/// Data with a DigestSha256 signature over its timestamp and its payload.
+/// Data with the run's kind of signature over its timestamp and its payload.
 std::shared_ptr<::ndn::Data> makeData(ffi::Run& run, const ffi::DataHeader& header);
 
 /// Empty for a block that is not valid.

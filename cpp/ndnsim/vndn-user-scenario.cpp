@@ -1,5 +1,6 @@
 #include "vndn-user-scenario.hpp"
 #include "vndn-cs-policy.hpp"
+#include "vndn-edca.hpp"
 #include "vndn-face.hpp"
 #include "vndn-packets.hpp"
 #include "vndn-routing.hpp"
@@ -114,6 +115,7 @@ void UserScenario::transmit(const ffi::Frame& frame, Ptr<ns3::Packet> packet) {
   if (sender.probe) {
     packet->AddPacketTag(ns3::FlowIdTag(frame.id));
   }
+  setPriority(*packet, frame.priority);
   const bool isBroadcast = frame.hop.kind == ffi::HopKind::Broadcast;
   sender.device->Send(packet,
                       isBroadcast ? sender.device->GetBroadcast() : m_addresses.at(frame.hop.to),

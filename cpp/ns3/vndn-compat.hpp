@@ -34,8 +34,25 @@
 #define VNDN_SNIFFER_EXTRAS uint16_t
 #endif
 
+// The arguments of an ErrorRateModel's DoGetChunkSuccessRate that follow the mode.
+#if VNDN_NDNSIM == 28
+#define VNDN_CHUNK_ARGUMENTS(sinr) ns3::WifiTxVector, double sinr, uint64_t
+#else
+#define VNDN_CHUNK_ARGUMENTS(sinr)                                                                 \
+  const ns3::WifiTxVector &, double sinr, uint64_t, uint8_t, ns3::WifiPpduField, uint16_t
+#endif
+
 namespace vndn {
 namespace compat {
+
+/// From 3.37, a queue has a contention window for each link. The second argument is 0.
+template <class Txop> auto resetWindow(Txop& queue, int) -> decltype(queue.ResetCw()) {
+  queue.ResetCw();
+}
+
+template <class Txop> void resetWindow(Txop& queue, long link) {
+  queue.ResetCw(link);
+}
 
 constexpr const char* QUEUE_SIZE_ATTRIBUTE =
     VNDN_NDNSIM == 28 ? "ns3::WifiMacQueue::MaxQueueSize" : "ns3::WifiMacQueue::MaxSize";
@@ -161,6 +178,16 @@ inline void signWithDigest(::ndn::Data& data) {
   data.wireEncode(encoder, true);
   data.wireEncode(encoder, *::ndn::util::Sha256::computeDigest(encoder));
 #endif
+}
+
+inline void attachSignature(::ndn::Data& data, const ::ndn::SignatureInfo& info,
+                            ::ndn::ConstBufferPtr value) {
+#if VNDN_NDNSIM == 28
+  data.setSignature(::ndn::Signature(info, ::ndn::Block(::ndn::tlv::SignatureValue, value)));
+#else
+  data.setSignatureInfo(info).setSignatureValue(value);
+#endif
+  data.wireEncode();
 }
 
 #endif

@@ -6,9 +6,12 @@
 #include "vndn-allocator.hpp"
 #endif
 
+#include "ns3/boolean.h"
 #include "ns3/constant-position-mobility-model.h"
+#include "ns3/double.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
+#include "ns3/three-gpp-v2v-propagation-loss-model.h"
 
 namespace vndn {
 
@@ -32,6 +35,23 @@ private:
   }
 };
 
+Ptr<Node> nodeAt(const Vector& place) {
+  const auto node = CreateObject<Node>();
+  const auto mobility = CreateObject<ConstantPositionMobilityModel>();
+  mobility->SetPosition(place);
+  node->AggregateObject(mobility);
+  return node;
+}
+
+Ptr<ChannelConditionModel> conditionOf(const ProbeLink& link) {
+  if (link.line == Line::Clear) {
+    return CreateObject<AlwaysLosChannelConditionModel>();
+  } else if (link.line == Line::Vehicle) {
+    return CreateObject<NeverLosVehicleChannelConditionModel>();
+  }
+  return CreateObject<NeverLosChannelConditionModel>();
+}
+
 } // namespace
 
 int32_t runInNs3(ffi::Run& run) {
@@ -43,10 +63,7 @@ ProbeResult probeRadio(const ffi::RadioSettings& settings, uint64_t seed,
                        int64_t end) {
   NodeContainer nodes;
   for (const ffi::Point& place : places) {
-    auto mobility = CreateObject<ConstantPositionMobilityModel>();
-    mobility->SetPosition(Vector(place.x, place.y, 0));
-    nodes.Create(1);
-    nodes.Get(nodes.GetN() - 1)->AggregateObject(mobility);
+    nodes.Add(nodeAt(Vector(place.x, place.y, 0)));
   }
   ProbeResult result{};
   Radio radio(nodes, settings, seed, nullptr, [&](uint32_t node, uint32_t frame, const Packet&) {
@@ -62,13 +79,34 @@ ProbeResult probeRadio(const ffi::RadioSettings& settings, uint64_t seed,
   for (uint32_t index = 0; index < frames.size(); ++index) {
     const ProbeFrame& frame = frames[index];
     Simulator::ScheduleWithContext(frame.from, NanoSeconds(frame.time), &Radio::send, &radio,
-                                   frame.from, frame.hop, index, Create<Packet>(frame.bytes));
+                                   frame.from, frame.hop, index, frame.priority,
+                                   Create<Packet>(frame.bytes));
   }
   Simulator::Stop(NanoSeconds(end));
   Simulator::Run();
   result.totals = radio.totals();
   Simulator::Destroy();
   return result;
+}
+
+rust::Vec<double> probeLosses(const ProbeLink& link, size_t count) {
+  using Urban = ThreeGppV2vUrbanPropagationLossModel;
+  const Ptr<Urban> model = link.is_urban
+                               ? CreateObject<Urban>()
+                               : Ptr<Urban>(CreateObject<ThreeGppV2vHighwayPropagationLossModel>());
+  model->SetAttribute("Frequency", DoubleValue(link.frequency_ghz * 1e9));
+  model->SetAttribute("ShadowingEnabled", BooleanValue(link.has_shadowing));
+  model->SetAttribute("PercType3Vehicles", DoubleValue(100 * link.lorry_share));
+  model->SetChannelConditionModel(conditionOf(link));
+  model->AssignStreams(0);
+  const auto from = nodeAt(Vector(0, 0, link.heights_m[0]))->GetObject<MobilityModel>();
+  rust::Vec<double> losses;
+  while (losses.size() < count) {
+    const auto to = nodeAt(Vector(link.distance_m, 0, link.heights_m[1]));
+    losses.push_back(-model->CalcRxPower(0, from, to->GetObject<MobilityModel>()));
+  }
+  Simulator::Destroy();
+  return losses;
 }
 
 } // namespace vndn

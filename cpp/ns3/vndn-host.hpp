@@ -8,6 +8,7 @@
 namespace vndn {
 
 struct ProbeFrame;
+struct ProbeLink;
 struct ProbeResult;
 
 int32_t runInNs3(ffi::Run& run);
@@ -15,6 +16,8 @@ int32_t runInNs3(ffi::Run& run);
 ProbeResult probeRadio(const ffi::RadioSettings& settings, uint64_t seed,
                        rust::Slice<const ffi::Point> places, rust::Slice<const ProbeFrame> frames,
                        int64_t end);
+
+rust::Vec<double> probeLosses(const ProbeLink& link, size_t count);
 
 } // namespace vndn
 

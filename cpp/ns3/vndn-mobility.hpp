@@ -14,6 +14,8 @@ public:
 
   TraceMobility(ffi::Run& run, uint32_t node) : m_run(run), m_node(node) {}
 
+  uint32_t node() const { return m_node; }
+
   /// Overrides from ns-3.46 on.
   virtual ns3::Ptr<ns3::MobilityModel> Copy() const;
 

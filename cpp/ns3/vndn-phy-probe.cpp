@@ -17,7 +17,7 @@ PhyProbe::PhyProbe(Ptr<WifiPhy> phy, std::function<void(uint32_t)> afterTransmis
 }
 
 ffi::RadioState PhyProbe::state() const {
-  return {!m_phy.GetState()->IsStateIdle(), m_signalDbm};
+  return {!m_phy.GetState()->IsStateIdle(), m_signalDbm, 0};
 }
 
 // Not every version has a trace for the end, and none is in its sending state yet.

@@ -16,7 +16,11 @@ public:
   PhyProbe(ns3::Ptr<ns3::WifiPhy> phy, std::function<void(uint32_t frame)> afterTransmission);
   PhyProbe(const PhyProbe&) = delete;
 
+  /// Without the busy time.
   ffi::RadioState state() const;
+
+  /// For a frame that the node acts on some time after it was decoded.
+  void recallSignal(double dbm) { m_signalDbm = dbm; }
 
 private:
   template <class... Rest>

@@ -1,7 +1,10 @@
 #include "vndn-radio.hpp"
 #include "vndn-compat.hpp"
+#include "vndn-edca.hpp"
+#include "vndn-error-table.hpp"
 #include "vndn-wire.h"
 
+#include "ns3/boolean.h"
 #include "ns3/config.h"
 #include "ns3/flow-id-tag.h"
 #include "ns3/queue-size.h"
@@ -10,6 +13,7 @@
 #include "ns3/string.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy-state-helper.h"
+#include "ns3/wifi-remote-station-manager.h"
 
 #include <stdexcept>
 
@@ -20,11 +24,7 @@ using namespace ns3;
 namespace {
 
 Ptr<PropagationLossModel> makeLoss(const ffi::RadioSettings& settings,
-                                   Ptr<PropagationLossModel> obstacles) {
-  auto loss = CreateObject<LogDistancePropagationLossModel>();
-  loss->SetPathLossExponent(settings.loss_exponent);
-  loss->SetReference(1, settings.reference_loss_db);
-  loss->SetNext(obstacles);
+                                   Ptr<PropagationLossModel> loss) {
   if (settings.fading) {
     auto fading = CreateObject<NakagamiPropagationLossModel>();
     fading->SetAttribute("Distance1", DoubleValue(settings.nakagami_distances[0]));
@@ -32,8 +32,15 @@ Ptr<PropagationLossModel> makeLoss(const ffi::RadioSettings& settings,
     for (size_t band = 0; band < settings.nakagami_m.size(); ++band) {
       fading->SetAttribute("m" + std::to_string(band), DoubleValue(settings.nakagami_m[band]));
     }
-    fading->SetNext(obstacles);
-    loss->SetNext(fading);
+    fading->SetNext(loss);
+    loss = fading;
+  }
+  if (settings.is_log_distance) {
+    auto path = CreateObject<LogDistancePropagationLossModel>();
+    path->SetPathLossExponent(settings.loss_exponent);
+    path->SetReference(1, settings.reference_loss_db);
+    path->SetNext(loss);
+    loss = path;
   }
   return loss;
 }
@@ -54,9 +61,9 @@ YansWifiPhyHelper makePhy(const ffi::RadioSettings& settings) {
 } // namespace
 
 Radio::Radio(const NodeContainer& nodes, const ffi::RadioSettings& settings, uint64_t seed,
-             Ptr<PropagationLossModel> obstacles, Receiver receiver)
-    : m_receiver(std::move(receiver)), m_loss(makeLoss(settings, obstacles)),
-      m_channels(m_loss, settings.audible_m), m_countedUntil(nodes.GetN()) {
+             Ptr<PropagationLossModel> ownLoss, Receiver receiver)
+    : m_receiver(std::move(receiver)), m_loss(makeLoss(settings, ownLoss)),
+      m_channels(m_loss, settings.audible_m), m_meters(nodes.GetN()) {
   RngSeedManager::SetSeed(1);
   RngSeedManager::SetRun(seed);
   Config::SetDefault(compat::QUEUE_SIZE_ATTRIBUTE,
@@ -69,7 +76,8 @@ Radio::Radio(const NodeContainer& nodes, const ffi::RadioSettings& settings, uin
   wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager", "DataMode", mode, "ControlMode",
                                mode, "NonUnicastMode", mode);
   WifiMacHelper mac;
-  mac.SetType("ns3::AdhocWifiMac");
+  const bool hasEdca = !settings.categories.empty();
+  mac.SetType("ns3::AdhocWifiMac", "QosSupported", BooleanValue(hasEdca));
   YansWifiPhyHelper phyHelper = makePhy(settings);
   for (uint32_t node = 0; node < nodes.GetN(); ++node) {
     phyHelper.SetChannel(m_channels.make());
@@ -78,14 +86,28 @@ Radio::Radio(const NodeContainer& nodes, const ffi::RadioSettings& settings, uin
     phy(node)->GetState()->TraceConnectWithoutContext("State",
                                                       MakeBoundCallback(&onState, this, node));
   }
-  wifi.AssignStreams(m_devices, m_loss->AssignStreams(0));
+  int64_t stream = m_loss->AssignStreams(0);
+  stream += wifi.AssignStreams(m_devices, stream);
+  for (uint32_t node = 0; node < nodes.GetN(); ++node) {
+    WifiNetDevice& device = *DynamicCast<WifiNetDevice>(m_devices.Get(node));
+    // An acknowledgement would otherwise go at 12 Mbit/s at most.
+    device.GetRemoteStationManager()->AddBasicMode(WifiMode(mode.Get()));
+    if (hasEdca) {
+      configureEdca(device, settings.categories);
+    }
+    if (!settings.error_table.empty()) {
+      installErrorTable(*phy(node), settings.error_table, stream + node);
+    }
+  }
 }
 
 void Radio::setOnAir(uint32_t node, bool isOnAir) {
   m_channels.setOnAir(node, phy(node), isOnAir);
 }
 
-void Radio::send(uint32_t from, ffi::Hop hop, uint32_t frame, Ptr<Packet> packet) {
+void Radio::send(uint32_t from, ffi::Hop hop, uint32_t frame, uint8_t priority,
+                 Ptr<Packet> packet) {
+  setPriority(*packet, priority);
   packet->AddPacketTag(FlowIdTag(frame));
   auto device = m_devices.Get(from);
   const Address address = hop.kind == ffi::HopKind::Broadcast ? device->GetBroadcast()
@@ -94,7 +116,6 @@ void Radio::send(uint32_t from, ffi::Hop hop, uint32_t frame, Ptr<Packet> packet
 }
 
 void Radio::measure(Time from, Time to) {
-  m_countedUntil.assign(m_countedUntil.size(), from);
   m_measuredFrom = from;
   m_measuredUntil = to;
 }
@@ -111,6 +132,12 @@ void Radio::probe(std::function<void(uint32_t, uint32_t)> afterTransmission) {
     m_probes.push_back(std::make_unique<PhyProbe>(
         phy(node), [afterTransmission, node](uint32_t frame) { afterTransmission(node, frame); }));
   }
+}
+
+ffi::RadioState Radio::state(uint32_t node) const {
+  ffi::RadioState state = m_probes.at(node)->state();
+  state.busy = m_meters[node].busyNs;
+  return state;
 }
 
 void Radio::openPcap(const std::string& path) {
@@ -147,11 +174,13 @@ void Radio::onState(Radio* self, uint32_t node, Time start, Time duration, WifiP
   if (state == WifiPhyState::TX && self->m_measuredFrom <= start && start < self->m_measuredUntil) {
     self->m_airtimeNs += duration.GetNanoSeconds();
   }
-  const Time from = Max(start, self->m_countedUntil[node]);
-  const Time to = Min(start + duration, self->m_measuredUntil);
+  Meter& meter = self->m_meters[node];
+  const Time from = Max(start, meter.countedUntil), to = start + duration;
   if (state != WifiPhyState::IDLE && from < to) {
-    self->m_busyNs += (to - from).GetNanoSeconds();
-    self->m_countedUntil[node] = to;
+    meter.busyNs += (to - from).GetNanoSeconds();
+    meter.countedUntil = to;
+    const Time measured = Min(to, self->m_measuredUntil) - Max(from, self->m_measuredFrom);
+    self->m_busyNs += std::max<int64_t>(measured.GetNanoSeconds(), 0);
   }
 }
 

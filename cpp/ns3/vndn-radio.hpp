@@ -31,17 +31,20 @@ class Radio {
 public:
   using Receiver = std::function<void(uint32_t node, uint32_t frame, const ns3::Packet&)>;
 
-  /// \param obstacles a further loss, or null
+  /// \param settings must outlive the simulation
+  /// \param ownLoss the loss beyond ns-3's own models, or null
   /// \pre every node has a mobility model
   Radio(const ns3::NodeContainer& nodes, const ffi::RadioSettings& settings, uint64_t seed,
-        ns3::Ptr<ns3::PropagationLossModel> obstacles, Receiver receiver);
+        ns3::Ptr<ns3::PropagationLossModel> ownLoss, Receiver receiver);
   Radio(const Radio&) = delete;
 
   void setOnAir(uint32_t node, bool isOnAir);
+  bool isOnAir(uint32_t node) const { return m_channels.isOnAir(node); }
 
   /// Neighbours overhear a unicast too.
   /// \param frame a number that reaches the receivers without taking airtime
-  void send(uint32_t from, ffi::Hop hop, uint32_t frame, ns3::Ptr<ns3::Packet> packet);
+  void send(uint32_t from, ffi::Hop hop, uint32_t frame, uint8_t priority,
+            ns3::Ptr<ns3::Packet> packet);
 
   /// Sets the time that totals() covers.
   void measure(ns3::Time from, ns3::Time to);
@@ -49,7 +52,8 @@ public:
 
   /// Makes state() available.
   void probe(std::function<void(uint32_t node, uint32_t frame)> afterTransmission);
-  ffi::RadioState state(uint32_t node) const { return m_probes.at(node)->state(); }
+  ffi::RadioState state(uint32_t node) const;
+  void recallSignal(uint32_t node, double dbm) { m_probes.at(node)->recallSignal(dbm); }
 
   void openPcap(const std::string& path);
 
@@ -57,6 +61,12 @@ public:
   void closePcap();
 
 private:
+  /// A node's busy time since the run began, and up to when it has been counted.
+  struct Meter {
+    int64_t busyNs = 0;
+    ns3::Time countedUntil;
+  };
+
   ns3::Ptr<ns3::YansWifiPhy> phy(uint32_t node) const;
 
   static bool onReceive(Radio* self, uint32_t node, ns3::Ptr<ns3::NetDevice>,
@@ -70,7 +80,7 @@ private:
   ns3::Ptr<ns3::PropagationLossModel> m_loss;
   Channels m_channels;
   ns3::NetDeviceContainer m_devices;
-  std::vector<ns3::Time> m_countedUntil;
+  std::vector<Meter> m_meters;
   ns3::Time m_measuredFrom;
   ns3::Time m_measuredUntil;
   double m_busyNs = 0;

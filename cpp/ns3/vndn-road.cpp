@@ -13,19 +13,23 @@ using namespace ns3;
 
 namespace {
 
-class BuildingLoss final : public PropagationLossModel {
+/// Path loss, shadowing and obstacles, from the model that all engines share.
+class ChannelLoss final : public PropagationLossModel {
 public:
-  explicit BuildingLoss(const ffi::Run& run) : m_run(run) {}
+  explicit ChannelLoss(ffi::Run& run) : m_run(run) {}
 
 private:
+  static uint32_t nodeOf(const MobilityModel& place) {
+    return static_cast<const TraceMobility&>(place).node();
+  }
+
   double DoCalcRxPower(double dbm, Ptr<MobilityModel> a, Ptr<MobilityModel> b) const override {
-    const Vector from = a->GetPosition(), to = b->GetPosition();
-    return dbm - m_run.building_loss_db({from.x, from.y}, {to.x, to.y});
+    return dbm - m_run.loss_db(nodeOf(*a), nodeOf(*b), now());
   }
 
   int64_t DoAssignStreams(int64_t) override { return 0; }
 
-  const ffi::Run& m_run;
+  ffi::Run& m_run;
 };
 
 } // namespace
@@ -49,13 +53,11 @@ void Road::simulate() {
     m_nodes.Get(node)->AggregateObject(CreateObject<TraceMobility>(std::ref(run()), node));
   }
   beforeRadio(m_nodes);
-  const auto obstacles =
-      m_setup.has_buildings ? CreateObject<BuildingLoss>(std::ref(run())) : Ptr<BuildingLoss>();
-  m_radio = std::make_unique<Radio>(m_nodes, m_setup.radio, m_setup.seed, obstacles,
-                                    [this](uint32_t node, uint32_t frame, const Packet& packet) {
-                                      receive(node, frame, packet);
-                                      drain();
-                                    });
+  const auto loss =
+      m_setup.has_own_loss ? CreateObject<ChannelLoss>(std::ref(run())) : Ptr<ChannelLoss>();
+  m_radio = std::make_unique<Radio>(
+      m_nodes, m_setup.radio, m_setup.seed, loss,
+      [this](uint32_t node, uint32_t frame, const Packet& packet) { hear(node, frame, packet); });
   m_radio->measure(NanoSeconds(m_setup.warmup), NanoSeconds(m_setup.end));
   if (m_setup.needs_radio_state) {
     m_radio->probe([this](uint32_t node, uint32_t frame) { onTransmitted(node, frame); });
@@ -78,7 +80,7 @@ void Road::transmit(const ffi::Frame& frame, Ptr<Packet> packet) {
     Simulator::ScheduleWithContext(contextOf(frame.hop.to), NanoSeconds(frame.arrival - now()),
                                    &Road::arrive, this, frame.hop.to, frame.id, packet);
   } else {
-    m_radio->send(frame.from, frame.hop, frame.id, packet);
+    m_radio->send(frame.from, frame.hop, frame.id, frame.priority, packet);
   }
 }
 
@@ -100,6 +102,27 @@ void Road::perform(const ffi::Action& action) {
 
 uint32_t Road::contextOf(uint32_t node) const {
   return m_nodes.Get(node)->GetId();
+}
+
+void Road::hear(uint32_t node, uint32_t frame, const Packet& packet) {
+  const int64_t delay = m_setup.follows_receptions ? run().hear(node, now(), frame) - now() : 0;
+  if (delay == 0) {
+    receive(node, frame, packet);
+    drain();
+  } else if (delay > 0) {
+    const double signalDbm = m_setup.needs_radio_state ? m_radio->state(node).signal_dbm : 0;
+    Simulator::Schedule(NanoSeconds(delay), &Road::act, this, node, frame, packet.Copy(),
+                        signalDbm);
+  }
+}
+
+void Road::act(uint32_t node, uint32_t frame, Ptr<Packet> packet, double signalDbm) {
+  if (m_setup.needs_radio_state) {
+    m_radio->recallSignal(node, signalDbm);
+  }
+  if (m_radio->isOnAir(node)) {
+    arrive(node, frame, packet);
+  }
 }
 
 void Road::arrive(uint32_t node, uint32_t frame, Ptr<Packet> packet) {

@@ -35,6 +35,9 @@ private:
   void describe(uint32_t node) final;
   void perform(const ffi::Action& action) final;
   uint32_t contextOf(uint32_t node) const final;
+  /// The node's radio has decoded a frame, and the node acts on it now or later.
+  void hear(uint32_t node, uint32_t frame, const ns3::Packet& packet);
+  void act(uint32_t node, uint32_t frame, ns3::Ptr<ns3::Packet> packet, double signalDbm);
   void arrive(uint32_t node, uint32_t frame, ns3::Ptr<ns3::Packet> packet);
 
   ffi::Setup m_setup;

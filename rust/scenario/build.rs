@@ -1,9 +1,10 @@
 //! Fingerprints the source that results depend on, so that an ndnSIM checkout with an outdated
 //! module, an old cached trace or an old result is never taken for a current one.
 
-const SOURCES: [&str; 12] = [
+const SOURCES: [&str; 13] = [
     "Cargo.lock",
     "rust/core/src",
+    "rust/channel/src",
     "rust/inputs/src",
     "rust/policies/src",
     "rust/strategies/src",

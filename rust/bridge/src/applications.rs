@@ -123,6 +123,13 @@ impl Run {
         })
     }
 
+    pub(crate) fn signing(&self) -> Result<crate::types::Signing> {
+        Ok(match &self.source {
+            Source::Ours { network, .. } => network.world.format.signature.into(),
+            Source::User(_) => vndn_scenario::wire::Signature::Digest.into(),
+        })
+    }
+
     pub(crate) fn payload(&mut self, header: DataHeader) -> Result<Vec<u8>> {
         catch_panic(|| {
             let chunk_bytes = match &self.source {

@@ -1,10 +1,13 @@
 //! Between the bridge's plain types and the core's.
 
 use vndn_core::engine::Version;
-use vndn_core::{Data, Envelope, Hop, Interest, Name, Position, Time};
-use vndn_scenario::settings::{Fading, Radio};
+use vndn_core::{AccessCategory, Data, Envelope, Hop, Interest, Name, Position, Time};
+use vndn_scenario::settings::{Contention, Fading, Radio};
+use vndn_scenario::wire::Signature;
 
-use crate::types::{self, DataHeader, HopKind, InterestHeader, Point, RadioSettings, Reception};
+use crate::types::{
+    self, Category, DataHeader, HopKind, InterestHeader, Point, RadioSettings, Reception, Signing,
+};
 
 impl From<Name> for types::Name {
     fn from(name: Name) -> Self {
@@ -87,14 +90,39 @@ impl From<&Data> for DataHeader {
     }
 }
 
+impl From<Signature> for Signing {
+    fn from(it: Signature) -> Self {
+        Self {
+            signature_type: it.code(),
+            key_name: it.key_name().unwrap_or_default().into(),
+            value_bytes: it.value_bytes(),
+        }
+    }
+}
+
+/// 802.1D's user priority for each access category, from the lowest.
+const PRIORITIES: [u8; 4] = [1, 0, 5, 6];
+
+pub fn priority_of(category: Option<AccessCategory>) -> u8 {
+    category.map_or(0, |it| PRIORITIES[it as usize])
+}
+
 /// ns-3 carries a frame as far as this share would be strong enough to interfere.
 const AUDIBLE_SHARE: f64 = 0.01;
 
 impl From<&Radio> for RadioSettings {
     fn from(radio: &Radio) -> Self {
+        let category = |(priority, Contention { aifsn, cw_min, cw_max })| Category {
+            priority,
+            aifsn,
+            cw_min,
+            cw_max,
+        };
+        let categories = PRIORITIES.into_iter().zip(Contention::EDCA).map(category);
         Self {
             power_dbm: radio.power_dbm,
             rate_mbps: radio.rate_mbps,
+            is_log_distance: radio.is_plain(),
             loss_exponent: radio.loss_exponent,
             reference_loss_db: radio.reference_loss_db,
             fading: radio.fading == Fading::Nakagami,
@@ -106,6 +134,8 @@ impl From<&Radio> for RadioSettings {
             carrier_sense_dbm: radio.carrier_sense_dbm,
             preamble_dbm: radio.preamble_dbm,
             preamble_snr_db: radio.preamble_snr_db,
+            error_table: radio.errors.iter().flat_map(|it| it.0.as_flattened()).copied().collect(),
+            categories: categories.filter(|_| radio.edca).collect(),
             queue_frames: radio.queue_frames,
             queue_delay: Time::from_secs(radio.queue_delay).nanos(),
         }

@@ -3,6 +3,7 @@
 //! Each function returns `Result`, which throws in C++ after Rust has returned. That covers panics,
 //! so none crosses the bridge.
 
+use vndn_channel::ErrorTable;
 use vndn_scenario::{Result, catch_panic};
 
 use crate::helper::Helper;
@@ -22,6 +23,10 @@ fn new_helper(kind: HelperKind) -> Result<Box<Helper>> {
     catch_panic(|| Helper::new(kind, &linked::registry()).map(Box::new))
 }
 
+fn error_rate(table: &[f64], sinr_db: f64) -> Result<f64> {
+    catch_panic(|| Ok(ErrorTable::error_rate(table.as_chunks().0, sinr_db)))
+}
+
 #[cxx::bridge(namespace = "vndn::ffi")]
 #[allow(clippy::too_many_arguments)]
 mod bridge {
@@ -38,6 +43,7 @@ mod bridge {
         type Whereabouts = crate::types::Whereabouts;
         type RadioState = crate::types::RadioState;
         type RadioTotals = crate::types::RadioTotals;
+        type Signing = crate::types::Signing;
         type Setup = crate::types::Setup;
         type Action = crate::types::Action;
         type Wake = crate::types::Wake;
@@ -56,7 +62,11 @@ mod bridge {
         fn open_run(preset: &str, arguments: &[String]) -> Result<Box<Run>>;
         fn setup(self: &Run) -> Result<Setup>;
         fn position(self: &mut Run, node: u32, now: i64) -> Result<Point>;
-        fn building_loss_db(self: &Run, from: Point, to: Point) -> Result<f64>;
+        /// What a link loses beyond ns-3's own models.
+        fn loss_db(self: &mut Run, from: u32, to: u32, now: i64) -> Result<f64>;
+        fn error_rate(table: &[f64], sinr_db: f64) -> Result<f64>;
+        /// A node's radio has decoded a frame. Says when the node acts on it, or −1 for never.
+        fn hear(self: &mut Run, node: u32, now: i64, frame: u32) -> Result<i64>;
         /// Queues the first actions.
         fn start(self: &mut Run) -> Result<()>;
         /// For the log, and once more at the end. Without NFD, Rust counts the PIT entries itself.
@@ -111,6 +121,7 @@ mod bridge {
         fn publish(self: &mut Run, node: u32, now: i64, answer: &mut DataHeader) -> Result<bool>;
         /// The Content of a Data that Rust has made.
         fn payload(self: &mut Run, header: DataHeader) -> Result<Vec<u8>>;
+        fn signing(self: &Run) -> Result<Signing>;
         /// The forwarder hands the current Data to the consumers' face, which has it in a later event.
         fn before_delivery(self: &mut Run, node: u32) -> Result<()>;
         fn deliver(

@@ -28,9 +28,13 @@ impl FrameLog {
     }
 
     pub fn get(&self, frame: u32) -> Result<(Envelope, Packet)> {
-        let found = self.frames.get(frame.wrapping_sub(self.first) as usize);
+        self.find(frame).map(|(_, envelope, packet)| (*envelope, packet.clone()))
+    }
+
+    /// With the time when it was sent.
+    pub fn find(&self, frame: u32) -> Result<&(Time, Envelope, Packet)> {
         let late =
             || Error::Run(format!("frame {frame} arrived after the MAC should have dropped it"));
-        found.map(|(_, envelope, packet)| (*envelope, packet.clone())).ok_or_else(late)
+        self.frames.get(frame.wrapping_sub(self.first) as usize).ok_or_else(late)
     }
 }

@@ -17,6 +17,7 @@ mod bridge {
         from: u32,
         hop: Hop,
         bytes: u32,
+        priority: u8,
     }
 
     #[derive(Clone, Copy, Debug)]
@@ -39,6 +40,26 @@ mod bridge {
         receptions: Vec<ProbeReception>,
         transmissions: Vec<ProbeTransmission>,
         totals: RadioTotals,
+    }
+
+    /// One link under ns-3's model of 3GPP TR 37.885.
+    #[derive(Clone, Copy, Debug)]
+    struct ProbeLink {
+        is_urban: bool,
+        frequency_ghz: f64,
+        distance_m: f64,
+        heights_m: [f64; 2],
+        lorry_share: f64,
+        line: Line,
+        has_shadowing: bool,
+    }
+
+    /// What is in the way.
+    #[derive(Debug)]
+    enum Line {
+        Clear,
+        Vehicle,
+        Building,
     }
 
     unsafe extern "C++" {
@@ -68,5 +89,9 @@ mod bridge {
             frames: &[ProbeFrame],
             end: i64,
         ) -> Result<ProbeResult>;
+
+        /// The loss of this many such links, in dB.
+        #[cxx_name = "probeLosses"]
+        fn probe_losses(link: &ProbeLink, count: usize) -> Result<Vec<f64>>;
     }
 }

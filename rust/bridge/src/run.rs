@@ -11,8 +11,9 @@ use vndn_core::engine::{
 use vndn_core::strategy::Pending;
 use vndn_core::{Envelope, Hop, Needs, NodeId, Packet, Time};
 use vndn_scenario::wire;
-use vndn_scenario::{Error, Network, Result, Scheduled, World, catch_panic};
+use vndn_scenario::{Error, Network, Result, Scheduled, Transmission, World, catch_panic};
 
+use crate::convert::priority_of;
 use crate::frames::FrameLog;
 use crate::helper::Helper;
 use crate::names::Names;
@@ -101,7 +102,8 @@ impl Run {
                     .map(|it| String::from_utf8_lossy(it).into())
                     .collect(),
                 pcap: output.pcap_in_progress(),
-                has_buildings: buildings.is_some(),
+                has_own_loss: buildings.is_some() || !scenario.radio.is_plain(),
+                follows_receptions: network.world.follows_receptions(),
                 needs_radio_state: needs.contains(Needs::RADIO),
                 radio: (&scenario.radio).into(),
             })
@@ -194,13 +196,8 @@ impl Run {
         })
     }
 
-    pub(crate) fn building_loss_db(&self, from: Point, to: Point) -> Result<f64> {
-        catch_panic(|| {
-            let Source::Ours { network, .. } = &self.source else { return Err(misplaced()) };
-            let World { buildings, scenario, .. } = &network.world;
-            let is_blocked = buildings.as_ref().is_some_and(|it| it.block(from.into(), to.into()));
-            Ok(if is_blocked { scenario.radio.building_loss_db } else { 0.0 })
-        })
+    pub(crate) fn loss_db(&mut self, from: NodeId, to: NodeId, now: i64) -> Result<f64> {
+        catch_panic(|| Ok(self.world()?.loss_db([from, to], Time::from_nanos(now))))
     }
 
     pub(crate) fn move_to(&mut self, whereabouts: Whereabouts) -> Result<()> {
@@ -209,10 +206,13 @@ impl Run {
 
     pub(crate) fn set_radio_state(
         &mut self,
-        RadioState { is_busy, signal_dbm }: RadioState,
+        RadioState { is_busy, signal_dbm, busy }: RadioState,
     ) -> Result<()> {
-        self.context().radio =
-            engine::RadioState { is_busy, signal_mw: libm::pow(10.0, signal_dbm / 10.0) as f32 };
+        self.context().radio = engine::RadioState {
+            is_busy,
+            signal_mw: libm::pow(10.0, signal_dbm / 10.0) as f32,
+            busy: Time::from_nanos(busy),
+        };
         Ok(())
     }
 }
@@ -242,6 +242,15 @@ impl Run {
                 self.queue.wake(0, now + period, Reason::Progress);
                 output.progress(now)
             }
+        })
+    }
+
+    pub(crate) fn hear(&mut self, node: NodeId, now: i64, frame: u32) -> Result<i64> {
+        catch_panic(|| {
+            let Source::Ours { network, .. } = &mut self.source else { return Err(misplaced()) };
+            let (sent, envelope, packet) = self.frames.find(frame)?;
+            let acts = network.world.hear(node, *envelope, packet, *sent, Time::from_nanos(now));
+            Ok(acts.map_or(-1, Time::nanos))
         })
     }
 
@@ -343,17 +352,15 @@ impl Run {
     }
 
     fn send(&mut self, from: NodeId, now: Time, frame: Outgoing) {
-        let (bytes, encoded_bytes, arrival) = match &mut self.source {
+        let (Transmission { bytes, arrival, category }, encoded_bytes) = match &mut self.source {
             Source::Ours { network, .. } => {
                 let world = &mut network.world;
-                let sent = world.transmit(from, &frame, now);
-                (
-                    sent.bytes,
-                    world.format.encoded_bytes(&frame.packet, &world.cx.payloads) as u32,
-                    sent.arrival,
-                )
+                let encoded_bytes = world.format.encoded_bytes(&frame.packet, &world.cx.payloads);
+                (world.transmit(from, &frame, now), encoded_bytes as u32)
             }
-            Source::User(user) if user.can_send(from) => (0, 0, None),
+            Source::User(user) if user.can_send(from) => {
+                (Transmission { category: user.category_of(&frame), ..Transmission::default() }, 0)
+            }
             Source::User(_) => return,
         };
         let Outgoing { hop, packet, least_bytes, .. } = frame;
@@ -363,8 +370,16 @@ impl Run {
             let arrival = arrival.unwrap_or_default().nanos();
             let data_hops =
                 if let Packet::Data(data) = &*packet { data.path.hops.unwrap_or(0) } else { 0 };
-            let frame =
-                Frame { id, from, hop: hop.into(), arrival, encoded_bytes, least_bytes, data_hops };
+            let frame = Frame {
+                id,
+                from,
+                hop: hop.into(),
+                arrival,
+                encoded_bytes,
+                least_bytes,
+                data_hops,
+                priority: priority_of(category),
+            };
             self.queue.push(from, Task::Send(frame, *packet));
         }
     }

@@ -65,9 +65,28 @@ mod bridge {
         velocity: Point,
     }
 
+    /// An access category, with its times in slots.
+    struct Category {
+        /// The user priority of its frames.
+        priority: u8,
+        aifsn: u8,
+        cw_min: u16,
+        cw_max: u16,
+    }
+
+    /// The signature of a Data that Rust has made.
+    struct Signing {
+        signature_type: u32,
+        /// The encoded components of the KeyLocator's name. A digest has none.
+        key_name: Vec<u8>,
+        value_bytes: usize,
+    }
+
     struct RadioSettings {
         power_dbm: f64,
         rate_mbps: u32,
+        /// If it is not, `Run::loss_db` is all the loss but for the fading.
+        is_log_distance: bool,
         loss_exponent: f64,
         reference_loss_db: f64,
         fading: bool,
@@ -80,6 +99,10 @@ mod bridge {
         carrier_sense_dbm: f64,
         preamble_dbm: f64,
         preamble_snr_db: f64,
+        /// For `error_rate`. Without it, errors follow ns-3's NIST model.
+        error_table: Vec<f64>,
+        /// Empty without EDCA.
+        categories: Vec<Category>,
         queue_frames: u32,
         queue_delay: i64,
     }
@@ -89,6 +112,8 @@ mod bridge {
         is_busy: bool,
         /// Of the last frame that was decoded.
         signal_dbm: f64,
+        /// How long it has been busy since the run began.
+        busy: i64,
     }
 
     /// After the warm-up, and over all nodes.
@@ -110,7 +135,9 @@ mod bridge {
         prefixes: Vec<String>,
         /// Empty for none.
         pcap: String,
-        has_buildings: bool,
+        /// Whether `Run::loss_db` and `Run::hear` must be asked.
+        has_own_loss: bool,
+        follows_receptions: bool,
         needs_radio_state: bool,
         radio: RadioSettings,
     }
@@ -182,6 +209,8 @@ mod bridge {
         least_bytes: u32,
         /// Those that a Data has made so far, if they are counted.
         data_hops: u8,
+        /// The user priority of its access category, or 0 if it has none.
+        priority: u8,
     }
 
     /// A frame that a node has received. In one of our own scenarios, its id says the rest.

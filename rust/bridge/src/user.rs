@@ -7,12 +7,12 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use vndn_core::engine::{
-    Clock, Context, Expiry, Installation, MOST_APPLICATIONS, Stack, StackSetup,
+    Clock, Context, Expiry, Installation, MOST_APPLICATIONS, Outgoing, Stack, StackSetup,
 };
 use vndn_core::strategy::{Deployment, Network, NodeInfo, PlaceMap, Role};
-use vndn_core::{Data, Name, Needs, NodeId, Pose, Position, Time, Velocity};
+use vndn_core::{AccessCategory, Data, Name, Needs, NodeId, Pose, Position, Time, Velocity};
 use vndn_scenario::settings::ChosenApplication;
-use vndn_scenario::{Error, Result, Scenario, Schemes, scheme_log, unknown};
+use vndn_scenario::{Error, Result, Scenario, Schemes, prefix_of, scheme_log, unknown};
 
 use crate::helper::Helper;
 use crate::names::Names;
@@ -56,6 +56,8 @@ pub struct UserScenario {
     /// Of a chunk of the catalog.
     pub chunk_bytes: usize,
     installations: Vec<Installation>,
+    /// Of the applications that have one, by prefix.
+    categories: FxHashMap<u8, AccessCategory>,
     has_ended: bool,
     nodes: FxHashMap<NodeId, UserNode>,
     warnings: Rc<RefCell<Warnings>>,
@@ -190,8 +192,14 @@ impl UserScenario {
         names.has_catalog |= is_of_catalog;
         let prefix = if is_of_catalog { 0 } else { names.add_application(chosen.entry.name) };
         let installation = chosen.install_as(prefix, &mut self.cx.recorder);
+        self.categories.extend(chosen.access_category.map(|it| (prefix, it)));
         self.installations.push(installation.clone());
         Ok(installation)
+    }
+
+    /// It counts if the user's MAC has QoS.
+    pub fn category_of(&self, frame: &Outgoing) -> Option<AccessCategory> {
+        frame.category.or(self.categories.get(&prefix_of(&frame.packet)).copied())
     }
 
     pub fn end_applications(&mut self, now: Time) {

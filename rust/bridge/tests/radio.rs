@@ -4,3 +4,10 @@
 #[cfg(has_ns3)]
 #[path = "radio/cases.rs"]
 mod cases;
+#[cfg(has_ns3)]
+#[path = "radio/losses.rs"]
+mod losses;
+
+/// ns-3's simulator is global.
+#[cfg(has_ns3)]
+static SIMULATOR: std::sync::Mutex<()> = std::sync::Mutex::new(());

@@ -9,8 +9,8 @@ use vndn_scenario::{Registry, Result, catch_panic};
 use vndn_study::{serve_as_worker, slurm};
 
 use crate::commands::{
-    benchmark, bounds, capacity, claims, doctor, init, new, replay, report, run, schemes, sweep,
-    trace,
+    benchmark, bounds, capacity, channel, claims, doctor, init, new, replay, report, run, schemes,
+    sweep, trace,
 };
 use crate::output;
 
@@ -21,6 +21,7 @@ enum Command {
     Run(run::Arguments),
     Sweep(sweep::Arguments),
     Capacity(capacity::Arguments),
+    Channel(channel::Arguments),
     Report(report::Arguments),
     Claims(claims::Arguments),
     /// List the admission and eviction policies
@@ -65,6 +66,7 @@ impl Command {
             Self::Replay(arguments) => replay::execute(registry, &arguments),
             Self::Sweep(arguments) => sweep::execute(registry, &arguments),
             Self::Capacity(arguments) => capacity::execute(registry, &arguments),
+            Self::Channel(arguments) => channel::execute(registry, &arguments),
             Self::Report(arguments) => report::execute(&arguments),
             Self::Claims(arguments) => claims::execute(registry, &arguments),
             Self::Init(arguments) => init::execute(&arguments),

@@ -53,7 +53,7 @@ mod packet;
 mod store;
 
 pub use base::{Fraction, Motion, Needs, Pose, Position, Scheme, Time, Velocity, turn_deg};
-pub use link::Neighbour;
+pub use link::{AccessCategory, Neighbour};
 pub use packet::{
     ContentId, Data, Encoded, Envelope, Field, Fields, Hop, Interest, Message, Name, NodeId, Packet,
 };

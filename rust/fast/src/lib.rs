@@ -2,6 +2,7 @@
 //! Not a stable interface.
 #![allow(missing_docs)]
 
+mod hearings;
 mod queue;
 pub mod radio;
 mod road;

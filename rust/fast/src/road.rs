@@ -1,9 +1,10 @@
 //! A run with vehicles and a radio.
 
-use vndn_core::engine::{Action, Alarm, Event, Outgoing};
+use vndn_core::engine::{Action, Alarm, Event, Outgoing, RadioState};
 use vndn_core::{Envelope, Hop, Needs, NodeId, Packet, Time};
 use vndn_scenario::{Network, Outcome, Result, Scheduled};
 
+use crate::hearings::{Hearing, Hearings};
 use crate::queue::Queue;
 use crate::radio::{Frame, Radio};
 
@@ -14,16 +15,20 @@ enum Due {
     Alarm(Alarm),
     /// Over a region's wire.
     Arrival(Envelope, Box<Packet>),
+    /// The node has verified a Data, which it has heard at this power.
+    Verified(Box<(Envelope, Packet, f32)>),
 }
 
 struct Run {
     network: Network,
     radio: Radio<Box<Packet>>,
     queue: Queue<(NodeId, Due)>,
+    hearings: Hearings,
     /// Scratch: what the current event has sent.
     sent: Vec<Outgoing>,
     positions_expire: Time,
     tells_radio_state: bool,
+    follows_receptions: bool,
 }
 
 pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Result<Outcome> {
@@ -39,9 +44,11 @@ pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Result<Outcome> 
     let mut run = Run {
         radio,
         queue: Queue::default(),
+        hearings: Hearings::default(),
         sent: Vec::new(),
         positions_expire: Time::ZERO,
         tells_radio_state: world.needs.contains(Needs::RADIO),
+        follows_receptions: world.follows_receptions(),
         network,
     };
     let mut scheduled = run.network.world.next_scheduled();
@@ -49,7 +56,8 @@ pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Result<Outcome> 
     let mut sample_at = run.network.world.next_sample();
     loop {
         let scheduled_at = scheduled.map_or(end, |(at, _)| at);
-        let due_at = run.queue.next_time().unwrap_or(end).min(scheduled_at);
+        let due_at =
+            run.queue.next_time().unwrap_or(end).min(scheduled_at).min(run.hearings.next_time());
         let on_radio = run.radio.next_time().filter(|&at| at < due_at);
         if sample_at <= on_radio.unwrap_or(due_at) {
             run.network.sample(sample_at, run.radio.totals(sample_at));
@@ -59,17 +67,11 @@ pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Result<Outcome> 
                 run.move_vehicles(now);
                 progress(now);
             }
-            if let Some(Frame { from, to, bytes, payload }) = run.radio.step(&mut receivers) {
-                let envelope =
-                    Envelope { from, hop: to.map_or(Hop::Broadcast, Hop::Unicast), bytes };
-                for &node in &receivers {
-                    run.handle(node, now, Event::Heard(envelope, &payload));
-                }
-                if run.tells_radio_state {
-                    run.handle(from, now, Event::Transmitted(envelope.hop, &payload));
-                }
-                run.network.world.cx.recycle(payload);
+            if let Some((frame, sent)) = run.radio.step(&mut receivers) {
+                run.end_frame(frame, sent, &receivers, now);
             }
+        } else if due_at < scheduled_at && due_at == run.hearings.next_time() {
+            run.act_together(due_at);
         } else if due_at < scheduled_at
             && let Some((now, (node, due))) = run.queue.pop()
         {
@@ -78,6 +80,7 @@ pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Result<Outcome> 
                 Due::Arrival(envelope, packet) => {
                     run.handle(node, now, Event::Heard(envelope, &packet))
                 }
+                Due::Verified(data) => run.act((node, data.2), now, Event::Heard(data.0, &data.1)),
             }
         } else if let Some((now, current)) = scheduled {
             run.follow(now, current);
@@ -104,16 +107,97 @@ impl Run {
         self.handle(node, now, event);
     }
 
+    #[inline]
+    fn end_frame(
+        &mut self,
+        frame: Frame<Box<Packet>>,
+        sent: Time,
+        receivers: &[NodeId],
+        now: Time,
+    ) {
+        let Frame { from, to, bytes, payload, .. } = frame;
+        let envelope = Envelope { from, hop: to.map_or(Hop::Broadcast, Hop::Unicast), bytes };
+        if !self.follows_receptions {
+            for &node in receivers {
+                self.handle(node, now, Event::Heard(envelope, &payload));
+            }
+        }
+        if self.tells_radio_state {
+            self.handle(from, now, Event::Transmitted(envelope.hop, &payload));
+        }
+        match self.follows_receptions {
+            true => self.process(envelope, payload, receivers, sent, now),
+            false => self.network.world.cx.recycle(payload),
+        }
+    }
+
+    /// The nodes that take the usual time share one event.
+    #[inline(never)]
+    fn process(
+        &mut self,
+        envelope: Envelope,
+        packet: Box<Packet>,
+        receivers: &[NodeId],
+        sent: Time,
+        now: Time,
+    ) {
+        let (usual, before) = (self.network.world.usual_end(now), self.hearings.hearers.len());
+        for &node in receivers {
+            let signal_mw = self.radio.signal_mw(node);
+            match self.network.world.hear(node, envelope, &packet, sent, now) {
+                Some(at) if at == usual => self.hearings.hearers.push_back((node, signal_mw)),
+                Some(at) => self.queue.push(
+                    at,
+                    (node, Due::Verified(Box::new((envelope, (*packet).clone(), signal_mw)))),
+                ),
+                None => {}
+            }
+        }
+        let hearers = self.hearings.hearers.len() - before;
+        self.hearings.frames.push_back(Hearing { at: usual, envelope, packet, hearers });
+    }
+
+    #[inline(never)]
+    fn act_together(&mut self, now: Time) {
+        let Some(Hearing { envelope, packet, hearers, .. }) = self.hearings.frames.pop_front()
+        else {
+            return;
+        };
+        for _ in 0..hearers {
+            if let Some(hearer) = self.hearings.hearers.pop_front() {
+                self.act(hearer, now, Event::Heard(envelope, &packet));
+            }
+        }
+        self.network.world.cx.recycle(packet);
+    }
+
+    /// Unless the node has left since it heard the frame.
+    #[inline]
+    fn act(&mut self, (node, signal_mw): (NodeId, f32), now: Time, event: Event) {
+        if self.radio.is_on(node) {
+            if self.tells_radio_state {
+                self.network.world.cx.radio =
+                    RadioState { signal_mw, ..self.radio.state(node, now) };
+            }
+            self.deliver(node, now, event);
+        }
+    }
+
     fn move_vehicles(&mut self, now: Time) {
         self.positions_expire = now + POSITION_PERIOD;
         let (world, midway) = (&mut self.network.world, now + POSITION_PERIOD * 0.5);
-        self.radio.place(now, |node| world.pose(node, midway).position);
+        self.radio.place(now, |node| world.end_of(node, midway));
     }
 
     fn handle(&mut self, node: NodeId, now: Time, event: Event) {
         if self.tells_radio_state {
             self.network.world.cx.radio = self.radio.state(node, now);
         }
+        self.deliver(node, now, event);
+    }
+
+    #[inline(always)]
+    fn deliver(&mut self, node: NodeId, now: Time, event: Event) {
         self.network.handle(node, now, event, |action| match action {
             Action::WakeAt(at, alarm) => self.queue.push(at, (node, Due::Alarm(alarm))),
             Action::Send(frame) => self.sent.push(frame),
@@ -133,7 +217,10 @@ impl Run {
                     self.queue.push(at, (to, Due::Arrival(Envelope { from, hop, bytes }, payload)))
                 }
                 (Hop::Wire(_), None) => {}
-                _ => self.radio.send(Frame { from, to: hop.addressee(), bytes, payload }, now),
+                _ => self.radio.send(
+                    Frame { from, to: hop.addressee(), bytes, category: sent.category, payload },
+                    now,
+                ),
             }
         }
     }

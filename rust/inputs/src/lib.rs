@@ -2,6 +2,7 @@
 #![allow(missing_docs)]
 
 mod error;
+pub mod error_table;
 pub mod files;
 pub mod polygons;
 pub mod requests;

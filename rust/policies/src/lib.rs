@@ -8,6 +8,8 @@ mod admission;
 #[allow(missing_docs)]
 pub mod conformance;
 mod consistency;
+#[doc(hidden)]
+pub mod dcc;
 mod eviction;
 pub mod parts;
 #[doc(hidden)]

@@ -2,7 +2,7 @@
 //! the `vndn` command, and schemes the `vndn` crate.
 #![allow(missing_docs)]
 
-pub mod buildings;
+mod buildings;
 mod demand;
 mod job;
 pub mod mobility;
@@ -23,4 +23,6 @@ pub use outcome::{Outcome, RadioTotals, RunResult, Snapshots, named_values};
 pub use registry::Registry;
 pub use settings::{Scenario, Schemes};
 pub use vndn_inputs::{Error, Result, catch_panic, end_run, unknown};
-pub use world::{Bounds, Layout, Network, Scheduled, Transmission, World};
+pub use world::{
+    Bounds, Layout, Network, RECEPTION_STEP_M, Scheduled, Transmission, World, prefix_of,
+};

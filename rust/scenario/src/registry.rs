@@ -13,7 +13,7 @@ use crate::python::Host;
 use crate::python::process::ChildHost;
 
 /// The keys under `application.NAME` that are not the application's own settings.
-pub(crate) const PLACING_KEYS: [&str; 3] = ["nodes", "share", "class"];
+pub(crate) const PLACING_KEYS: [&str; 4] = ["nodes", "share", "class", "access_category"];
 
 /// The schemes that a program knows by name: the built-in ones, and any that are added.
 #[derive(Clone)]

@@ -178,6 +178,13 @@ fn polygons() {
 }
 
 #[test]
+fn error_tables() {
+    fuzz("sinr_db,fer\n-2,1\n4.5,0.25\n12,1e-3\n", |path| {
+        begin(&scenario(path, &["mobility.trace={..}/trace.csv", "radio.error_table={}"])?)
+    });
+}
+
+#[test]
 fn topologies() {
     for sample in [GRAPH, LABELLED, ANNOTATED, ROCKETFUEL, MINI_NDN] {
         fuzz(sample, |path| begin(&scenario(path, &["wired.topology={}", "cache.policy=cl4m"])?));

@@ -1,17 +1,23 @@
-use std::sync::Mutex;
-
 use rand::{Rng as _, SeedableRng};
 use vndn_bridge::host::{ProbeFrame, probe_radio};
 use vndn_bridge::types::{Hop, HopKind, Point};
-use vndn_core::Time;
+use vndn_channel::{End, ErrorTable};
 use vndn_core::engine::Rng;
+use vndn_core::{AccessCategory, Time};
 use vndn_fast::radio::{Frame, Radio};
 use vndn_scenario::RadioTotals;
 use vndn_scenario::settings::{self, Draft, Fading};
 
-/// ns-3's simulator is global.
-static SIMULATOR: Mutex<()> = Mutex::new(());
+use crate::SIMULATOR;
+
 const MS: i64 = 1_000_000;
+/// With their user priorities in 802.1D.
+const CATEGORIES: [(u8, AccessCategory); 4] = [
+    (1, AccessCategory::Background),
+    (0, AccessCategory::BestEffort),
+    (5, AccessCategory::Video),
+    (6, AccessCategory::Voice),
+];
 
 #[derive(Clone)]
 struct Case {
@@ -94,22 +100,29 @@ impl Case {
         let mut radio =
             Radio::new(&self.radio, None, self.places.len(), self.seed, Time::ZERO..end);
         (0..self.places.len() as u32).for_each(|node| radio.switch_on(node));
-        radio.place(Time::ZERO, |node| self.places[node as usize].into());
+        radio.place(Time::ZERO, |node| End {
+            node,
+            position: self.places[node as usize].into(),
+            ..End::default()
+        });
         let (mut receptions, mut receivers) = (Vec::new(), Vec::new());
         let (mut signals_dbm, mut departures_ns) = (Vec::new(), Vec::new());
         for frame in self.frames.iter().map(Some).chain([None]) {
             let until = frame.map_or(end, |frame| Time::from_nanos(frame.time));
             while let Some(now) = radio.next_time().filter(|&at| at < until) {
-                if let Some(Frame { payload: queued, .. }) = radio.step(&mut receivers) {
+                if let Some((_, queued)) = radio.step(&mut receivers) {
+                    let queued = queued.nanos();
                     receptions.extend(receivers.iter().map(|&node| (node, now.nanos() - queued)));
                     let signal_mw = |&node| f64::from(radio.state(node, now).signal_mw);
                     signals_dbm.extend(receivers.iter().map(signal_mw).map(|it| 10.0 * it.log10()));
                     departures_ns.push(now.nanos() - queued);
                 }
             }
-            if let Some(&ProbeFrame { time, from, hop, bytes }) = frame {
+            if let Some(&ProbeFrame { from, hop, bytes, priority, .. }) = frame {
                 let to = (hop.kind == HopKind::Unicast).then_some(hop.to);
-                radio.send(Frame::<i64> { from, to, bytes, payload: time }, until);
+                let category =
+                    CATEGORIES.iter().find(|it| self.radio.edca && it.0 == priority).map(|it| it.1);
+                radio.send(Frame { from, to, bytes, category, payload: () }, until);
             }
         }
         let RadioTotals { busy_s, airtime_s } = radio.totals(end);
@@ -156,7 +169,13 @@ fn is_newer_ns3() -> bool {
 }
 
 fn broadcast(time: i64, from: u32) -> ProbeFrame {
-    ProbeFrame { time, from, hop: Hop { kind: HopKind::Broadcast, to: 0 }, bytes: 1100 }
+    ProbeFrame {
+        time,
+        from,
+        hop: Hop { kind: HopKind::Broadcast, to: 0 },
+        bytes: 1100,
+        priority: 0,
+    }
 }
 
 #[test]
@@ -299,4 +318,63 @@ fn on_a_long_road_every_part_hears_as_in_the_fast_engine() {
     let frames = (0..8000).map(|turn| broadcast(MS + rng.random_range(0..1000 * MS), turn % 200));
     let case = Case::on_a_line(&places, frames);
     case.compare(&[("receptions", RECEPTIONS, 0.02), ("busy", BUSY, 0.04)]);
+}
+
+#[test]
+fn each_access_category_waits_as_long_as_the_standard_says() {
+    // SIFS, then AIFSN slots of 13 µs and half of CWmin, and 1,564 µs for the frame.
+    for ((priority, _), idle_slots) in
+        CATEGORIES.into_iter().zip([9.0 + 7.5, 6.0 + 7.5, 3.0 + 3.5, 2.0 + 1.5])
+    {
+        let mut case =
+            Case::on_a_line(&[0.0, 10.0], vec![ProbeFrame { priority, ..broadcast(MS, 0) }; 250]);
+        case.radio.edca = true;
+        for heard in [case.in_ns3(), case.in_fast()] {
+            let period_us = (heard.departures_ns[249] - heard.departures_ns[0]) as f64 / 249e3;
+            let expected_us = 32.0 + 13.0 * idle_slots + 1564.0;
+            assert!(
+                (period_us - expected_us).abs() < 0.8 * idle_slots,
+                "{period_us} at priority {priority}"
+            );
+        }
+    }
+}
+
+#[test]
+fn access_categories_share_a_busy_grid_alike() {
+    let mut case = Case::on_the_grid(20.0, 3.0);
+    case.radio.edca = true;
+    for (turn, frame) in case.frames.iter_mut().enumerate() {
+        frame.priority = CATEGORIES[turn % 4].0;
+    }
+    case.compare(&[
+        ("receptions", RECEPTIONS, 0.04),
+        ("busy", BUSY, 0.04),
+        ("departure", DEPARTURE, 0.15),
+    ]);
+}
+
+#[test]
+fn the_queues_of_one_node_collide_and_recover_alike() {
+    // Two frames at each instant, whose queues often count down to the same slot.
+    let pair = |turn: i64| {
+        [0, 1].map(|priority| ProbeFrame { priority, bytes: 100, ..broadcast(2 * MS * turn, 0) })
+    };
+    let mut case = Case::on_a_line(&[0.0, 10.0], (1..=2000).flat_map(pair));
+    case.radio.edca = true;
+    case.compare(&[("departure", DEPARTURE, 0.03)]);
+}
+
+#[test]
+fn the_higher_rates_and_an_error_table_lose_frames_alike() {
+    let frames = (1..=5000).map(|turn| ProbeFrame { hop: TO_1, ..broadcast(20 * MS * turn, 0) });
+    let case = Case::on_a_line(&[0.0, 100.0, -200.0], frames);
+    let table = Some(ErrorTable(vec![[15.0, 0.9], [30.0, 0.1]]));
+    for (rate_mbps, errors) in [(18, None), (27, None), (6, table)] {
+        let case = Case {
+            radio: settings::Radio { rate_mbps, errors, ..case.radio.clone() },
+            ..case.clone()
+        };
+        case.compare(&[("overheard", |heard| heard.at(2), 0.1), ("airtime", AIRTIME, 0.06)]);
+    }
 }

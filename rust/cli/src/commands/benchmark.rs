@@ -18,6 +18,8 @@ use crate::output::{print, table};
 /// The larger cases are run for this share of `--duration`.
 const LARGE_SHARE: f64 = 1.0 / 5.0;
 const LARGE_SHARE_IN_NS3: f64 = 1.0 / 15.0;
+/// On the plain radio, and on a real one.
+const TRANSIENT: [&str; 2] = ["transient", "transient+real-city"];
 /// A quick case is repeated until it has taken this long.
 const LEAST_CPU_S: f64 = 1.0;
 /// The smaller log has this many rows for each second of `--duration`.
@@ -56,6 +58,11 @@ pub fn execute(registry: &Registry, arguments: &Arguments) -> Result<()> {
     add(&fast, "highway", preset("highway")?)?;
     add(&fast, "900 vehicles", grid(3, LARGE_SHARE)?)?;
     add(&fast, "10,000 vehicles", grid(10, LARGE_SHARE)?)?;
+    let transient = |name: &str| scenario(registry, name, [lasting(1.0), "warmup=0".into()]);
+    for name in TRANSIENT {
+        add(&fast, name, transient(name)?)?;
+    }
+    add(&fast, "2,025 vehicles with CAMs", with_cams(registry, lasting(LARGE_SHARE))?)?;
     add(&fast, "city, under adaptive", preset("city")?)?;
     let peak_kib = process_fact("/proc/self/status", |text| {
         text.lines()
@@ -65,6 +72,7 @@ pub fn execute(registry: &Registry, arguments: &Arguments) -> Result<()> {
         match Engine::find(registry, name) {
             Ok(engine) => {
                 add(&engine, "urban", preset("urban")?)?;
+                add(&engine, TRANSIENT[1], transient(TRANSIENT[1])?)?;
                 add(&engine, "900 vehicles", grid(3, LARGE_SHARE_IN_NS3)?)?;
             }
             Err(lack) => eprintln!("{} is left out: {lack}", name.as_str()),
@@ -103,6 +111,13 @@ fn grid(side_km: u32) -> impl Iterator<Item = String> {
         format!("rsu=[{}]", (0..cells).map(rsu).collect::<Vec<_>>().join(",")),
     ]
     .into_iter()
+}
+
+/// `real-city` at the density of `urban`, with no other traffic.
+fn with_cams(registry: &Registry, duration: String) -> Result<Scenario> {
+    let road =
+        ["mobility.vehicles=2025", "mobility.length=4500", "mobility.blocks=18", "workload.rate=0"];
+    scenario(registry, "real-city", road.map(String::from).into_iter().chain([duration]))
 }
 
 /// A text log of a million names, close to Zipf's law at 0.8, at an LRU store of 10,000.

@@ -3,6 +3,7 @@
 pub mod benchmark;
 pub mod bounds;
 pub mod capacity;
+pub mod channel;
 pub mod claims;
 mod comparison;
 pub mod doctor;

@@ -152,9 +152,13 @@ pub fn applications(registry: &Registry, arguments: &Arguments) -> Result<()> {
         );
         match it.terms.section {
             Some(section) => listing.section = section.to_owned(),
-            None => listing
-                .settings
-                .extend([("nodes".into(), json!(it.terms.nodes)), ("share".into(), json!(1.0))]),
+            None => listing.settings.extend(
+                [("nodes".into(), json!(it.terms.nodes)), ("share".into(), json!(1.0))]
+                    .into_iter()
+                    .chain(
+                        it.terms.access_category.map(|own| ("access_category".into(), json!(own))),
+                    ),
+            ),
         }
         listing
     });

@@ -33,7 +33,7 @@ impl Host<'_> {
         self.cx.now
     }
 
-    /// Where it is, and how it moves.
+    /// Where it is, with any `node.position_error`, and how it moves.
     pub fn motion(&self) -> Motion {
         self.cx.motion()
     }
@@ -54,6 +54,12 @@ impl Host<'_> {
     /// Without [`Needs::NEIGHBOURS`].
     pub fn neighbours(&self) -> &[Neighbour] {
         &declared(self.state.neighbours.as_ref(), "NEIGHBOURS").entries
+    }
+
+    /// The least time between the node's frames that `radio.dcc` allows now, or else 0. A frame
+    /// that is sent sooner waits in a queue.
+    pub fn send_gap(&self) -> Time {
+        self.state.send_gap
     }
 
     /// What the schemes of the run read beyond the packets themselves.
@@ -176,6 +182,14 @@ impl Host<'_> {
         self.check_size(message);
         let bytes = [&[APPLICATION_TYPE, self.own.common.prefix], message].concat();
         self.cx.send(hop, Packet::Message(Encoded::from_bytes(bytes)), 0);
+    }
+
+    /// Pads the message that was just sent with zeros, until it has this size with all its headers
+    /// above the MAC.
+    pub fn pad_to(&mut self, bytes: u32) {
+        if let Some(Action::Send(frame)) = self.cx.actions.back_mut() {
+            frame.least_bytes = bytes;
+        }
     }
 
     /// The current version of a content in the catalog, or `None` if it never changes. Only its

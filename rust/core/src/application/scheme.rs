@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::triggers::Application;
 use crate::base::{Entry, Scheme, read_settings};
+use crate::link::AccessCategory;
 use crate::metrics::Metric;
 use crate::node::{Network, NodeInfo};
 
@@ -34,6 +35,9 @@ pub trait ApplicationScheme: Scheme {
     const RUNS_ON: &'static [Network] = Network::ALL;
     /// Whether it gets the workload's requests on its nodes, in place of the usual consumer.
     const TAKES_REQUESTS: bool = false;
+    /// The priority of its messages, and at every hop of the Interests and Data under its prefix,
+    /// unless `application.NAME.access_category` is set. With `None` it is `radio.access_category`.
+    const ACCESS_CATEGORY: Option<AccessCategory> = None;
     /// The scenario's section that holds its settings, if that is not `application.NAME`.
     #[doc(hidden)]
     const SECTION: Option<&'static str> = None;
@@ -53,6 +57,8 @@ pub struct ApplicationTerms {
     pub runs_on: &'static [Network],
     /// [`ApplicationScheme::TAKES_REQUESTS`].
     pub takes_requests: bool,
+    /// [`ApplicationScheme::ACCESS_CATEGORY`].
+    pub access_category: Option<AccessCategory>,
     /// [`ApplicationScheme::SECTION`].
     pub section: Option<&'static str>,
 }
@@ -69,6 +75,7 @@ pub fn entry<S: ApplicationScheme>() -> ApplicationEntry {
         metrics: S::METRICS.into(),
         runs_on: S::RUNS_ON,
         takes_requests: S::TAKES_REQUESTS,
+        access_category: S::ACCESS_CATEGORY,
         section: S::SECTION,
     };
     Entry::new::<S>(terms, |settings| {

@@ -55,6 +55,12 @@ pub enum Purpose {
     Shuffle = 22,
     /// An application's draws.
     Application = 23,
+    /// The shadowing of links, and the vehicles that block them.
+    Shadowing = 24,
+    /// The error in a node's own position.
+    PositionError = 25,
+    /// When a node's congestion control measures the channel.
+    CongestionControl = 26,
 }
 
 /// The stream for `purpose` at the node or content `index`.

@@ -1,7 +1,7 @@
 //! What a strategy can see and do.
 
 use crate::base::{Motion, Needs, Position, Time, declared};
-use crate::link::{Action, Alarm, Context, Neighbour, Timer};
+use crate::link::{AccessCategory, Action, Alarm, Context, Neighbour, Timer};
 use crate::node::NodeState;
 use crate::packet::{
     Ask, ContentId, Data, Encoded, FIRST_POLICY_TYPE, Hop, Interest, InterestKind, Message, Name,
@@ -55,7 +55,7 @@ impl<'a> Node<'a> {
         self.cx.now
     }
 
-    /// Where it is.
+    /// Where it is, with any `node.position_error`.
     #[inline]
     pub fn position(&self) -> Position {
         self.cx.pose.position
@@ -208,6 +208,19 @@ impl Node<'_> {
         if let Some(Action::Send(frame)) = self.cx.actions.back_mut() {
             frame.least_bytes = bytes;
         }
+    }
+
+    /// Gives the frame that was just sent a priority, in place of the one that the scenario sets.
+    pub fn set_access_category(&mut self, category: AccessCategory) {
+        if let Some(Action::Send(frame)) = self.cx.actions.back_mut() {
+            frame.category = Some(category);
+        }
+    }
+
+    /// The least time between the node's frames that `radio.dcc` allows now, or else 0. A frame
+    /// that is sent sooner waits in a queue.
+    pub fn send_gap(&self) -> Time {
+        self.state.send_gap
     }
 
     /// Has `on_timer` called at this time.

@@ -20,7 +20,7 @@ use crate::link::{
 use crate::node::{NodeInfo, NodeState, Notices};
 use crate::packet::{
     APPLICATION_TYPE, CONSISTENCY_TYPES, ContentId, Encoded, Envelope, FIRST_POLICY_TYPE, Hop,
-    NodeId, Packet,
+    Name, NodeId, Packet,
 };
 use crate::store::{Admission, Cache, Clock};
 
@@ -135,6 +135,11 @@ impl Stack {
         self.state.is_producer
     }
 
+    /// Whether one of its applications waits for this chunk.
+    pub fn waits_for(&self, name: Name) -> bool {
+        self.applications.wait_for(name)
+    }
+
     /// The content's place among the producers of a wired topology.
     #[inline]
     pub fn producer_of(&self, content: ContentId) -> Option<usize> {
@@ -184,9 +189,7 @@ impl Stack {
             Event::Alarm(alarm) => self.on_alarm(alarm, cx),
             Event::Transmitted(hop, packet) => {
                 self.strategy.after_transmission(packet, hop, &mut Node::new(&mut self.state, cx));
-                if let Some(queue) = &mut self.queue {
-                    queue.after_transmission(packet, cx);
-                }
+                self.tell_queue(|it| it.after_transmission(packet, cx));
             }
             Event::Heard(envelope, Packet::Message(message)) => {
                 self.hear_message(message, envelope, cx)
@@ -237,7 +240,16 @@ impl Stack {
             }
     }
 
+    #[inline]
+    fn tell_queue(&mut self, trigger: impl FnOnce(&mut dyn SendQueue)) {
+        if let Some(queue) = &mut self.queue {
+            trigger(&mut **queue);
+            self.state.send_gap = queue.gap();
+        }
+    }
+
     fn enter(&mut self, cx: &mut Context) {
+        self.tell_queue(|it| it.start(cx));
         self.strategy.on_enter(&mut Node::new(&mut self.state, cx));
         self.beacon_after(0.0..1.0, cx);
         self.state.is_away = false;
@@ -254,9 +266,7 @@ impl Stack {
         }
         self.beacon_due = None;
         self.state.is_away = true;
-        if let Some(queue) = &mut self.queue {
-            queue.clear();
-        }
+        self.tell_queue(|it| it.clear());
         if let Some(table) = &mut self.state.neighbours {
             table.entries = Default::default();
         }
@@ -283,11 +293,7 @@ impl Stack {
             Alarm::Update(content) => {
                 self.tell_consistency(cx, |it, node| it.on_update(content, node))
             }
-            Alarm::Queue => {
-                if let Some(queue) = &mut self.queue {
-                    queue.on_alarm(cx);
-                }
-            }
+            Alarm::Queue => self.tell_queue(|it| it.on_alarm(cx)),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::access::AccessCategory;
 use super::timer::Timer;
 use crate::base::{Motion, Pose, Time, Velocity};
 use crate::metrics::Recorder;
@@ -48,7 +49,7 @@ pub enum Alarm {
     Consistency(Timer),
     /// This content has a new version here at its producer.
     Update(ContentId),
-    /// The MAC has dropped the frame that the node's queue waits for, if it has not sent it.
+    /// A timer of the node's queue.
     Queue,
 }
 
@@ -63,6 +64,8 @@ pub struct Outgoing {
     pub least_bytes: u32,
     /// It comes out of the node's own queue.
     pub has_queued: bool,
+    /// If the strategy has chosen one.
+    pub category: Option<AccessCategory>,
 }
 
 /// What a node wants done.
@@ -91,6 +94,8 @@ pub struct RadioState {
     pub is_busy: bool,
     /// Of the frame that is being heard.
     pub signal_mw: f32,
+    /// How long it has been busy since the run began. Only congestion control can rely on it.
+    pub busy: Time,
 }
 
 /// One for a whole run. The engine sets the time and the node's place before each event.
@@ -155,6 +160,7 @@ impl Context {
             }
             None => Box::new(packet),
         };
-        self.push(Action::Send(Outgoing { hop, packet, least_bytes, has_queued: false }));
+        let frame = Outgoing { hop, packet, least_bytes, has_queued: false, category: None };
+        self.push(Action::Send(frame));
     }
 }

@@ -1,6 +1,7 @@
 //! What lies under the forwarder: the engine's events and actions, and what a node knows of its
 //! radio and its wires.
 
+mod access;
 mod channel_usage;
 mod context;
 mod neighbours;
@@ -8,4 +9,6 @@ mod queue;
 mod routes;
 mod timer;
 
-pub use self::{channel_usage::*, context::*, neighbours::*, queue::*, routes::*, timer::*};
+pub use self::{
+    access::*, channel_usage::*, context::*, neighbours::*, queue::*, routes::*, timer::*,
+};

@@ -1,10 +1,14 @@
-//! A queue above the MAC, for the orders that the MAC's own cannot keep.
+//! A queue above the MAC, for congestion control and for the orders that the MAC's own cannot keep.
 
 use super::context::{Context, Outgoing};
+use crate::base::Time;
 use crate::packet::Packet;
 
 /// It gets each frame for the radio, and sends it later with [`Outgoing::has_queued`] set.
 pub trait SendQueue {
+    /// The node goes on the air.
+    fn start(&mut self, cx: &mut Context);
+
     /// The node wants to send this frame.
     fn add(&mut self, frame: Outgoing, cx: &mut Context);
 
@@ -13,6 +17,9 @@ pub trait SendQueue {
 
     /// An [`Alarm::Queue`](super::context::Alarm::Queue) is due.
     fn on_alarm(&mut self, cx: &mut Context);
+
+    /// The time that it now keeps between two frames.
+    fn gap(&self) -> Time;
 
     /// The node goes off the air.
     fn clear(&mut self);

@@ -103,4 +103,8 @@ pub struct Distributions {
     pub hops: Vec<f64>,
     /// The 0th, 2nd, 4th … 100th percentile of the delay.
     pub delay_s: Vec<f64>,
+    /// Under `vndn channel`, for each step of distance: the broadcasts that a node could have
+    /// received, and those that it has.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub receptions: Vec<[u64; 2]>,
 }

@@ -308,6 +308,7 @@ impl Tally {
         let percentile =
             |step: usize| Some(delays[step * completed.checked_sub(1)? / PERCENTILE_STEPS].secs());
         let distributions = Distributions {
+            receptions: Vec::new(),
             hops: self.by_hops.iter().filter_map(|&count| of_delivered(count)).collect(),
             delay_s: (0..=PERCENTILE_STEPS).filter_map(percentile).collect(),
         };

@@ -99,7 +99,8 @@ impl NodeInfo {
             as f32
     }
 
-    /// `radio.loss_exponent`, another part of the radio model.
+    /// `radio.loss_exponent`, another part of the radio model. Under another `radio.model`, it is
+    /// the slope of the mean loss just beyond the range.
     pub fn loss_exponent(&self) -> f64 {
         self.deployment.loss_exponent
     }

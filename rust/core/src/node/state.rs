@@ -30,6 +30,8 @@ pub struct NodeState {
     policy_due: Option<Time>,
     /// The node has left the road.
     pub is_away: bool,
+    /// The time that congestion control keeps between its frames.
+    pub send_gap: Time,
     /// `None` without a consistency method.
     pub notices: Option<Notices>,
 }
@@ -61,6 +63,7 @@ impl NodeState {
             producers_policy: None,
             policy_due: None,
             is_away: false,
+            send_gap: Time::ZERO,
             notices: None,
         }
     }

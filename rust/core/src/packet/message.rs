@@ -74,6 +74,12 @@ impl Encoded {
         self.kind() == u8::MAX
     }
 
+    /// The prefix of the application that has sent it, if one has.
+    #[doc(hidden)]
+    pub fn application(&self) -> Option<u8> {
+        if let [APPLICATION_TYPE, prefix, ..] = self.bytes() { Some(*prefix) } else { None }
+    }
+
     #[inline]
     pub(crate) fn kind(&self) -> u8 {
         self.0.bytes[0]

@@ -9,9 +9,9 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16};
 use rand::Rng as _;
 use slab::Slab;
+use vndn_channel::{Buildings, End};
 use vndn_core::engine::{Purpose, Rng, stream};
 use vndn_core::{NodeId, Position, Time};
-use vndn_scenario::buildings::Buildings;
 use vndn_scenario::{RadioTotals, settings};
 
 use super::block::Block;
@@ -20,6 +20,8 @@ use super::dcf::Dcf;
 use super::footprint::Footprint;
 use super::grid::{Grid, Seat};
 use super::lanes::{Lanes, each};
+use super::links::Links;
+use super::meters::Meters;
 use super::phy::{HEADER, Phy};
 use super::usage::Usage;
 use super::walls::Walls;
@@ -64,7 +66,10 @@ pub struct Air {
     /// The processor's vector instructions.
     pub level: Level,
     channel: Channel,
+    /// A plain radio may have the first, and any other has the second.
     walls: Option<Walls>,
+    links: Option<Links>,
+    meters: Option<Meters>,
     grid: Grid,
     blocks: Vec<Block>,
     transmissions: Slab<Transmission>,
@@ -77,6 +82,7 @@ pub struct Air {
     carrier_sense_mw: f32,
     preamble_mw: f32,
     preamble_sinr: f32,
+    has_edca: bool,
     usage: Usage,
     rng: Rng,
 }
@@ -91,14 +97,20 @@ impl Air {
     ) -> Self {
         let mut rng = stream(seed, Purpose::Fading, 0);
         let channel = Channel::new(radio, &mut rng);
+        let (links, horizon_m) = (radio.channel(buildings.clone(), seed), channel.horizon_m);
         Self {
-            transceivers: vec![Transceiver::default(); nodes],
+            transceivers: vec![
+                Transceiver { dcf: Dcf::new(radio.edca), ..Transceiver::default() };
+                nodes
+            ],
             phy: Phy::new(radio),
             freed: Vec::new(),
             level: Level::new(),
             grid: Grid::new(channel.horizon_m, nodes),
             channel,
-            walls: buildings.map(|it| Walls::new(it, radio)),
+            links: links.map(|it| Links::new(it, radio, horizon_m, nodes)),
+            walls: buildings.filter(|_| radio.is_plain()).map(|it| Walls::new(it, radio)),
+            meters: radio.has_dcc().then(|| Meters::new(nodes)),
             blocks: Vec::new(),
             transmissions: Slab::new(),
             undetected: Vec::new(),
@@ -107,6 +119,7 @@ impl Air {
             carrier_sense_mw: milliwatts(radio.carrier_sense_dbm),
             preamble_mw: milliwatts(radio.preamble_dbm),
             preamble_sinr: milliwatts(radio.preamble_snr_db),
+            has_edca: radio.edca,
             usage: Usage::new(measured),
             rng,
         }
@@ -115,6 +128,9 @@ impl Air {
     pub fn switch_on(&mut self, node: NodeId) {
         self.transceivers[node as usize].is_on = true;
         self.grid.add(node);
+        if let Some(links) = &mut self.links {
+            links.note_entry();
+        }
     }
 
     pub fn switch_off(&mut self, node: NodeId, now: Time) {
@@ -129,13 +145,23 @@ impl Air {
     }
 
     /// Moves the nodes, and sorts them into new blocks. A signal on the air keeps its powers.
-    pub fn place(&mut self, now: Time, position_of: impl FnMut(NodeId) -> Position) {
+    pub fn place(&mut self, now: Time, mut end_of: impl FnMut(NodeId) -> End) {
         self.walls.iter_mut().for_each(Walls::forget);
         let mut old = std::mem::take(&mut self.blocks);
         dispatch!(self.level, simd => for block in &mut old {
             block.update(simd, now, &self.phy);
         });
+        let position_of = |node| {
+            let end = end_of(node);
+            if let Some(links) = &mut self.links {
+                links.place(end);
+            }
+            end.position
+        };
         let blocks = self.grid.place(|node| self.transceivers[node as usize].is_on, position_of);
+        if let Some(links) = &mut self.links {
+            links.after_placing(blocks);
+        }
         self.blocks.resize(blocks, Block::new(now));
         for (seat, member) in self.grid.members() {
             let block = &mut self.blocks[seat.block()];
@@ -162,14 +188,19 @@ impl Air {
                 .is_some_and(|it| self.blocks[it.block()].sensing & it.bit() != 0)
     }
 
+    /// Since the run began. It is only counted under congestion control.
+    pub fn busy_time(&self, node: NodeId, now: Time) -> Time {
+        self.meters.as_ref().map_or(Time::ZERO, |it| it.busy(node, now))
+    }
+
     /// The node's DCF, which from now until its backoff has run out is told what the node senses.
-    pub fn watch(&mut self, node: NodeId) -> &mut Dcf {
+    pub fn watch(&mut self, node: NodeId, now: Time) -> &mut Dcf {
         let dcf = &mut self.transceivers[node as usize].dcf;
         if let Some(seat) = self.grid.seat(node) {
             let block = &mut self.blocks[seat.block()];
             if block.watched & seat.bit() == 0 {
                 block.watched |= seat.bit();
-                dcf.is_sensing = block.sensing & seat.bit() != 0;
+                dcf.catch_up(block.sensing & seat.bit() != 0, block.last_sensed(seat.lane(), now));
             }
         }
         dcf
@@ -200,7 +231,16 @@ impl Air {
     /// The preamble has been in the air long enough to be noticed: each node near the sender locks
     /// on to the frame, or senses it, or misses it. Transmissions are detected in their order.
     pub fn detect(&mut self, handle: usize, now: Time) {
+        if let Some(links) = &mut self.links {
+            self.undetected
+                .iter()
+                .for_each(|it| links.prepare(it.sender, &self.grid, &self.blocks));
+        }
         dispatch!(self.level, simd => self.spread(simd, handle, now));
+        if let Some(meters) = &mut self.meters {
+            let blocks = &self.transmissions[handle].footprint.blocks;
+            blocks.iter().for_each(|&it| meters.follow(&mut self.blocks[it as usize], now));
+        }
         self.tell_watched(now);
     }
 
@@ -222,9 +262,8 @@ impl Air {
             let block = &mut self.blocks[seat.block()];
             block.engaged &= !seat.bit();
             now_idle += i64::from(block.sensing & seat.bit() == 0);
-            let (power, hazard) = block.reception(seat.lane());
-            let survives =
-                hazard < 1e-6 || hazard < 20.0 && self.rng.random::<f32>() < libm::expf(-hazard);
+            let (power, damage) = block.reception(seat.lane());
+            let survives = self.phy.decodes(damage, &mut self.rng);
             transceiver.dcf.reception_ended(end, survives);
             if survives {
                 transceiver.decoded_mw = power;
@@ -232,6 +271,10 @@ impl Air {
             }
         }
         self.usage.change(end, -now_idle);
+        if let Some(meters) = &mut self.meters {
+            let blocks = &transmission.footprint.blocks;
+            blocks.iter().for_each(|&it| meters.follow(&mut self.blocks[it as usize], end));
+        }
         transmission.footprint.clear();
         self.spare.push(transmission);
     }
@@ -240,10 +283,18 @@ impl Air {
     fn spread<S: Simd>(&mut self, simd: S, handle: usize, now: Time) {
         let signal = self.undetected.remove(0);
         let mut footprint = std::mem::take(&mut self.transmissions[handle].footprint);
-        self.grid.blocks_near(signal.position, self.channel.horizon_m, &mut footprint.blocks);
+        match &self.links {
+            None => self.grid.blocks_near(
+                signal.position,
+                self.channel.horizon_m,
+                &mut footprint.blocks,
+            ),
+            Some(links) => footprint.blocks.extend(links.row(signal.sender).0),
+        }
         let mut now_busy = 0;
-        for &index in &footprint.blocks {
-            let powers = self.powers(simd, &signal, index);
+        for (place, &index) in footprint.blocks.iter().enumerate() {
+            let losses_db = self.links.as_ref().map(|it| &it.row(signal.sender).1[place]);
+            let powers = self.powers(simd, &signal, index, losses_db);
             footprint.powers_mw.push(Lanes::of(powers));
             let block = &mut self.blocks[index as usize];
             now_busy -= block.busy_nodes();
@@ -271,6 +322,9 @@ impl Air {
             let block = &mut self.blocks[index as usize];
             now_busy -= block.busy_nodes();
             block.update(simd, now, &self.phy);
+            if self.has_edca {
+                block.note_sensing(simd, now);
+            }
             let changed = block.add(-powers.load(simd), self.carrier_sense_mw);
             now_busy += block.busy_nodes();
             if changed != 0 {
@@ -281,12 +335,19 @@ impl Air {
     }
 
     #[inline(always)]
-    fn powers<S: Simd>(&self, simd: S, signal: &Signal, index: u32) -> f32x16<S> {
+    fn powers<S: Simd>(
+        &self,
+        simd: S,
+        signal: &Signal,
+        index: u32,
+        losses_db: Option<&Lanes>,
+    ) -> f32x16<S> {
         let block = &self.blocks[index as usize];
         let own = self.grid.seat(signal.sender).filter(|it| it.block() == index as usize);
         let hearers = block.on & !own.map_or(0, Seat::bit);
         let distances = block.distances_squared(simd, signal.position);
-        let open = self.channel.powers(signal.key ^ u64::from(index), distances, hearers);
+        let open =
+            self.channel.powers(signal.key ^ u64::from(index), distances, losses_db, hearers);
         match &self.walls {
             None => open,
             Some(walls) => {
@@ -300,8 +361,12 @@ impl Air {
     fn clear_preambles<S: Simd>(&self, signal: &Signal, powers: f32x16<S>, index: u32) -> u16 {
         let mut rest = self.blocks[index as usize].energy_mw(powers.simd) + self.phy.noise_mw;
         for other in &self.undetected {
-            if other.position.distance(signal.position) <= self.channel.horizon_m {
-                rest += self.powers(powers.simd, other, index);
+            if let Some((blocks, losses_db)) = self.links.as_ref().map(|it| it.row(other.sender)) {
+                if let Some(place) = blocks.iter().position(|&it| it == index) {
+                    rest += self.powers(powers.simd, other, index, Some(&losses_db[place]));
+                }
+            } else if other.position.distance(signal.position) <= self.channel.horizon_m {
+                rest += self.powers(powers.simd, other, index, None);
             }
         }
         powers.simd_ge(rest * self.preamble_sinr).to_bitmask() as u16
@@ -332,7 +397,7 @@ impl Air {
                 dcf.sense(now, is_sensing);
                 if dcf.is_idle() {
                     block.watched &= !(1 << lane);
-                } else if !is_sensing && dcf.has_frame {
+                } else if !is_sensing && dcf.has_any_frame() {
                     self.freed.push(node);
                 }
             }
@@ -345,6 +410,9 @@ impl Air {
         let before = block.busy_nodes();
         change(block, seat.bit());
         self.usage.change(now, block.busy_nodes() - before);
+        if let Some(meters) = &mut self.meters {
+            meters.follow(block, now);
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Log-distance path loss and Nakagami fading.
+//! The power that arrives, after the path loss and Nakagami fading.
 
 use std::f64::consts::{LOG2_10, LOG10_2};
 
@@ -6,10 +6,11 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, mask32x16};
 use rand::seq::SliceRandom;
 use statrs::function::gamma::gamma_ur;
+use vndn_channel::BuildingLoss;
 use vndn_core::engine::{Rng, mix};
 use vndn_scenario::settings::{Fading, Radio};
 
-use super::lanes::{LANES, exp2, log2};
+use super::lanes::{LANES, Lanes, exp2, log2};
 
 /// A gain is drawn from this many that are equally likely.
 const GAINS: usize = 1 << 12;
@@ -29,11 +30,6 @@ pub fn milliwatts(dbm: f64) -> f32 {
     libm::pow(10.0, dbm / 10.0) as f32
 }
 
-/// Thermal noise at 290 K over 10 MHz, and the receiver's own.
-pub fn noise_dbm(radio: &Radio) -> f64 {
-    10.0 * libm::log10(1.3803e-23 * 290.0 * 10e6 * 1e3) + radio.noise_figure_db
-}
-
 /// Its powers are base-2 logarithms of milliwatts.
 pub struct Channel {
     /// Nodes farther than this from a sender are not disturbed by it.
@@ -41,7 +37,7 @@ pub struct Channel {
     sensitivity: f32,
     strongest: f32,
     half_exponent: f32,
-    /// For each of the three bands of distance: powers at 1 m after fading, in random order. The
+    /// For each of the three bands of distance: powers after fading, at 1 m if the radio is plain, in random order. The
     /// first are repeated at the end, so that a block may start its draws anywhere.
     faded: [Box<[f32; GAINS + LANES]>; 3],
     band_starts_squared: [f32; 2],
@@ -50,8 +46,9 @@ pub struct Channel {
 impl Channel {
     pub fn new(radio: &Radio, rng: &mut Rng) -> Self {
         let log2_mw = |dbm: f64| (dbm / 10.0 * LOG2_10) as f32;
-        let at_1_m = log2_mw(radio.power_dbm - radio.reference_loss_db);
-        let strongest_dbm = noise_dbm(radio).min(radio.carrier_sense_dbm) + WIDEST_RANGE_DB;
+        let at_1_m =
+            log2_mw(radio.power_dbm - if radio.is_plain() { radio.reference_loss_db } else { 0.0 });
+        let strongest_dbm = radio.noise_dbm().min(radio.carrier_sense_dbm) + WIDEST_RANGE_DB;
         let mut order: Vec<usize> = (0..GAINS).collect();
         order.shuffle(rng);
         let gains = radio.nakagami_m.map(|m| match radio.fading {
@@ -72,12 +69,13 @@ impl Channel {
     }
 
     /// The power in milliwatts at each of `hearers`, and 0 in the other lanes. `draw` decides the
-    /// fading, so it is the same each time.
+    /// fading, so it is the same each time. A plain radio has no `losses_db`.
     #[inline(always)]
     pub fn powers<S: Simd>(
         &self,
         draw: u64,
         distance_squared: f32x16<S>,
+        losses_db: Option<&Lanes>,
         hearers: u16,
     ) -> f32x16<S> {
         let (simd, first) = (distance_squared.simd, mix(draw) as usize % GAINS);
@@ -89,22 +87,40 @@ impl Channel {
                     distance_squared.simd_lt(self.band_starts_squared[band]).select(nearer, at_1_m);
             }
         }
-        let power = at_1_m - log2(distance_squared.max(1.0)) * self.half_exponent;
+        let power = match losses_db {
+            None => at_1_m - log2(distance_squared.max(1.0)) * self.half_exponent,
+            Some(losses_db) => at_1_m - losses_db.load(simd) * (LOG2_10 / 10.0) as f32,
+        };
         let is_audible =
             power.simd_ge(self.sensitivity) & mask32x16::from_bitmask(simd, hearers.into());
         is_audible.select(exp2(power.min(self.strongest)), f32x16::splat(simd, 0.0))
     }
 }
 
+/// The horizon behind a building, on a radio that is not plain.
+pub fn blocked_horizon_m(radio: &Radio) -> f32 {
+    // A wall may be clipped at a corner, and then costs little.
+    if matches!(radio.propagation().building_loss, BuildingLoss::Walls { .. }) {
+        return f32::INFINITY;
+    }
+    let range = |dbm: f64, chance| radio.blocked_reach_m(dbm.max(radio.sensitivity_dbm), chance);
+    range(radio.noise_dbm(), FELT_BEYOND_HORIZON)
+        .max(range(radio.carrier_sense_dbm.min(radio.preamble_dbm), BUSY_BEYOND_HORIZON))
+        .max(range(radio.carrier_sense_dbm - SHORT_OF_BUSY_DB, 0.5)) as f32
+}
+
 fn horizon_m(radio: &Radio, log2_gains: &[Vec<f32>]) -> f32 {
     let range = |dbm: f64, chance: f64| {
+        if !radio.is_plain() {
+            return radio.reach_m(dbm.max(radio.sensitivity_dbm), chance);
+        }
         let rank = ((1.0 - chance) * GAINS as f64) as usize;
         let luckiest = log2_gains.iter().map(|it| it[rank]).fold(0.0, f32::max);
         radio.distance_at(dbm.max(radio.sensitivity_dbm) - 10.0 * LOG10_2 * f64::from(luckiest))
     };
     let busy_dbm = radio.carrier_sense_dbm.min(radio.preamble_dbm);
     let adding_up = (radio.carrier_sense_dbm - SHORT_OF_BUSY_DB).max(radio.sensitivity_dbm);
-    range(noise_dbm(radio), FELT_BEYOND_HORIZON)
+    range(radio.noise_dbm(), FELT_BEYOND_HORIZON)
         .max(range(busy_dbm, BUSY_BEYOND_HORIZON))
         .max(radio.distance_at(adding_up)) as f32
 }

@@ -7,7 +7,10 @@ mod dcf;
 mod footprint;
 mod grid;
 mod lanes;
+mod links;
+mod meters;
 mod phy;
+mod sight;
 #[cfg(test)]
 mod tests;
 mod usage;
@@ -17,12 +20,13 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
+use vndn_channel::{Buildings, End};
 use vndn_core::engine::{Purpose, RadioState, Rng, stream};
-use vndn_core::{NodeId, Position, Time};
-use vndn_scenario::buildings::Buildings;
+use vndn_core::{AccessCategory, NodeId, Time};
 use vndn_scenario::{RadioTotals, settings};
 
 use self::air::Air;
+use self::dcf::QUEUES;
 use self::phy::{DETECTION, HEADER, SIFS, SLOT};
 use crate::queue::Queue;
 
@@ -36,7 +40,23 @@ pub struct Frame<P> {
     /// `None` for a broadcast. Neighbours overhear a unicast too.
     pub to: Option<NodeId>,
     pub bytes: u32,
+    /// Under EDCA.
+    pub category: Option<AccessCategory>,
     pub payload: P,
+}
+
+/// One of a node's queues.
+#[derive(Clone, Copy)]
+struct Sender {
+    node: NodeId,
+    queue: u8,
+}
+
+impl Sender {
+    /// The remainder spares each use a check of its bounds.
+    fn queue(self) -> usize {
+        usize::from(self.queue) % QUEUES
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -44,8 +64,11 @@ enum Due {
     Access,
     Detect(usize),
     FrameEnd(usize),
-    SendAck { to: NodeId },
-    AckEnd { handle: usize, to: NodeId },
+    /// The event's sender is the one that waits for these two.
+    SendAck {
+        by: NodeId,
+    },
+    AckEnd(usize),
     AckTimeout,
 }
 
@@ -75,8 +98,11 @@ struct Mac<P> {
 
 pub struct Radio<P> {
     air: Air,
+    /// For each node, one for each of its queues.
     macs: Vec<Mac<P>>,
-    events: Queue<(NodeId, Due)>,
+    queues: u8,
+    events: Queue<(Sender, Due)>,
+    overhead_bytes: u32,
     queue_frames: usize,
     queue_delay: Time,
     backoffs: Rng,
@@ -97,9 +123,12 @@ impl<P: Clone> Radio<P> {
             current: None,
             reached: vec![],
         };
+        let queues = if radio.edca { QUEUES } else { 1 };
         Self {
             air: Air::new(radio, buildings, nodes, seed, measured),
-            macs: (0..nodes).map(mac).collect(),
+            macs: (0..nodes * queues).map(mac).collect(),
+            queues: queues as u8,
+            overhead_bytes: radio.mac_overhead_bytes(),
             events: Queue::default(),
             queue_frames: radio.queue_frames as usize,
             queue_delay: Time::from_secs(radio.queue_delay),
@@ -114,27 +143,40 @@ impl<P: Clone> Radio<P> {
 
     pub fn switch_off(&mut self, node: NodeId, now: Time) {
         self.air.switch_off(node, now);
-        self.macs[node as usize].waiting.clear();
+        for sender in self.senders(node) {
+            let index = self.index(sender);
+            self.macs[index].waiting.clear();
+        }
         self.resume_freed(now);
     }
 
+    pub fn is_on(&self, node: NodeId) -> bool {
+        self.air.transceivers[node as usize].is_on
+    }
+
     /// Updates the position of every node on the air.
-    pub fn place(&mut self, now: Time, position_of: impl FnMut(NodeId) -> Position) {
-        self.air.place(now, position_of);
+    pub fn place(&mut self, now: Time, end_of: impl FnMut(NodeId) -> End) {
+        self.air.place(now, end_of);
     }
 
     pub fn totals(&self, now: Time) -> RadioTotals {
         self.air.totals(now)
     }
 
+    /// Of the last frame that the node has decoded.
+    pub fn signal_mw(&self, node: NodeId) -> f32 {
+        self.air.transceivers[node as usize].decoded_mw
+    }
+
     pub fn state(&self, node: NodeId, now: Time) -> RadioState {
-        let signal_mw = self.air.transceivers[node as usize].decoded_mw;
-        RadioState { is_busy: self.air.is_busy(node, now), signal_mw }
+        let (is_busy, busy) = (self.air.is_busy(node, now), self.air.busy_time(node, now));
+        RadioState { is_busy, signal_mw: self.signal_mw(node), busy }
     }
 
     pub fn send(&mut self, frame: Frame<P>, now: Time) {
-        let node = frame.from;
-        let mac = &mut self.macs[node as usize];
+        let sender = Sender { node: frame.from, queue: frame.category.map_or(0, |it| it as u8) };
+        let index = self.index(sender);
+        let mac = &mut self.macs[index];
         while mac.waiting.front().is_some_and(|(_, since)| *since + self.queue_delay < now) {
             mac.waiting.pop_front();
         }
@@ -147,8 +189,8 @@ impl<P: Clone> Radio<P> {
             mac.waiting.push_back((frame, now));
         }
         if mac.state == State::Idle {
-            self.air.watch(node).first_frame(now, &mut self.backoffs);
-            self.contend(node, now);
+            self.air.watch(sender.node, now).first_frame(sender.queue(), now, &mut self.backoffs);
+            self.contend(sender, now);
         }
     }
 
@@ -156,142 +198,198 @@ impl<P: Clone> Radio<P> {
         self.events.next_time()
     }
 
-    /// Runs the event at [`Self::next_time`]. If that ends a frame, returns it and fills
-    /// `receivers` with the nodes that get it.
-    pub fn step(&mut self, receivers: &mut Vec<NodeId>) -> Option<Frame<P>> {
-        let (now, (node, due)) = self.events.pop()?;
+    /// Runs the event at [`Self::next_time`]. If that ends a frame, returns it with the time when it
+    /// was queued, and fills `receivers` with the nodes that get it.
+    pub fn step(&mut self, receivers: &mut Vec<NodeId>) -> Option<(Frame<P>, Time)> {
+        let (now, (sender, due)) = self.events.pop()?;
         match due {
-            Due::Access => self.access(node, now),
+            Due::Access => self.access(sender, now),
             Due::Detect(handle) => self.air.detect(handle, now),
             Due::FrameEnd(handle) => {
                 self.air.finish(handle, receivers);
-                let frame = self.frame_ended(node, now, receivers);
+                let frame = self.frame_ended(sender, now, receivers);
                 self.resume_freed(now);
                 return frame;
             }
-            Due::SendAck { to } => {
-                self.transmit(node, now, ACK_BYTES, |handle| Due::AckEnd { handle, to })
-            }
-            Due::AckEnd { handle, to } => {
+            Due::SendAck { by } => self.transmit(by, sender, now, ACK_BYTES, Due::AckEnd),
+            Due::AckEnd(handle) => {
                 self.air.finish(handle, receivers);
-                let awaited = matches!(self.macs[to as usize].state, State::AwaitingAck { .. });
-                if awaited && receivers.contains(&to) {
-                    self.end_unicast(to, now);
+                let awaited =
+                    matches!(self.macs[self.index(sender)].state, State::AwaitingAck { .. });
+                if awaited && receivers.contains(&sender.node) {
+                    self.end_unicast(sender, now);
                 }
                 self.resume_freed(now);
             }
-            Due::AckTimeout => self.ack_timeout(node, now),
+            Due::AckTimeout => self.ack_timeout(sender, now),
         }
         None
     }
 
-    fn contend(&mut self, node: NodeId, now: Time) {
-        let (state, dcf) = (&mut self.macs[node as usize].state, self.air.watch(node));
+    fn index(&self, Sender { node, queue }: Sender) -> usize {
+        node as usize * usize::from(self.queues) + usize::from(queue)
+    }
+
+    /// From the lowest priority.
+    fn senders(&self, node: NodeId) -> impl Iterator<Item = Sender> + use<P> {
+        (0..self.queues).map(move |queue| Sender { node, queue })
+    }
+
+    fn contend(&mut self, sender: Sender, now: Time) {
+        let index = self.index(sender);
+        let (state, dcf) = (&mut self.macs[index].state, self.air.watch(sender.node, now));
         if dcf.is_sensing {
             *state = State::Deferring;
         } else {
             *state = State::Contending;
-            self.events.push(dcf.access_time().max(now), (node, Due::Access));
+            self.events.push(dcf.access_time(sender.queue()).max(now), (sender, Due::Access));
         }
     }
 
     fn resume_freed(&mut self, now: Time) {
         while let Some(node) = self.air.freed.pop() {
-            if self.macs[node as usize].state == State::Deferring {
-                self.contend(node, now);
+            for sender in self.senders(node) {
+                if self.macs[self.index(sender)].state == State::Deferring {
+                    self.contend(sender, now);
+                }
             }
         }
     }
 
-    fn access(&mut self, node: NodeId, now: Time) {
-        let dcf = self.air.watch(node);
-        if dcf.is_sensing || dcf.access_time() > now {
-            return self.contend(node, now);
+    fn access(&mut self, sender: Sender, now: Time) {
+        let dcf = self.air.watch(sender.node, now);
+        if dcf.is_sensing
+            || dcf.access_time(sender.queue()) > now
+            || dcf.is_edca && self.is_outranked(sender, now)
+        {
+            return self.contend(sender, now);
         }
-        let transceiver = &self.air.transceivers[node as usize];
-        let mac = &mut self.macs[node as usize];
-        let sendable =
-            |(_, since): &(Frame<P>, Time)| transceiver.is_on && *since + self.queue_delay >= now;
+        let (is_on, index) = (self.is_on(sender.node), self.index(sender));
+        let mac = &mut self.macs[index];
+        let sendable = |(_, since): &(Frame<P>, Time)| is_on && *since + self.queue_delay >= now;
         if !mac.current.as_ref().is_some_and(sendable) {
             mac.current = std::iter::from_fn(|| mac.waiting.pop_front()).find(sendable);
             mac.reached.clear();
         }
-        let Some((frame, _)) = &mac.current else { return self.release(node, now) };
-        let bytes = frame.bytes + settings::Radio::MAC_OVERHEAD_BYTES;
+        let Some((frame, _)) = &mac.current else { return self.release(sender, now) };
+        let bytes = frame.bytes + self.overhead_bytes;
         mac.state = State::Sending;
-        self.transmit(node, now, bytes, Due::FrameEnd);
+        for queue in 0..sender.queue {
+            self.collide_within(Sender { queue, ..sender }, now);
+        }
+        self.transmit(sender.node, sender, now, bytes, Due::FrameEnd);
     }
 
-    fn transmit(&mut self, node: NodeId, now: Time, bytes: u32, ending: impl Fn(usize) -> Due) {
+    fn is_due(&self, sender: Sender, now: Time) -> bool {
+        self.macs[self.index(sender)].state == State::Contending
+            && self.air.transceivers[sender.node as usize].dcf.access_time(sender.queue()) <= now
+    }
+
+    fn is_outranked(&self, sender: Sender, now: Time) -> bool {
+        self.senders(sender.node).any(|other| other.queue > sender.queue && self.is_due(other, now))
+    }
+
+    /// A queue that is due in the same slot as a higher one of its node acts as after a collision.
+    fn collide_within(&mut self, loser: Sender, now: Time) {
+        if self.is_due(loser, now) {
+            let dcf = self.air.watch(loser.node, now);
+            dcf.failures[loser.queue()] = (dcf.failures[loser.queue()] + 1).min(ATTEMPTS - 1);
+            dcf.draw_backoff(loser.queue(), now, &mut self.backoffs);
+        }
+    }
+
+    /// The ending goes to `sender`, which for an acknowledgement is not `node`.
+    fn transmit(
+        &mut self,
+        node: NodeId,
+        sender: Sender,
+        now: Time,
+        bytes: u32,
+        ending: fn(usize) -> Due,
+    ) {
         let end = now + self.air.phy.airtime(bytes);
         let handle = self.air.transmit(node, now, end);
-        self.events.push(now + DETECTION, (node, Due::Detect(handle)));
-        self.events.push(end, (node, ending(handle)));
+        self.events.push(now + DETECTION, (sender, Due::Detect(handle)));
+        self.events.push(end, (sender, ending(handle)));
     }
 
     fn frame_ended(
         &mut self,
-        node: NodeId,
+        sender: Sender,
         now: Time,
         receivers: &mut Vec<NodeId>,
-    ) -> Option<Frame<P>> {
-        let mac = &mut self.macs[node as usize];
+    ) -> Option<(Frame<P>, Time)> {
+        let index = self.index(sender);
+        let (mac, dcf) =
+            (&mut self.macs[index], &mut self.air.transceivers[sender.node as usize].dcf);
         let Some(to) = mac.current.as_ref()?.0.to else {
+            if dcf.is_edca {
+                dcf.failures[sender.queue()] = 0;
+            }
             let sent = mac.current.take();
-            self.release(node, now);
-            return sent.map(|(frame, _)| frame);
+            self.release(sender, now);
+            return sent;
         };
+        let until = now + SIFS + SLOT + HEADER;
+        mac.state = State::AwaitingAck { until, extended: false };
+        dcf.defer(now, until);
         let reserved = now + SIFS + self.air.phy.airtime(ACK_BYTES);
         for &receiver in receivers.iter() {
             // The addressee reserves nothing, so what it forwards follows its ACK with no backoff.
             if receiver == to {
-                self.events.push(now + SIFS, (to, Due::SendAck { to: node }));
+                self.events.push(now + SIFS, (sender, Due::SendAck { by: to }));
             } else {
                 self.air.transceivers[receiver as usize].dcf.defer(now, reserved);
             }
         }
-        let until = now + SIFS + SLOT + HEADER;
-        mac.state = State::AwaitingAck { until, extended: false };
-        self.air.transceivers[node as usize].dcf.defer(now, until);
-        self.events.push(until, (node, Due::AckTimeout));
+        self.events.push(until, (sender, Due::AckTimeout));
         receivers.retain(|receiver| !mac.reached.contains(receiver));
         mac.reached.extend_from_slice(receivers);
-        mac.current.as_ref().map(|(frame, _)| frame.clone())
+        mac.current.clone()
     }
 
-    fn ack_timeout(&mut self, node: NodeId, now: Time) {
-        let state = &mut self.macs[node as usize].state;
+    fn ack_timeout(&mut self, sender: Sender, now: Time) {
+        let index = self.index(sender);
+        let state = &mut self.macs[index].state;
         let State::AwaitingAck { until, extended } = *state else { return };
         if until != now {
             return;
         }
         // What has begun to arrive may be the acknowledgement, so the sender hears it out.
-        if !extended && let Some(end) = self.air.receiving_until(node) {
+        if !extended && let Some(end) = self.air.receiving_until(sender.node) {
             let until = end + Time::from_nanos(1);
             *state = State::AwaitingAck { until, extended: true };
-            return self.events.push(until, (node, Due::AckTimeout));
+            return self.events.push(until, (sender, Due::AckTimeout));
         }
-        let failures = &mut self.air.transceivers[node as usize].dcf.failures;
+        let failures =
+            &mut self.air.transceivers[sender.node as usize].dcf.failures[sender.queue()];
         *failures += 1;
-        if *failures >= ATTEMPTS { self.end_unicast(node, now) } else { self.release(node, now) }
+        if *failures >= ATTEMPTS {
+            self.end_unicast(sender, now)
+        } else {
+            self.release(sender, now)
+        }
     }
 
-    /// As in ns-3, only this resets the contention window. It stays wide after a broadcast, and after
-    /// a unicast that has expired.
-    fn end_unicast(&mut self, node: NodeId, now: Time) {
-        self.macs[node as usize].current = None;
-        self.air.transceivers[node as usize].dcf.failures = 0;
-        self.release(node, now);
+    /// As in ns-3, the DCF resets its contention window only here. It stays wide after a broadcast,
+    /// and after a unicast that has expired.
+    fn end_unicast(&mut self, sender: Sender, now: Time) {
+        let index = self.index(sender);
+        self.macs[index].current = None;
+        self.air.transceivers[sender.node as usize].dcf.failures[sender.queue()] = 0;
+        self.release(sender, now);
     }
 
     /// Every attempt is followed by a backoff, whether or not a frame is waiting.
-    fn release(&mut self, node: NodeId, now: Time) {
-        let (mac, dcf) = (&mut self.macs[node as usize], self.air.watch(node));
-        dcf.draw_backoff(now, &mut self.backoffs);
+    fn release(&mut self, sender: Sender, now: Time) {
+        let index = self.index(sender);
+        let (mac, dcf) = (&mut self.macs[index], self.air.watch(sender.node, now));
+        dcf.draw_backoff(sender.queue(), now, &mut self.backoffs);
         mac.state = State::Idle;
-        dcf.has_frame = mac.current.is_some() || !mac.waiting.is_empty();
-        if dcf.has_frame {
-            self.contend(node, now);
+        let has_frame = mac.current.is_some() || !mac.waiting.is_empty();
+        dcf.set_has_frame(sender.queue(), has_frame);
+        if has_frame {
+            self.contend(sender, now);
         }
     }
 }

@@ -2,10 +2,13 @@
 
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
+use rand::Rng as _;
+use vndn_channel::{ErrorTable, bit_error};
 use vndn_core::Time;
+use vndn_core::engine::Rng;
 use vndn_scenario::settings::Radio;
 
-use super::channel::{milliwatts, noise_dbm};
+use super::channel::milliwatts;
 use super::lanes::{exp2, polynomial};
 
 pub const SLOT: Time = Time::from_micros(13);
@@ -13,10 +16,6 @@ pub const SIFS: Time = Time::from_micros(32);
 pub const HEADER: Time = Radio::HEADER;
 /// How long a receiver takes to notice a frame. Two senders closer in time than this collide.
 pub const DETECTION: Time = Time::from_micros(4);
-
-/// Bit errors on the paths of weight 10, 12, 14 … through 802.11's rate 1/2 convolutional code.
-const CODE_SPECTRUM: [f64; 9] =
-    [36.0, 211.0, 1404.0, 11633.0, 77433.0, 502690.0, 3322763.0, 21292910.0, 134365911.0];
 
 /// Outside these bit error rates, a frame is as good as lost or safe.
 const WORST_BIT_ERROR: f64 = 0.1;
@@ -28,6 +27,8 @@ pub struct Phy {
     /// The base-2 logarithm of the hazard, as a polynomial of an SINR within `sinr_range`.
     hazard: [f32; 6],
     sinr_range: [f32; 2],
+    /// In place of the hazard.
+    pub table: Option<ErrorTable>,
 }
 
 impl Phy {
@@ -35,15 +36,28 @@ impl Phy {
         let rate_mbps = radio.rate_mbps;
         let range = [WORST_BIT_ERROR, BEST_BIT_ERROR].map(|error| sinr_with(rate_mbps, error));
         Self {
-            noise_mw: milliwatts(noise_dbm(radio)),
+            noise_mw: milliwatts(radio.noise_dbm()),
             rate_mbps,
             hazard: interpolate(range, |sinr| libm::log2(hazard_per_ns(rate_mbps, sinr))),
             sinr_range: range.map(|it| it as f32),
+            table: radio.errors.clone(),
         }
     }
 
     pub fn airtime(&self, mac_bytes: u32) -> Time {
         Radio::airtime(self.rate_mbps, mac_bytes)
+    }
+
+    /// Whether a frame with this [`Block::reception`](super::block::Block::reception) is decoded.
+    #[inline]
+    pub fn decodes(&self, damage: f32, rng: &mut Rng) -> bool {
+        match &self.table {
+            None => damage < 1e-6 || damage < 20.0 && rng.random::<f32>() < libm::expf(-damage),
+            Some(table) => {
+                rng.random::<f64>()
+                    >= ErrorTable::error_rate(&table.0, -10.0 * libm::log10(damage.into()))
+            }
+        }
     }
 
     /// −ln of the chance that a nanosecond of payload is decoded.
@@ -85,17 +99,6 @@ fn interpolate<const N: usize>([low, high]: [f64; 2], function: impl Fn(f64) -> 
     terms.map(|it| it as f32)
 }
 
-/// The NIST model: the modulation's raw error rate, then a union bound over the code.
-fn bit_error(rate_mbps: u32, sinr: f64) -> f64 {
-    let raw = match rate_mbps {
-        3 => 0.5 * libm::erfc(sinr.sqrt()),
-        6 => 0.5 * libm::erfc((sinr / 2.0).sqrt()),
-        _ => 0.375 * libm::erfc((sinr / 10.0).sqrt()),
-    };
-    let squared_bound = 4.0 * raw * (1.0 - raw);
-    0.5 * (5..).zip(CODE_SPECTRUM).map(|(half, n)| n * squared_bound.powi(half)).sum::<f64>()
-}
-
 #[cfg(test)]
 mod tests {
     use fearless_simd::{Level, dispatch};
@@ -104,7 +107,7 @@ mod tests {
 
     #[test]
     fn the_hazard_is_the_nist_models_within_a_twentieth_of_a_decibel() {
-        for rate_mbps in [3, 6, 12] {
+        for rate_mbps in vndn_channel::RATES_MBPS {
             let phy = Phy::new(&Radio { rate_mbps, ..crate::radio::tests::radio() });
             let [low, high] = phy.sinr_range;
             for sinr in (0..=100).map(|step| low + (high - low) * step as f32 / 100.0) {

@@ -2,6 +2,8 @@ use std::path::Path;
 
 use fearless_simd::Level;
 use rand::Rng as _;
+use vndn_channel::Model;
+use vndn_core::Position;
 use vndn_scenario::Registry;
 use vndn_scenario::settings::Draft;
 
@@ -9,6 +11,18 @@ use super::*;
 
 pub fn radio() -> settings::Radio {
     Draft::open(&Registry::built_in(), "urban", Path::new("")).unwrap().finish().unwrap().radio
+}
+
+fn at(node: NodeId, x: f32, y: f32) -> End {
+    End { node, position: Position { x, y }, ..End::default() }
+}
+
+/// With all that a plain radio lacks.
+fn real_radio() -> settings::Radio {
+    let errors = Some(vndn_channel::ErrorTable::goubet(6));
+    let mut radio = Draft::open(&Registry::built_in(), "urban", Path::new("")).unwrap();
+    radio.set(settings::Setting::from_argument("radio.dcc=reactive").unwrap()).unwrap();
+    settings::Radio { model: Model::Highway, edca: true, errors, ..radio.finish().unwrap().radio }
 }
 
 /// Every reception among 300 nodes that move, come and go on a crowded channel, and the radio
@@ -32,10 +46,19 @@ fn crowd(settings: &settings::Radio, level: Level) -> (Vec<(Time, NodeId, u32)>,
         radio.switch_off(rng.random_range(0..300), now);
         (0..20).for_each(|_| radio.switch_on(rng.random_range(0..300)));
         let mut draw = || rng.random_range(-1500.0..1500.0);
-        radio.place(now, |_| Position { x: draw(), y: draw() });
+        radio.place(now, |node| at(node, draw(), draw()));
         for from in (0..8).map(|_| rng.random_range(0..299)) {
+            let category =
+                [AccessCategory::Voice, AccessCategory::Background][now.millis() as usize % 2];
+            let category = settings.edca.then_some(category);
             radio.send(
-                Frame { from, to: (from % 3 == 0).then_some(from + 1), bytes: 800, payload: () },
+                Frame {
+                    from,
+                    to: (from % 3 == 0).then_some(from + 1),
+                    bytes: 800,
+                    category,
+                    payload: (),
+                },
                 now,
             );
         }
@@ -51,9 +74,11 @@ fn every_set_of_vector_instructions_gives_the_same_bits() {
     levels.extend(
         best.as_avx2().map(Level::Avx2).into_iter().chain(best.as_sse4_2().map(Level::Sse4_2)),
     );
-    let heard = crowd(&radio(), best).0;
-    assert!(heard.len() > 2000, "{}", heard.len());
-    levels.into_iter().for_each(|level| assert!(crowd(&radio(), level).0 == heard, "{level:?}"));
+    for settings in [radio(), real_radio()] {
+        let heard = crowd(&settings, best).0;
+        assert!(heard.len() > 2000, "{}", heard.len());
+        levels.iter().for_each(|&level| assert!(crowd(&settings, level).0 == heard, "{level:?}"));
+    }
 }
 
 #[test]
@@ -66,12 +91,16 @@ fn signals_that_outlast_a_move_leave_nothing_behind() {
         carrier_sense_dbm: -140.0,
         ..radio()
     };
-    for settings in [radio(), widest] {
+    for settings in [radio(), real_radio(), widest] {
         let (radio, end) = (crowd(&settings, Level::new()).1, Time::from_millis(1000));
         assert_eq!(radio.next_time(), None);
         assert!(radio.macs.iter().all(|mac| mac.state == State::Idle && mac.waiting.is_empty()));
         assert!((0..300).all(|node| !radio.state(node, end).is_busy));
         assert_eq!(radio.totals(end).busy_s, radio.totals(end + end).busy_s);
+        if settings.has_dcc() {
+            let metered_s: f64 = (0..300).map(|node| radio.state(node, end).busy.secs()).sum();
+            assert!((metered_s - radio.totals(end).busy_s).abs() < 1e-6);
+        }
     }
 }
 
@@ -81,8 +110,8 @@ fn a_medium_that_is_only_reserved_is_not_busy() {
     settings.fading = vndn_scenario::settings::Fading::None;
     let mut radio = Radio::new(&settings, None, 3, 1, Time::ZERO..Time::MAX);
     (0..3).for_each(|node| radio.switch_on(node));
-    radio.place(Time::ZERO, |node| Position { x: 50.0 * node as f32, y: 0.0 });
-    radio.send(Frame { from: 0, to: Some(1), bytes: 100, payload: () }, Time::ZERO);
+    radio.place(Time::ZERO, |node| at(node, 50.0 * node as f32, 0.0));
+    radio.send(Frame { from: 0, to: Some(1), bytes: 100, category: None, payload: () }, Time::ZERO);
     let mut busy = Vec::new();
     while let Some(now) = radio.next_time() {
         let has_ended = radio.step(&mut Vec::new()).is_some();

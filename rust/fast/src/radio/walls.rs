@@ -1,9 +1,9 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
+use vndn_channel::Buildings;
 use vndn_core::engine::mix;
 use vndn_core::{NodeId, Position};
-use vndn_scenario::buildings::Buildings;
 use vndn_scenario::settings::Radio;
 
 use super::block::Block;
@@ -12,7 +12,7 @@ use super::lanes::Lanes;
 
 const REMEMBERED_PAIRS: usize = 1 << 17;
 
-/// The loss between two nodes from buildings, remembered until the nodes are next moved.
+/// The loss from buildings on a plain radio, remembered until the nodes are next moved.
 pub struct Walls {
     buildings: Arc<Buildings>,
     gain: f32,

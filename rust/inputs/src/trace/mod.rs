@@ -32,4 +32,4 @@ pub use self::layouts::FIELDS;
 pub(crate) use self::layouts::{LATITUDES, LONGITUDES, XS, YS};
 pub use self::part::{Area, Begin, Part};
 pub use self::source::TraceSource;
-pub use self::track::{Leg, Trace, Track};
+pub use self::track::{Leg, Odometer, Trace, Track};

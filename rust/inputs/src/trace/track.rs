@@ -91,6 +91,27 @@ impl Leg {
     }
 }
 
+/// How far a vehicle has come at each of its samples. A jump counts too.
+#[derive(Clone, Debug, Default)]
+pub struct Odometer(Vec<f32>);
+
+impl Odometer {
+    pub fn of(track: &Track) -> Self {
+        let steps =
+            track.samples.windows(2).map(|pair| pair[0].position().distance(pair[1].position()));
+        let sums = steps.scan(0.0, |sum, metres| {
+            *sum += f64::from(metres);
+            Some(*sum as f32)
+        });
+        Self([0.0].into_iter().chain(sums).collect())
+    }
+
+    /// For a vehicle that is at `position` on this leg of its track.
+    pub fn way_m(&self, leg: &Leg, position: Position) -> f32 {
+        self.0[leg.sample as usize] + leg.start.distance(position)
+    }
+}
+
 impl Sample {
     fn time(&self) -> Time {
         Time::from_millis(self.time_ms)

@@ -28,6 +28,7 @@ pub fn application(
         metrics: metrics.iter().map(metric).collect(),
         runs_on: Network::ALL,
         takes_requests: false,
+        access_category: None,
         section: None,
     };
     let (label, hooks, needs) = (lasting(name), class.hooks.clone(), class.needs());

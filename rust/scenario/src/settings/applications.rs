@@ -1,9 +1,9 @@
 //! The applications that a scenario switches on, and where they run.
 
 use toml::Table;
-use vndn_core::Fraction;
 use vndn_core::application::{ApplicationEntry, ApplicationFactory, Nodes};
 use vndn_core::engine::{Installation, MOST_APPLICATIONS, Recorder};
+use vndn_core::{AccessCategory, Fraction};
 use vndn_inputs::unknown;
 
 use super::choice::{check_network, configure, find};
@@ -17,6 +17,8 @@ pub struct ChosenApplication {
     pub build: ApplicationFactory,
     pub nodes: Nodes,
     pub share: f64,
+    /// `None` for `radio.access_category`.
+    pub access_category: Option<AccessCategory>,
 }
 
 impl ChosenApplication {
@@ -43,7 +45,8 @@ pub fn choose_applications(
     })?;
     let entry = registry.applications()[0].clone();
     let build = configure("application", &entry, scenario.section("workload"))?;
-    let of_catalog = ChosenApplication { entry, build, nodes: Nodes::All, share: 1.0 };
+    let of_catalog =
+        ChosenApplication { entry, build, nodes: Nodes::All, share: 1.0, access_category: None };
     let others =
         scenario.application.iter().map(|(name, keys)| choose(name, keys, scenario, registry));
     [Ok(of_catalog)].into_iter().chain(others).collect()
@@ -78,7 +81,8 @@ fn choose(
     check_network(&section, &entry, entry.terms.runs_on, scenario)?;
     let nodes = read(keys, &section, "nodes")?.unwrap_or(entry.terms.nodes);
     let share = read(keys, &section, "share")?.map_or(1.0, Fraction::get);
-    Ok(ChosenApplication { entry, build, nodes, share })
+    let access_category = read(keys, &section, "access_category")?.or(entry.terms.access_category);
+    Ok(ChosenApplication { entry, build, nodes, share, access_category })
 }
 
 /// Its defaults, under the keys that are set.
@@ -86,7 +90,11 @@ fn settings(entry: &ApplicationEntry, keys: &Table) -> Result<Table, Problem> {
     let mut settings = entry.defaults.clone();
     for (key, value) in keys.iter().filter(|(key, _)| !PLACING_KEYS.contains(&key.as_str())) {
         if settings.insert(key.clone(), value.clone()).is_none() {
-            let known = entry.defaults.keys().map(String::as_str).chain(["nodes", "share"]);
+            let known = entry.defaults.keys().map(String::as_str).chain([
+                "nodes",
+                "share",
+                "access_category",
+            ]);
             let whole = format!("application.{}.{key}", entry.name);
             return Err(Problem::new(&whole, format!("`{whole}`: {}", unknown("key", key, known))));
         }

@@ -9,6 +9,7 @@ use super::problem::{MAX_SECONDS, Problem, range_within, require, within};
 use super::rsu_sites::MAX_RSUS;
 use super::scenario::{DEFAULT_CONSUMERS, Provider, Radio, Road, Rsu, Scenario};
 use super::values::{Freshness, Range};
+use crate::wire::Signature;
 
 /// What fits one 802.11 frame together with its headers.
 const MAX_RADIO_CHUNK_BYTES: f64 = 2100.0;
@@ -38,13 +39,20 @@ pub fn check(scenario: &Scenario) -> Result<(), Problem> {
             .and(check_cluster(scenario))
             .and(check_forwarding(scenario))
             .and(check_neighbours(scenario))
-            .and(check_radio(scenario))
+            .and(scenario.radio.check())
+            .and(check_node(scenario))
     }
 }
 
 fn check_road(scenario: &Scenario) -> Result<(), Problem> {
     let road = &scenario.mobility;
-    within("content.chunk_bytes", scenario.content.chunk_bytes, 1.0, MAX_RADIO_CHUNK_BYTES)?;
+    let extra_bytes = scenario.security.signature.bytes() - Signature::Digest.bytes();
+    within(
+        "content.chunk_bytes",
+        scenario.content.chunk_bytes,
+        1.0,
+        MAX_RADIO_CHUNK_BYTES - extra_bytes as f64,
+    )?;
     let wants_blocks =
         scenario.radio.buildings.as_ref().is_some_and(|it| it.as_os_str() == Radio::BLOCKS);
     require(
@@ -122,25 +130,10 @@ fn check_neighbours(Scenario { neighbours, .. }: &Scenario) -> Result<(), Proble
     })
 }
 
-fn check_radio(Scenario { radio, .. }: &Scenario) -> Result<(), Problem> {
-    within("radio.power_dbm", radio.power_dbm, -30.0, 60.0)?;
-    require([3, 6, 12].contains(&radio.rate_mbps), "radio.rate_mbps", || {
-        format!("`radio.rate_mbps` must be 3, 6 or 12, not {}", radio.rate_mbps)
-    })?;
-    within("radio.loss_exponent", radio.loss_exponent, 1.0, 8.0)?;
-    within("radio.reference_loss_db", radio.reference_loss_db, 0.0, 150.0)?;
-    radio.nakagami_m.iter().try_for_each(|&m| within("radio.nakagami_m", m, 0.5, 100.0))?;
-    let [near, far] = radio.nakagami_distances;
-    within("radio.nakagami_distances", near, 0.0, 1e5)?;
-    within("radio.nakagami_distances", far, near, 1e5)?;
-    within("radio.noise_figure_db", radio.noise_figure_db, 0.0, 40.0)?;
-    within("radio.sensitivity_dbm", radio.sensitivity_dbm, -140.0, 0.0)?;
-    within("radio.carrier_sense_dbm", radio.carrier_sense_dbm, -140.0, 0.0)?;
-    within("radio.preamble_dbm", radio.preamble_dbm, -140.0, 0.0)?;
-    within("radio.preamble_snr_db", radio.preamble_snr_db, 0.0, 40.0)?;
-    within("radio.building_loss_db", radio.building_loss_db, 0.0, 300.0)?;
-    within("radio.queue_frames", radio.queue_frames, 1.0, 100_000.0)?;
-    within("radio.queue_delay", radio.queue_delay, 0.001, 60.0)
+fn check_node(Scenario { node, security, .. }: &Scenario) -> Result<(), Problem> {
+    within("node.processing", node.processing, 0.0, 1.0)?;
+    within("node.position_error", node.position_error, 0.0, 1000.0)?;
+    within("security.verify", security.verify, 0.0, 1.0)
 }
 
 fn check_wired(scenario: &Scenario) -> Result<(), Problem> {

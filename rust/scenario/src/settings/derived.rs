@@ -27,6 +27,7 @@ impl Scenario {
             .for_each(|(bytes, name)| *bytes = name.len() as u8);
         wire::Format {
             prefix_bytes,
+            signature: self.security.signature,
             chunk_bytes: self.content.chunk_bytes as usize,
             interest_lifetime: whole_millis(self.forwarding.interest_lifetime),
             must_be_fresh: self.workload.must_be_fresh,
@@ -72,6 +73,7 @@ impl Scenario {
             discipline: radio.queue,
             frames: radio.queue_frames as usize,
             delay: Time::from_secs(radio.queue_delay),
+            dcc: radio.dcc,
         }
     }
 
@@ -138,14 +140,15 @@ impl Scenario {
         round_trip: Option<Time>,
     ) -> Deployment {
         let Self { forwarding, radio, neighbours, .. } = self;
+        let (power_at_1_m_dbm, loss_exponent) = radio.as_plain();
         Deployment {
             hop_limit: if self.is_wired() { u8::MAX } else { forwarding.hop_limit },
             interest_lifetime: whole_millis(forwarding.interest_lifetime),
             aggregation: Time::from_secs(forwarding.aggregation),
             queue_delay_s: radio.queue_delay,
-            power_at_1_m_dbm: radio.power_dbm - radio.reference_loss_db,
+            power_at_1_m_dbm,
             threshold_dbm: radio.preamble_dbm,
-            loss_exponent: radio.loss_exponent,
+            loss_exponent,
             rate_bps: f64::from(radio.rate_mbps) * 1e6,
             chunk_bytes: self.content.chunk_bytes,
             beacons: BeaconSettings {

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use toml::{Table, Value};
+use vndn_channel::ErrorTable;
 
 use super::check::check;
 use super::layers::{Values, default_values, insert, locate, normalize, values_of};
@@ -27,7 +28,12 @@ const PYTHON: &str = "python";
 
 const APPLICATION: &str = "application";
 /// Keys that have no value unless they are set.
-const OPTIONAL: [&str; 30] = [
+const OPTIONAL: [&str; 35] = [
+    "radio.rsu_antenna_height",
+    "radio.shadowing_db",
+    "radio.error_table",
+    "radio.wall_loss_db",
+    "radio.wall_loss_db_per_m",
     "mobility.begin",
     "mobility.area",
     "mobility.types",
@@ -59,7 +65,8 @@ const OPTIONAL: [&str; 30] = [
     "wired.producers",
     "wired.consumers",
 ];
-const PATHS: [&str; 6] = [
+const PATHS: [&str; 7] = [
+    "radio.error_table",
     "rsu_sites.file",
     "workload.log",
     "mobility.trace",
@@ -68,8 +75,11 @@ const PATHS: [&str; 6] = [
     "wired.topology",
 ];
 /// Where a key for a file takes a word for something built in.
-const BUILT_IN: [(&str, &str); 2] =
-    [("wired.topology", Wired::TREE), ("radio.buildings", Radio::BLOCKS)];
+const BUILT_IN: [(&str, &str); 3] = [
+    ("wired.topology", Wired::TREE),
+    ("radio.buildings", Radio::BLOCKS),
+    ("radio.error_table", ErrorTable::GOUBET),
+];
 /// Takes back what a preset has set for an optional key.
 const NONE: &str = "none";
 const NODE_LISTS: [&str; 2] = ["wired.producers", "wired.consumers"];
@@ -169,6 +179,10 @@ impl Draft {
             self.start_from(parent.value.as_str().unwrap_or_default())?;
         }
         for setting in source.0 {
+            // A preset's blocks stand for the road's buildings, which a file may have given already.
+            if setting.key == "radio.buildings" && self.own.contains_key(&setting.key) {
+                continue;
+            }
             self.own.remove(&setting.key);
             self.preset.insert(setting.key.clone(), setting);
         }
@@ -404,6 +418,7 @@ impl Draft {
         }
         rsu_sites::add(&mut scenario).map_err(|problem| self.locate(problem))?;
         check(&scenario).map_err(|problem| self.locate(problem))?;
+        scenario.radio.read_error_table().map_err(|problem| self.locate(problem))?;
         let schemes =
             Schemes::new(&scenario, &self.registry).map_err(|problem| self.locate(problem))?;
         Ok((scenario, schemes))

@@ -48,6 +48,10 @@ impl IdleKeys {
                 !Consistency::BUILT_IN.into_iter().any(is_read)
             }
             ["consistency", name, ..] => name != scenario.consistency.method,
+            ["radio", "access_category"] | ["application", _, "access_category"] => {
+                !scenario.radio.edca
+            }
+            ["security", "verify_at"] => scenario.security.verify == 0.0,
             ["neighbours", ..] => chosen(&|it| !it.needs().contains(Needs::NEIGHBOURS)),
             _ => false,
         };
@@ -69,12 +73,19 @@ impl IdleKeys {
     /// Prints the warnings, and returns them to be stored.
     pub fn warn(self) -> Vec<String> {
         let idle = self.idle.into_iter().flatten();
-        let idle =
-            idle.map(|key| format!("`{key}` has no effect, since no scheme that is run reads it"));
+        let idle = idle.map(|key| format!("`{key}` has no effect, since {}", why_idle(&key)));
         self.warnings
             .into_iter()
             .chain(idle)
             .inspect(|warning| eprintln!("warning: {warning}"))
             .collect()
+    }
+}
+
+fn why_idle(key: &str) -> &'static str {
+    match key.rsplit('.').next() {
+        Some("access_category") => "`radio.edca` is off",
+        Some("verify_at") => "`security.verify` is 0",
+        _ => "no scheme that is run reads it",
     }
 }

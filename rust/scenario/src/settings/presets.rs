@@ -18,6 +18,9 @@ macro_rules! files {
 pub const PRESETS: &[(&str, &str)] = files!["presets":
     "transient",
     "road-reports",
+    "real-city",
+    "real-highway",
+    "check-80211p",
     "urban",
     "highway",
     "fdc-urban",

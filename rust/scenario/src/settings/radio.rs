@@ -1,16 +1,45 @@
-//! What follows from the radio's settings: airtime and reach.
+//! What follows from the radio's settings: airtime, access to the medium, and the channel.
 
-use statrs::function::gamma::gamma_ur;
+use std::sync::Arc;
+
+use vndn_channel::{BuildingLoss, Buildings, Channel, ErrorTable, Model, Propagation, RATES_MBPS};
 use vndn_core::Time;
+use vndn_inputs::error_table;
+use vndn_policies::dcc;
 
-use super::scenario::{Fading, Radio};
+use super::problem::{Problem, require, within};
+use super::scenario::Radio;
+
+/// How a queue of the MAC competes for the medium. All three are in slots.
+#[derive(Clone, Copy, Debug)]
+pub struct Contention {
+    /// The idle time before the backoff counts down, beyond SIFS.
+    pub aifsn: u8,
+    pub cw_min: u16,
+    pub cw_max: u16,
+}
+
+impl Contention {
+    /// Without EDCA.
+    pub const DCF: Self = Self { aifsn: 2, cw_min: 15, cw_max: 1023 };
+    /// Outside a BSS, for each access category from the lowest.
+    pub const EDCA: [Self; 4] = [
+        Self { aifsn: 9, cw_min: 15, cw_max: 1023 },
+        Self { aifsn: 6, cw_min: 15, cw_max: 1023 },
+        Self { aifsn: 3, cw_min: 7, cw_max: 15 },
+        Self { aifsn: 2, cw_min: 3, cw_max: 7 },
+    ];
+}
 
 impl Radio {
     pub const BLOCKS: &str = "blocks";
     /// The preamble and the SIGNAL field.
     pub const HEADER: Time = Time::from_micros(40);
-    /// The MAC header, LLC/SNAP and the checksum.
-    pub const MAC_OVERHEAD_BYTES: u32 = 24 + 8 + 4;
+
+    /// The MAC header, LLC/SNAP and the checksum. EDCA adds its QoS field.
+    pub fn mac_overhead_bytes(&self) -> u32 {
+        24 + 8 + 4 + if self.edca { 2 } else { 0 }
+    }
 
     /// Of one transmission, as in ns-3, which rounds to symbols of 4 µs at any channel width.
     pub fn airtime(rate_mbps: u32, mac_bytes: u32) -> Time {
@@ -19,62 +48,112 @@ impl Radio {
         Self::HEADER + Time::from_micros(4 * i64::from(symbols))
     }
 
-    /// Where the mean power falls to the threshold of reception.
-    pub fn range_m(&self) -> f32 {
-        self.distance_at(self.preamble_dbm) as f32
+    /// Thermal noise at 290 K over 10 MHz, and the receiver's own.
+    pub fn noise_dbm(&self) -> f64 {
+        10.0 * libm::log10(1.3803e-23 * 290.0 * 10e6 * 1e3) + self.noise_figure_db
     }
 
-    /// The distance at which the power before fading falls to `dbm`.
-    pub fn distance_at(&self, dbm: f64) -> f64 {
-        libm::pow(
-            10.0,
-            (self.power_dbm - self.reference_loss_db - dbm) / (10.0 * self.loss_exponent),
-        )
+    pub fn has_dcc(&self) -> bool {
+        self.dcc != dcc::Method::Off
     }
 
-    /// The share of frames whose power reaches `dbm`.
-    pub(crate) fn share_reaching(&self, dbm: f64, distance_m: f64, nakagami_m: f64) -> f64 {
-        let needed_gain = libm::pow(distance_m / self.distance_at(dbm), self.loss_exponent);
-        match self.fading {
-            Fading::Nakagami if needed_gain < 1e6 => {
-                gamma_ur(nakagami_m, (nakagami_m * needed_gain).max(1e-300))
+    /// A plain radio's loss depends only on the distance, and on whether any wall is in the way.
+    /// The engines work it out themselves, which is quicker.
+    pub fn is_plain(&self) -> bool {
+        let it = self.propagation();
+        it.model == Model::LogDistance
+            && it.shadowing_db == 0.0
+            && matches!(it.building_loss, BuildingLoss::Fixed(_))
+    }
+
+    /// Between two vehicles.
+    pub fn propagation(&self) -> Propagation {
+        let building_loss = match (self.wall_loss_db, self.wall_loss_db_per_m) {
+            (None, None) if self.model.is_3gpp() => BuildingLoss::Nlos,
+            (None, None) => BuildingLoss::Fixed(self.building_loss_db),
+            (db, db_per_m) => {
+                BuildingLoss::Walls { db: db.unwrap_or(0.0), db_per_m: db_per_m.unwrap_or(0.0) }
             }
-            _ => f64::from(needed_gain <= 1.0),
-        }
-    }
-
-    /// The share of frames that arrive, with no other frame on the air.
-    pub(crate) fn delivery(&self, distance_m: f32, is_blocked: bool) -> f64 {
-        let loss_db = if is_blocked { self.building_loss_db } else { 0.0 };
-        let distance_m = f64::from(distance_m).max(1.0);
-        let band = self.nakagami_distances.iter().filter(|&&start| distance_m >= start).count();
-        self.share_reaching(self.preamble_dbm + loss_db, distance_m, self.nakagami_m[band])
-    }
-
-    /// Beyond this, less than `share` of frames reach `dbm`.
-    pub fn reach_m(&self, dbm: f64, share: f64) -> f64 {
-        let is_beyond = |&metres: &f64| {
-            self.nakagami_m.iter().all(|&m| self.share_reaching(dbm, metres, m) < share)
         };
-        let mut distances =
-            std::iter::successors(Some(self.distance_at(dbm).max(1.0)), |it| Some(it * 1.02));
-        distances.find(is_beyond).unwrap_or_default()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::settings::Draft;
-
-    #[test]
-    fn delivery_is_what_ns3_gives() {
-        let radio = Draft::default().finish().unwrap().radio;
-        // Of 6,000 frames each, in ns-3.37.
-        for (metres, share) in [(100.0, 0.856), (200.0, 0.581), (300.0, 0.320), (450.0, 0.085)] {
-            assert!(
-                (radio.share_reaching(radio.preamble_dbm, metres, 0.75) - share).abs() < 0.015,
-                "{metres}"
-            );
+        Propagation {
+            model: self.model,
+            exponent: self.loss_exponent,
+            reference_loss_db: self.reference_loss_db,
+            frequency_ghz: self.frequency_ghz,
+            heights_m: [self.antenna_height; 2],
+            environment_height_m: self.environment_height,
+            lorry_share: self.lorry_share,
+            shadowing_db: self.shadowing_db.unwrap_or(self.model.shadowing_db()),
+            building_loss,
         }
+    }
+
+    /// The links of one run. `None` if the radio is plain.
+    pub fn channel(&self, buildings: Option<Arc<Buildings>>, seed: u64) -> Option<Channel> {
+        let heights_m =
+            [self.antenna_height, self.rsu_antenna_height.unwrap_or(self.antenna_height)];
+        (!self.is_plain())
+            .then(|| Channel::new(Propagation { heights_m, ..self.propagation() }, buildings, seed))
+    }
+
+    /// The rows become part of the scenario, so a result is named by them, and a worker needs no file.
+    pub(super) fn read_error_table(&mut self) -> Result<(), Problem> {
+        self.errors = match &self.error_table {
+            None => None,
+            Some(word) if word.as_os_str() == ErrorTable::GOUBET => {
+                Some(ErrorTable::goubet(self.rate_mbps))
+            }
+            Some(path) => match error_table::read(path) {
+                Ok(it) if it.is_eb_n0 => Some(ErrorTable::of_eb_n0(&it.rows, self.rate_mbps)),
+                Ok(it) => Some(ErrorTable(it.rows)),
+                Err(error) => return Err(Problem::new("radio.error_table", error.to_string())),
+            },
+        };
+        Ok(())
+    }
+
+    pub(super) fn check(&self) -> Result<(), Problem> {
+        within("radio.power_dbm", self.power_dbm, -30.0, 60.0)?;
+        require(RATES_MBPS.contains(&self.rate_mbps), "radio.rate_mbps", || {
+            format!("`radio.rate_mbps` must be one of {RATES_MBPS:?}, not {}", self.rate_mbps)
+        })?;
+        self.check_propagation()?;
+        self.nakagami_m.iter().try_for_each(|&m| within("radio.nakagami_m", m, 0.5, 100.0))?;
+        let [near, far] = self.nakagami_distances;
+        within("radio.nakagami_distances", near, 0.0, 1e5)?;
+        within("radio.nakagami_distances", far, near, 1e5)?;
+        within("radio.noise_figure_db", self.noise_figure_db, 0.0, 40.0)?;
+        within("radio.sensitivity_dbm", self.sensitivity_dbm, -140.0, 0.0)?;
+        within("radio.carrier_sense_dbm", self.carrier_sense_dbm, -140.0, 0.0)?;
+        within("radio.preamble_dbm", self.preamble_dbm, -140.0, 0.0)?;
+        within("radio.preamble_snr_db", self.preamble_snr_db, -100.0, 40.0)?;
+        within("radio.queue_frames", self.queue_frames, 1.0, 100_000.0)?;
+        within("radio.queue_delay", self.queue_delay, 0.001, 60.0)
+    }
+
+    fn check_propagation(&self) -> Result<(), Problem> {
+        within("radio.loss_exponent", self.loss_exponent, 1.0, 8.0)?;
+        within("radio.reference_loss_db", self.reference_loss_db, 0.0, 150.0)?;
+        within("radio.frequency_ghz", self.frequency_ghz, 0.5, 100.0)?;
+        within("radio.environment_height", self.environment_height, 0.0, 100.0)?;
+        let heights = [
+            ("antenna_height", Some(self.antenna_height)),
+            ("rsu_antenna_height", self.rsu_antenna_height),
+        ];
+        for (key, height) in
+            heights.into_iter().filter_map(|(key, it)| Some((format!("radio.{key}"), it?)))
+        {
+            within(&key, height, 0.1, 100.0)?;
+            require(
+                self.model != Model::WinnerB1 || height > self.environment_height,
+                &key,
+                || format!("`{key}` must be above `radio.environment_height`; raise it"),
+            )?;
+        }
+        within("radio.lorry_share", self.lorry_share, 0.0, 1.0)?;
+        within("radio.shadowing_db", self.shadowing_db.unwrap_or(0.0), 0.0, 20.0)?;
+        within("radio.building_loss_db", self.building_loss_db, 0.0, 300.0)?;
+        within("radio.wall_loss_db", self.wall_loss_db.unwrap_or(0.0), 0.0, 300.0)?;
+        within("radio.wall_loss_db_per_m", self.wall_loss_db_per_m.unwrap_or(0.0), 0.0, 100.0)
     }
 }

@@ -4,14 +4,17 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
-use vndn_core::Time;
+use vndn_channel::{ErrorTable, Model};
 use vndn_core::engine::{Expiry, Versions};
 use vndn_core::strategy::Network;
+use vndn_core::{AccessCategory, Time};
 use vndn_inputs::trace::Area;
+use vndn_policies::dcc;
 use vndn_policies::queue::Discipline;
 use vndn_strategies::clusters;
 
 use super::values::{Begin, Consumers, Freshness, NodeName, Range, Words};
+use crate::wire::Signature;
 
 /// Where `workload.consumers` is not set, on a road.
 pub const DEFAULT_CONSUMERS: Consumers = Consumers::Count(20);
@@ -38,6 +41,8 @@ pub struct Scenario {
     pub consistency: Consistency,
     pub forwarding: Forwarding,
     pub radio: Radio,
+    pub security: Security,
+    pub node: Node,
     pub neighbours: Neighbours,
     pub cluster: clusters::Config,
     pub regions: Regions,
@@ -52,6 +57,9 @@ pub struct Scenario {
     /// The policies in Python by their labels, and the applications as `application.NAME`.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub python: BTreeMap<String, crate::python::Class>,
+    /// Set by `vndn channel`, and not by users.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub counts_receptions: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -330,6 +338,13 @@ pub struct Forwarding {
 pub struct Radio {
     pub power_dbm: f64,
     pub rate_mbps: u32,
+    pub model: Model,
+    pub frequency_ghz: f64,
+    pub antenna_height: f64,
+    pub rsu_antenna_height: Option<f64>,
+    pub environment_height: f64,
+    pub lorry_share: f64,
+    pub shadowing_db: Option<f64>,
     pub loss_exponent: f64,
     pub reference_loss_db: f64,
     pub fading: Fading,
@@ -340,12 +355,41 @@ pub struct Radio {
     pub carrier_sense_dbm: f64,
     pub preamble_dbm: f64,
     pub preamble_snr_db: f64,
+    /// A file, or [`ErrorTable::GOUBET`].
+    pub error_table: Option<PathBuf>,
+    /// What that table says. Users do not set it.
+    pub errors: Option<ErrorTable>,
+    pub edca: bool,
+    pub access_category: AccessCategory,
+    pub dcc: dcc::Method,
     pub queue: Discipline,
     pub queue_frames: u32,
     pub queue_delay: f64,
     /// A SUMO polygon file, or [`Radio::BLOCKS`].
     pub buildings: Option<PathBuf>,
     pub building_loss_db: f64,
+    pub wall_loss_db: Option<f64>,
+    pub wall_loss_db_per_m: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Security {
+    pub signature: Signature,
+    pub verify: f64,
+    pub verify_at: Verifier,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Verifier {
+    Consumer,
+    EveryHop,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Node {
+    pub processing: f64,
+    pub position_error: f64,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -9,7 +9,6 @@ use vndn_core::strategy::{Role, StrategyEntry, StrategyFactory};
 use vndn_core::{Admission, Eviction, Needs, NodeId};
 use vndn_inputs::{Error, Result};
 use vndn_policies::Site;
-use vndn_policies::queue::Discipline;
 use vndn_policies::registry::{AdmissionEntry, Factory};
 use vndn_policies::truth::{Truth, Untold};
 
@@ -88,7 +87,7 @@ impl Schemes {
             other_needs |= entry.needs;
             after_description.extend(entry.is_after_description.then(|| entry.name.to_owned()));
         }
-        if scenario.radio.queue != Discipline::Fifo {
+        if scenario.queue().is_needed() {
             other_needs |= Needs::RADIO;
         }
         let groups = of_groups(scenario, strategy, registry)?;

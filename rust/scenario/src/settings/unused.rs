@@ -1,6 +1,8 @@
 //! A key that changes nothing is most likely a misunderstanding, and is refused.
 
-use super::scenario::{Class, Fading, Provider, Road, Scenario};
+use vndn_channel::{BuildingLoss, Model};
+
+use super::scenario::{Class, Fading, Provider, Radio, Road, Scenario};
 
 /// The other keys of `[forwarding]` are V-NDN's.
 pub const FOR_EVERY_STRATEGY: [&str; 4] =
@@ -9,13 +11,15 @@ pub const FOR_EVERY_STRATEGY: [&str; 4] =
 /// Why a key that the user set would change nothing under any policy, if that is so.
 pub fn why_unused(scenario: &Scenario, key: &str) -> Option<&'static str> {
     let (section, name) = key.split_once('.').unwrap_or((key, ""));
-    let Scenario { mobility, radio, wired, class, workload, .. } = scenario;
+    let Scenario { mobility, wired, class, workload, .. } = scenario;
     let for_roads = matches!(
         section,
         "mobility"
             | "rsu"
             | "rsu_sites"
             | "radio"
+            | "security"
+            | "node"
             | "forwarding"
             | "cluster"
             | "regions"
@@ -46,12 +50,7 @@ pub fn why_unused(scenario: &Scenario, key: &str) -> Option<&'static str> {
             Some("beside `mobility.trace`")
         }
         ("mobility", "blocks") if mobility.road != Road::Grid => Some("on a highway"),
-        ("radio", "nakagami_m" | "nakagami_distances") if radio.fading == Fading::None => {
-            Some("without fading")
-        }
-        ("radio", "building_loss_db") if radio.buildings.is_none() => {
-            Some("without `radio.buildings`")
-        }
+        ("radio", _) => why_radio_ignores(&scenario.radio, name),
         ("regions", _) if !scenario.has_regions() => Some("unless RSUs have a `region`"),
         ("cluster", _) if scenario.has_regions() => Some("among regions"),
         ("forwarding", _) if is_unicast && !FOR_EVERY_STRATEGY.contains(&name) => {
@@ -85,6 +84,33 @@ pub fn why_unused(scenario: &Scenario, key: &str) -> Option<&'static str> {
         ("content", "freshness") if every_class(|it| it.freshness.is_some()) => {
             Some("when every class has its own")
         }
+        _ => None,
+    }
+}
+
+fn why_radio_ignores(radio: &Radio, name: &str) -> Option<&'static str> {
+    let is_read = match name {
+        "loss_exponent" | "reference_loss_db" => radio.model == Model::LogDistance,
+        "frequency_ghz" | "antenna_height" | "rsu_antenna_height" => {
+            radio.model != Model::LogDistance
+        }
+        "environment_height" => radio.model == Model::WinnerB1,
+        "lorry_share" => radio.model.is_3gpp(),
+        _ => true,
+    };
+    match name {
+        _ if !is_read => Some("under this `radio.model`"),
+        "nakagami_m" | "nakagami_distances" if radio.fading == Fading::None => {
+            Some("without fading")
+        }
+        "building_loss_db" | "wall_loss_db" | "wall_loss_db_per_m" if radio.buildings.is_none() => {
+            Some("without `radio.buildings`")
+        }
+        "building_loss_db" => match radio.propagation().building_loss {
+            BuildingLoss::Fixed(_) => None,
+            BuildingLoss::Walls { .. } => Some("beside a loss for each wall or metre"),
+            BuildingLoss::Nlos => Some("under 3GPP's models, which have a formula for buildings"),
+        },
         _ => None,
     }
 }

@@ -5,7 +5,9 @@ use std::fmt::Write;
 
 use rand::{Rng as _, SeedableRng};
 use vndn_core::engine::{Action, Alarm, Cache, Event, Metrics, Outgoing, RadioState, Rng, Stack};
-use vndn_core::{ContentId, Encoded, Envelope, Hop, Name, Needs, NodeId, Packet, Time};
+use vndn_core::{
+    AccessCategory, ContentId, Encoded, Envelope, Hop, Name, Needs, NodeId, Packet, Time,
+};
 use vndn_inputs::scratch::Scratch;
 
 use crate::outcome::{RadioTotals, named_values};
@@ -40,6 +42,8 @@ pub struct Frame {
     pub hop: Hop,
     /// What it carried.
     pub packet: Packet,
+    /// Its priority under `radio.edca`.
+    pub category: Option<AccessCategory>,
 }
 
 enum Due {
@@ -168,7 +172,7 @@ impl Road {
                     self.handle(it.from, Event::Transmitted(it.hop, &it.packet))
                 }
                 Due::Arrival(node, envelope, packet, signal_mw) if self.on_air[node as usize] => {
-                    self.network.world.cx.radio = RadioState { is_busy: false, signal_mw };
+                    self.network.world.cx.radio = RadioState { signal_mw, ..RadioState::default() };
                     self.handle(node, Event::Heard(envelope, &packet));
                 }
                 Due::Arrival(..) => {}
@@ -265,32 +269,33 @@ impl Road {
     fn transmit(&mut self, from: NodeId, outgoing: Outgoing) {
         let (at, world) = (self.now, &mut self.network.world);
         let sent = match world.layout {
-            Layout::Wired(_) => Transmission { bytes: 0, arrival: Some(at + AIRTIME) },
+            Layout::Wired(_) => {
+                Transmission { arrival: Some(at + AIRTIME), ..Transmission::default() }
+            }
             Layout::Road(_) => world.transmit(from, &outgoing, at),
         };
         let (hop, is_on_radio) = (outgoing.hop, !matches!(outgoing.hop, Hop::Wire(_)));
-        let frame = Frame { at, from, hop, packet: *outgoing.packet };
-        let (here, radio) = (world.pose(from, at).position, world.scenario.radio.clone());
+        let frame = Frame { at, from, hop, packet: *outgoing.packet, category: sent.category };
+        let (here, radio) = (world.pose(from, at).position, &world.scenario.radio);
+        let (range_m, (at_1_m_dbm, loss_exponent)) = (radio.range_m(), radio.as_plain());
+        let envelope = Envelope { from, hop, bytes: sent.bytes };
         let mut arrivals =
             Vec::from_iter(hop.addressee().zip(sent.arrival).map(|(to, at)| (to, at, 0.0)));
         for node in (0..world.nodes.len() as NodeId).filter(|_| is_on_radio) {
             let distance = world.pose(node, at).position.distance(here);
-            let hears = node != from && world.layout.has_radio(node) && distance <= radio.range_m();
+            let hears = node != from && world.layout.has_radio(node) && distance <= range_m;
             if hears && !(self.is_jammed)(&frame) && !self.rng.random_bool(self.loss) {
-                let at_1_m = 10_f64.powf((radio.power_dbm - radio.reference_loss_db) / 10.0);
-                let signal_mw = at_1_m / f64::from(distance.max(1.0)).powf(radio.loss_exponent);
-                arrivals.push((
-                    node,
-                    at + AIRTIME + self.jitter * self.rng.random(),
-                    signal_mw as f32,
-                ));
+                let signal_mw = 10_f64.powf(at_1_m_dbm / 10.0)
+                    / f64::from(distance.max(1.0)).powf(loss_exponent);
+                let heard = at + AIRTIME + self.jitter * self.rng.random();
+                let acts = world.hear(node, envelope, &frame.packet, at, heard);
+                arrivals.extend(acts.map(|at| (node, at, signal_mw as f32)));
             }
         }
         if is_on_radio && world.needs.contains(Needs::RADIO) {
             self.schedule(at + AIRTIME, Due::Transmitted(frame.clone()));
         }
         for (node, at, signal_mw) in arrivals {
-            let envelope = Envelope { from, hop, bytes: sent.bytes };
             self.schedule(at, Due::Arrival(node, envelope, frame.packet.clone(), signal_mw));
         }
         self.log.push(frame);

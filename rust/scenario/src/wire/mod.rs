@@ -4,6 +4,7 @@ mod codec;
 #[rustfmt::skip]
 #[allow(dead_code)]
 mod constants;
+mod signature;
 
 use vndn_core::engine::{MOST_APPLICATIONS, Payloads};
 use vndn_core::{Data, Interest, Name, Packet, Position, Time};
@@ -11,6 +12,7 @@ use vndn_core::{Data, Interest, Name, Packet, Position, Time};
 pub use self::codec::{
     FieldError, decode_data_fields, decode_interest_fields, decode_message, encode_fields,
 };
+pub use self::signature::Signature;
 
 use self::constants::{VNDN_NAME_PREFIX, VNDN_SIGNATURE_BYTES, VNDN_TIMESTAMP_BYTES};
 
@@ -38,6 +40,8 @@ pub struct Format {
     pub must_be_fresh: bool,
     /// Whether the catalog's names have a component for the content's place.
     pub has_places_in_names: bool,
+    /// That of every Data.
+    pub signature: Signature,
     /// The length of each application's name, which is its prefix.
     pub prefix_bytes: [u8; MOST_APPLICATIONS],
 }
@@ -74,9 +78,8 @@ impl Format {
             version.freshness.map_or(0, |period| integer_tlv(period.millis() as u64))
                 + tlv(VNDN_TIMESTAMP_BYTES as usize)
         }));
-        let signature = tlv(tlv(1)) + tlv(VNDN_SIGNATURE_BYTES as usize);
         let content = payloads.size(data.path.of_producer.payload).unwrap_or(self.chunk_bytes);
-        tlv(self.name_bytes(data.name) + meta_info + tlv(content) + signature)
+        tlv(self.name_bytes(data.name) + meta_info + tlv(content) + self.signature.bytes())
     }
 
     fn name_bytes(&self, name: Name) -> usize {

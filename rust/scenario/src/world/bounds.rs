@@ -34,16 +34,13 @@ impl World {
             let least = |&(node, content, from, to)| {
                 vehicles.move_on(from, &mut self.layout);
                 let producer = [vehicles.producer(content, &self.catalog)?];
-                let (radio, buildings) = (&self.scenario.radio, self.buildings.as_deref());
-                let connected = &mut Connected::default();
-                let links = &mut Links::new(
-                    radio,
-                    buildings,
-                    &mut self.layout,
-                    &self.stays,
-                    &producer,
-                    connected,
-                );
+                let links = &mut Links {
+                    coupling: &self.coupling,
+                    layout: &mut self.layout,
+                    stays: &self.stays,
+                    producers: &producer,
+                    connected: &mut Connected::default(),
+                };
                 least_transmissions(links, node, from, to)
             };
             requests.iter().filter_map(least).collect()

@@ -8,11 +8,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
+use vndn_channel::Buildings;
 use vndn_core::{Position, Time};
 use vndn_inputs::trace::{Leg, Trace};
 
-use crate::buildings::Buildings;
-use crate::settings::Radio;
+use crate::settings::{Delivery, Scenario};
 
 /// Traffic is summed in square cells, this many to the radio's range.
 const CELLS_IN_RANGE: f32 = 16.0;
@@ -46,13 +46,13 @@ impl<'a> Coverage<'a> {
     pub fn new(
         trace: &Trace,
         period: Time,
-        radio: &Radio,
+        scenario: &Scenario,
         buildings: Option<&'a Buildings>,
     ) -> Self {
-        let range_m = radio.range_m().clamp(1.0, 1e6);
+        let frames = Delivery::new(&scenario.radio, scenario.content.chunk_bytes);
+        let range_m = scenario.radio.range_m().clamp(1.0, 1e6);
         let share = |step: u16, is_blocked| {
-            (ALL_FRAMES * radio.delivery(range_m * f32::from(step) / Self::STEPS, is_blocked))
-                as u32
+            (ALL_FRAMES * frames.at(range_m * f32::from(step) / Self::STEPS, is_blocked)) as u32
         };
         let delivery =
             (0..=Self::STEPS as u16).map(|step| [share(step, false), share(step, true)]).collect();

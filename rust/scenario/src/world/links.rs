@@ -1,13 +1,16 @@
 //! Who can hear whom at an instant, by the radio model and with no other frame on the air. It is
 //! ground truth, for metrics and bounds; no scheme sees it.
 
+use std::cell::OnceCell;
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
+use vndn_channel::{Buildings, Channel, End};
 use vndn_core::{NodeId, Position, Time};
 
 use super::population::Layout;
 use super::schedule::Stay;
-use crate::buildings::Buildings;
-use crate::settings::Radio;
+use crate::settings::{Delivery, Radio, Scenario};
 
 /// A path is made of links on which at least this share of frames arrives.
 const USABLE: f64 = 0.1;
@@ -17,27 +20,64 @@ const NEGLIGIBLE: f64 = 1e-4;
 /// Who has a path to a producer, at each whole second that was asked about.
 pub type Connected = FxHashMap<i64, FxHashSet<NodeId>>;
 
-pub struct Links<'a> {
-    radio: &'a Radio,
-    buildings: Option<&'a Buildings>,
-    layout: &'a mut Layout,
-    stays: &'a [Stay],
-    producers: &'a [NodeId],
-    connected: &'a mut Connected,
+/// How well any two radios of a run hear each other.
+pub struct Coupling {
+    radio: Radio,
+    buildings: Option<Arc<Buildings>>,
+    /// `None` on a plain radio.
+    pub channel: Option<Channel>,
+    delivery: Delivery,
+    /// Beyond these, links are not usable, and negligible.
+    reaches_m: OnceCell<[f32; 2]>,
 }
 
-impl<'a> Links<'a> {
+impl Coupling {
     pub fn new(
-        radio: &'a Radio,
-        buildings: Option<&'a Buildings>,
-        layout: &'a mut Layout,
-        stays: &'a [Stay],
-        producers: &'a [NodeId],
-        connected: &'a mut Connected,
+        Scenario { radio, content, .. }: &Scenario,
+        buildings: Option<Arc<Buildings>>,
+        seed: u64,
     ) -> Self {
-        Self { radio, buildings, layout, stays, producers, connected }
+        Self {
+            radio: radio.clone(),
+            channel: radio.channel(buildings.clone(), seed),
+            buildings,
+            delivery: Delivery::new(radio, content.chunk_bytes),
+            reaches_m: OnceCell::new(),
+        }
     }
 
+    pub fn is_blocked(&self, a: &End, b: &End) -> bool {
+        self.buildings.as_ref().is_some_and(|it| it.block(a.position, b.position))
+    }
+
+    fn reaches_m(&self) -> [f32; 2] {
+        let reach_m = |share| self.radio.reach_m(self.radio.preamble_dbm, share) as f32;
+        *self.reaches_m.get_or_init(|| match self.channel {
+            None => [USABLE, NEGLIGIBLE].map(reach_m),
+            // A lucky link is usable far beyond the others.
+            Some(_) => [reach_m(NEGLIGIBLE); 2],
+        })
+    }
+
+    /// The share of frames that arrive.
+    fn delivery(&self, a: &End, b: &End) -> f64 {
+        let distance_m = a.position.distance(b.position);
+        match &self.channel {
+            Some(channel) => self.delivery.of_link(distance_m, channel.loss_db(a, b).into()),
+            None => self.delivery.at(distance_m, self.is_blocked(a, b)),
+        }
+    }
+}
+
+pub struct Links<'a> {
+    pub coupling: &'a Coupling,
+    pub layout: &'a mut Layout,
+    pub stays: &'a [Stay],
+    pub producers: &'a [NodeId],
+    pub connected: &'a mut Connected,
+}
+
+impl Links<'_> {
     /// The first whole second at which `node` has a path to a producer, of those from `from`,
     /// rounded down, to `to`, rounded up.
     pub fn first_path(&mut self, node: NodeId, from: Time, to: Time) -> Option<Time> {
@@ -58,23 +98,22 @@ impl<'a> Links<'a> {
     pub fn least_transmissions(&mut self, consumer: NodeId, now: Time) -> Option<f64> {
         // For each node: the chance that no settled node hears it, and the settled nodes' costs,
         // each times the chance that it is the best to hear.
-        let places = self.places(now).into_iter();
-        let mut open: Vec<_> = places.map(|(node, place)| (node, place, 1.0, 0.0)).collect();
-        let (mut index, mut cost) = (open.iter().position(|it| it.0 == consumer)?, 0.0);
-        let reach_m = self.radio.reach_m(self.radio.preamble_dbm, NEGLIGIBLE) as f32;
+        let mut open: Vec<_> = self.ends(now).into_iter().map(|end| (end, 1.0, 0.0)).collect();
+        let (mut index, mut cost) = (open.iter().position(|it| it.0.node == consumer)?, 0.0);
+        let [_, reach_m] = self.coupling.reaches_m();
         loop {
-            let (node, place, ..) = open.swap_remove(index);
-            if self.producers.contains(&node) {
+            let (settled, ..) = open.swap_remove(index);
+            if self.producers.contains(&settled.node) {
                 return Some(cost);
             }
-            for (_, other, unheard, rest) in
-                open.iter_mut().filter(|it| it.1.distance(place) <= reach_m)
+            for (other, unheard, rest) in
+                open.iter_mut().filter(|it| it.0.position.distance(settled.position) <= reach_m)
             {
-                let share = self.delivery(*other, place);
+                let share = self.coupling.delivery(other, &settled);
                 *rest += *unheard * share * cost;
                 *unheard *= 1.0 - share;
             }
-            let costs = open.iter().map(|(_, _, unheard, rest)| (1.0 + rest) / (1.0 - unheard));
+            let costs = open.iter().map(|(_, unheard, rest)| (1.0 + rest) / (1.0 - unheard));
             (index, cost) = costs
                 .enumerate()
                 .filter(|it| it.1.is_finite())
@@ -83,19 +122,21 @@ impl<'a> Links<'a> {
     }
 
     fn connected_at(&mut self, now: Time) -> FxHashSet<NodeId> {
-        let reach_m = self.radio.reach_m(self.radio.preamble_dbm, USABLE) as f32;
+        let [reach_m, _] = self.coupling.reaches_m();
         let cell =
             |at: Position| ((at.x / reach_m).floor() as i64, (at.y / reach_m).floor() as i64);
         let (mut reached, others): (Vec<_>, Vec<_>) =
-            self.places(now).into_iter().partition(|(node, _)| self.producers.contains(node));
+            self.ends(now).into_iter().partition(|it| self.producers.contains(&it.node));
         let mut unreached = FxHashMap::<_, Vec<_>>::default();
-        others.into_iter().for_each(|it| unreached.entry(cell(it.1)).or_default().push(it));
-        let mut next = 0;
-        while let Some(&(_, place)) = reached.get(next) {
-            let (x, y) = cell(place);
+        others.into_iter().for_each(|it| unreached.entry(cell(it.position)).or_default().push(it));
+        let mut connected = FxHashSet::default();
+        // The last one first, which is far from those before it and so finds the most.
+        while let Some(end) = reached.pop() {
+            let (x, y) = cell(end.position);
             for near in (-1..=1).flat_map(|dx| (-1..=1).map(move |dy| (x + dx, y + dy))) {
-                let is_linked = |it: &mut (_, Position)| {
-                    it.1.distance(place) <= reach_m && self.delivery(place, it.1) >= USABLE
+                let is_linked = |it: &mut End| {
+                    it.position.distance(end.position) <= reach_m
+                        && self.coupling.delivery(&end, it) >= USABLE
                 };
                 reached.extend(
                     unreached
@@ -104,18 +145,13 @@ impl<'a> Links<'a> {
                         .flat_map(|it| it.extract_if(.., is_linked)),
                 );
             }
-            next += 1;
+            connected.insert(end.node);
         }
-        reached.into_iter().map(|(node, _)| node).collect()
+        connected
     }
 
-    fn places(&mut self, now: Time) -> Vec<(NodeId, Position)> {
+    fn ends(&mut self, now: Time) -> Vec<End> {
         let present = self.stays.iter().filter(|stay| (stay.from..=stay.to).contains(&now));
-        present.map(|stay| (stay.node, self.layout.locate(stay.node, now).0.position)).collect()
-    }
-
-    fn delivery(&self, from: Position, to: Position) -> f64 {
-        let is_blocked = self.buildings.is_some_and(|it| it.block(from, to));
-        self.radio.delivery(from.distance(to), is_blocked)
+        present.map(|stay| self.layout.end_of(stay.node, now)).collect()
     }
 }

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
+use vndn_channel::{Buildings, End};
 use vndn_core::strategy;
 use vndn_core::{NodeId, Pose, Position, Time, Velocity};
-use vndn_inputs::trace::{Leg, Trace};
+use vndn_inputs::trace::{Leg, Odometer, Trace};
 
 use super::rsus::Rsus;
 use super::schedule::Stay;
-use crate::buildings::Buildings;
 use crate::settings::{DEFAULT_CONSUMERS, Mobility};
 use crate::topology::{Role, Topology};
 use crate::{Error, Result, Scenario};
@@ -29,13 +29,16 @@ pub struct Places {
     rsus: usize,
     /// Each node's last.
     legs: Vec<Leg>,
+    /// Each vehicle's, unless the radio is plain.
+    odometers: Vec<Odometer>,
 }
 
 impl Places {
-    fn new(fixed: Vec<Position>, rsus: usize, trace: Trace) -> Self {
+    fn new(fixed: Vec<Position>, rsus: usize, trace: Trace, counts_ways: bool) -> Self {
         let mut legs: Vec<Leg> = fixed.iter().copied().map(Leg::standing_at).collect();
         legs.resize(fixed.len() + trace.tracks.len(), Leg::default());
-        Self { trace, fixed, rsus, legs }
+        let odometers = trace.tracks.iter().filter(|_| counts_ways).map(Odometer::of).collect();
+        Self { trace, fixed, rsus, legs, odometers }
     }
 }
 
@@ -50,6 +53,16 @@ impl Layout {
             *leg = places.trace.tracks[vehicle].leg(now, leg);
         }
         (leg.pose(now), leg.velocity)
+    }
+
+    #[inline]
+    pub(super) fn end_of(&mut self, node: NodeId, now: Time) -> End {
+        let position = self.locate(node, now).0.position;
+        let Self::Road(places) = self else { return End::default() };
+        let vehicle = (node as usize).checked_sub(places.fixed.len());
+        let odometer = vehicle.and_then(|it| places.odometers.get(it));
+        let way_m = odometer.map_or(0.0, |it| it.way_m(&places.legs[node as usize], position));
+        End { node, position, way_m, is_rsu: vehicle.is_none() }
     }
 
     pub(crate) fn is_vehicle(&self, node: NodeId) -> bool {
@@ -192,7 +205,7 @@ impl Population {
             rsus: coordinates,
             origin: scenario.has_regions().then(|| first_vehicle - 1),
             fixed_roles,
-            layout: Layout::Road(Places::new(fixed, rsus, trace)),
+            layout: Layout::Road(Places::new(fixed, rsus, trace, !scenario.radio.is_plain())),
         })
     }
 

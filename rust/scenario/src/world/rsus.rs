@@ -1,10 +1,10 @@
 //! Where the RSUs of a run stand, and what may be wrong with that.
 
+use vndn_channel::Buildings;
 use vndn_core::{Position, Time};
 use vndn_inputs::trace::{Frame, Trace};
 
 use super::coverage::Coverage;
-use crate::buildings::Buildings;
 use crate::settings::{Road, Rsu, RsuSite};
 use crate::{Error, Result, Scenario};
 
@@ -42,7 +42,7 @@ impl Rsus {
             let period = Time::from_secs(period_s);
             let period =
                 first.filter(|&it| it >= period).map_or(period, |it| it + Time::from_millis(1));
-            let mut coverage = Coverage::new(trace, period, &scenario.radio, buildings);
+            let mut coverage = Coverage::new(trace, period, scenario, buildings);
             places.iter().for_each(|&at| coverage.add(at));
             places.extend(coverage.place(missing));
             how = format!(" to cover the most traffic of the first {period_s} s");

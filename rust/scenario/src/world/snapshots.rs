@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use vndn_channel::Buildings;
 use vndn_core::engine::Stack;
 use vndn_core::{ContentId, NodeId, Packet, Position, Time};
 
 use super::population::Layout;
 use super::schedule::Stay;
-use crate::buildings::Buildings;
 use crate::outcome::Snapshots;
 
 const FRAMES: f64 = 200.0;

@@ -3,31 +3,35 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use vndn_channel::Buildings;
 use vndn_core::engine::{
-    Catalog, Context, Ending, Metrics, Outgoing, Purpose, Recorder, Stack, StackSetup, share,
+    Catalog, Context, Ending, Metrics, Purpose, Recorder, Stack, StackSetup, share,
 };
 use vndn_core::strategy::{Network, NodeInfo};
-use vndn_core::{ContentId, Hop, Needs, NodeId, Packet, Pose, Time};
+use vndn_core::{ContentId, Needs, NodeId, Pose, Time};
 use vndn_inputs::trace::Trace;
 use vndn_inputs::{Error, Result};
 
 use super::backhaul::Backhaul;
-use super::links::{Connected, Links};
+use super::links::{Connected, Coupling, Links};
 use super::log::RunLog;
+use super::mac::Mac;
 use super::nearest_vehicles::NearestVehicles;
 use super::place_map::place_map;
 use super::population::{Layout, Population};
+use super::position_error::PositionError;
+use super::processing::Processing;
+use super::receptions::Receptions;
 use super::schedule::{Schedule, Scheduled, Stay};
 use super::snapshots::SnapshotTaker;
 use super::{applications, groups, producers};
-use crate::buildings::Buildings;
 use crate::demand::Demand;
 use crate::mobility::traffic;
 use crate::outcome::{GroupResult, Outcome, RadioTotals};
 use crate::registry::Registry;
-use crate::settings::{OTHERS, Provider, Radio, Scenario, Schemes, needs_nearest_vehicle};
+use crate::settings::{OTHERS, Provider, Scenario, Schemes, needs_nearest_vehicle};
 use crate::topology::Role;
-use crate::{scheme_log, wire};
+use crate::{buildings, scheme_log, wire};
 
 /// Contents beyond this many share their places.
 const MAX_PLACES: u32 = 1 << 16;
@@ -55,20 +59,18 @@ pub struct World {
     pub(super) stays: Vec<Stay>,
     pub(super) producers: Vec<NodeId>,
     pub(super) log: Option<RunLog>,
-    backhaul: Option<Backhaul>,
-    taker: Option<SnapshotTaker>,
+    pub(super) coupling: Coupling,
+    pub(super) mac: Rc<Mac>,
+    pub(super) processing: Option<Processing>,
+    pub(super) receptions: Option<Receptions>,
+    position_error: Option<PositionError>,
+    pub(super) backhaul: Option<Backhaul>,
+    pub(super) taker: Option<SnapshotTaker>,
     /// Where there are groups: each node's, the last being that of the nodes in none.
     pub(super) groups: Vec<usize>,
-    control_airtime: Time,
+    pub(super) control_airtime: Time,
     /// Whether snapshots, the nearest vehicles or the schemes' log must know of each event.
     has_followers: bool,
-}
-
-/// A packet that has left a node on a road.
-pub struct Transmission {
-    pub bytes: u32,
-    /// When it reaches the other end of its wire; `None` on the radio, or if the wire drops it.
-    pub arrival: Option<Time>,
 }
 
 impl World {
@@ -80,7 +82,7 @@ impl World {
             }
             false => {
                 let (trace, mut warnings) = (traffic(scenario, seed)?, Vec::new());
-                let buildings = Buildings::of(scenario, &trace, &mut warnings)?;
+                let buildings = buildings::of(scenario, &trace, &mut warnings)?;
                 let mut population = Population::on_road(scenario, trace, buildings.as_ref())?;
                 population.warnings.extend(warnings);
                 (population, buildings)
@@ -130,6 +132,7 @@ impl World {
             NodeInfo::new(id, population.part_of(id), role == Role::Producer, deployment.clone())
         };
         let infos: Vec<NodeInfo> = (0..).zip(&population.roles).map(info).collect();
+        let (mac, queue) = (Rc::new(Mac::new(scenario, &schemes.applications)), scenario.queue());
         let node = |(id, &role): (NodeId, &Role)| {
             // Producers keep the true time.
             let off_by = 2.0 * share(seed, Purpose::ClockError, id) - 1.0;
@@ -146,7 +149,9 @@ impl World {
                 producers_policy: (role == Role::Producer)
                     .then(|| producers::policy(&schemes, seed, (id, part()))),
                 consistency: schemes.consistency.as_ref(),
-                queue: scenario.queue().build(),
+                queue: queue
+                    .is_needed()
+                    .then(|| queue.build(mac.clone(), share(seed, Purpose::CongestionControl, id))),
                 relays: group.is_none_or(|group| relays[group]),
                 routes: wires.map(|it| it.routes[id as usize].clone()),
             })
@@ -166,7 +171,13 @@ impl World {
         warnings.extend_from_slice(demand.warnings());
         let groups = groups.iter().filter(|_| named > 0).map(|it| it.unwrap_or(named)).collect();
         stays.retain(|stay| layout.has_radio(stay.node));
+        let buildings = buildings.map(Arc::new);
         Ok(Self {
+            coupling: Coupling::new(scenario, buildings.clone(), seed),
+            mac,
+            processing: Processing::new(scenario, nodes.len()),
+            receptions: scenario.counts_receptions.then(|| Receptions::new(scenario)),
+            position_error: PositionError::new(scenario.node.position_error, nodes.len(), seed),
             scenario: scenario.clone(),
             seed,
             layout,
@@ -175,7 +186,7 @@ impl World {
             needs: schemes.needs(),
             strategy: schemes.strategy.name,
             format: scenario.wire_format(),
-            buildings: buildings.map(Arc::new),
+            buildings,
             warnings,
             notes,
             rsus,
@@ -237,6 +248,9 @@ impl World {
             self.tell_followers(node, now);
         }
         (self.cx.pose, self.cx.velocity) = self.layout.locate(node, now);
+        if let Some(error) = self.position_error.as_mut().filter(|_| self.layout.is_vehicle(node)) {
+            self.cx.pose.position = error.believed(node, now, self.cx.pose.position);
+        }
         self.cx.now = now;
         self.cx.recorder.turn_to(node, self.groups.get(node as usize).copied());
         (&mut self.nodes[node as usize], &mut self.cx)
@@ -253,35 +267,6 @@ impl World {
         scheme_log::turn_to(node, now);
     }
 
-    /// Counts a packet that `from` sends on a road, and puts it on its wire if it takes one.
-    pub fn transmit(&mut self, from: NodeId, frame: &Outgoing, now: Time) -> Transmission {
-        let Outgoing { hop, packet, least_bytes, .. } = frame;
-        let bytes = (self.format.encoded_bytes(packet, &self.cx.payloads) as u32).max(*least_bytes);
-        if let Some(to) = hop.addressee() {
-            assert!(
-                (to as usize) < self.nodes.len() && to != from,
-                "node {from} sends to node {to}, which is no other node"
-            );
-        }
-        assert!(
-            self.backhaul.is_some() || !matches!(hop, Hop::Wire(_)),
-            "node {from} sends over a wire, and has none"
-        );
-        if let (Hop::Wire(to), Some(backhaul)) = (*hop, &mut self.backhaul) {
-            return Transmission { bytes, arrival: backhaul.carry(from, to, bytes, now) };
-        }
-        self.cx.recorder.turn_to(from, self.groups.get(from as usize).copied());
-        self.cx.recorder.sent(now, packet, bytes);
-        if matches!(**packet, Packet::Message(_)) && now.secs() >= self.scenario.warmup {
-            let mac_bytes = bytes + Radio::MAC_OVERHEAD_BYTES;
-            self.control_airtime += Radio::airtime(self.scenario.radio.rate_mbps, mac_bytes);
-        }
-        if let Some(taker) = &mut self.taker {
-            taker.notice(from, packet);
-        }
-        Transmission { bytes, arrival: None }
-    }
-
     pub fn outcome(&mut self, RadioTotals { busy_s, airtime_s }: RadioTotals) -> Outcome {
         let end = self.scenario.end();
         for node in 0..self.nodes.len() as NodeId {
@@ -295,7 +280,8 @@ impl World {
             failed_run_ended,
             failed_deadline,
         ] = self.failures();
-        let (all, distributions) = self.cx.recorder.results(end);
+        let (all, mut distributions) = self.cx.recorder.results(end);
+        distributions.receptions = self.receptions.take().map(|it| it.counts).unwrap_or_default();
         let on_air_s = self.on_air_s(end);
         let on_road = |value: Option<f64>| value.filter(|_| !self.scenario.is_wired());
         let metrics = Metrics {
@@ -352,9 +338,13 @@ impl World {
 
     /// `None` where Data does not come from RSUs alone.
     pub(super) fn links(&mut self) -> Option<Links<'_>> {
-        let Self { scenario, buildings, layout, stays, producers, connected, .. } = self;
-        (scenario.network() == Network::Road).then(|| {
-            Links::new(&scenario.radio, buildings.as_deref(), layout, stays, producers, connected)
+        let Self { scenario, coupling, layout, stays, producers, connected, .. } = self;
+        (scenario.network() == Network::Road).then_some(Links {
+            coupling,
+            layout,
+            stays,
+            producers,
+            connected,
         })
     }
 

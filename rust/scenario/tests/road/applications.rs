@@ -292,8 +292,7 @@ fn the_age_of_awareness_is_half_a_period_and_one_more_for_each_loss() {
             (age - age_s).abs() < noise_s && (neighbours - 11.0).abs() < 0.01,
             "{age}, {neighbours}"
         );
-        // Two bytes name the application, in a header of 4 in an LpPacket of 2.
-        assert_eq!((sent, bytes), (12.0 * 200.0, 12.0 * 200.0 * 108.0));
+        assert_eq!((sent, bytes), (12.0 * 200.0, 12.0 * 200.0 * 100.0));
     }
 }
 

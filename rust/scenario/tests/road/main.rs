@@ -9,6 +9,7 @@ mod consistency;
 mod cooperation;
 mod demand;
 mod groups;
+mod priorities;
 mod regions;
 mod strategies;
 mod support;

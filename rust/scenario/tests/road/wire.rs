@@ -14,6 +14,7 @@ const FORMAT: Format = Format {
     interest_lifetime: Time::from_millis(1000),
     must_be_fresh: false,
     has_places_in_names: false,
+    signature: Signature::Digest,
     prefix_bytes: [7; 15],
 };
 
@@ -41,6 +42,18 @@ fn bytes(format: Format, packet: &Packet) -> usize {
 
 fn interest(fields: Fields) -> Interest {
     Interest { fields, ..Interest::new(Name::new(42, 7), 1, 5) }
+}
+
+#[test]
+fn signatures_add_what_they_do_in_python_ndn() {
+    // There a Data has about 1,075 bytes with a digest, 1,135 with Ed25519 and 1,145 with ECDSA.
+    let data = Packet::Data(Data::new(Name::new(1, 0), None));
+    for (signature, extra) in [(Signature::Ed25519, 60), (Signature::Ecdsa, 70)] {
+        assert!(
+            bytes(Format { signature, ..FORMAT }, &data).abs_diff(bytes(FORMAT, &data) + extra)
+                <= 2
+        );
+    }
 }
 
 #[test]

@@ -39,9 +39,8 @@ impl CapacityOptions {
                 "--map and --pcap show one run; give them to `vndn run`".into(),
             ));
         }
-        let (plan, engine) = run::plan(registry, &self.run)?;
+        let (plan, engine) = run::plan(registry, &self.run, |it| check(it))?;
         let mut plan = Plan { seeks_capacity: true, ..plan };
-        plan.points.iter().try_for_each(|it| check(&it.scenario()))?;
         let (runs, jobs): (Vec<Run>, _) = (plan.runs().collect(), self.run.jobs);
         let Some(out) = &self.run.out else {
             let (searches, failures) = search_all(&plan, &runs, &engine, None, jobs);

@@ -1,6 +1,7 @@
 //! What the program and the Python package are both asked to do, up to where they show the results.
 
 mod capacity;
+mod channel;
 mod replay;
 mod run;
 mod sweep;
@@ -8,6 +9,7 @@ mod sweep;
 use vndn_scenario::{Error, Result, RunResult};
 
 pub use self::capacity::{Capacities, CapacityOptions};
+pub use self::channel::ChannelOptions;
 pub use self::replay::{ReplayOptions, Replays};
 pub use self::run::RunOptions;
 pub use self::sweep::SweepOptions;

@@ -54,7 +54,14 @@ pub struct RunOptions {
 
 impl RunOptions {
     pub fn perform(&self, registry: &Registry, watch: Option<&Watch>) -> Result<Made> {
-        let (mut plan, engine) = plan(registry, self)?;
+        self.make(plan(registry, self, |_| Ok(()))?, watch)
+    }
+
+    pub(super) fn make(
+        &self,
+        (mut plan, engine): (Plan, Engine),
+        watch: Option<&Watch>,
+    ) -> Result<Made> {
         let open = |path| plan.seal(&engine).and_then(|()| open_folder(path));
         let folder = self.out.as_deref().map(open).transpose()?;
         let earlier = folder.as_ref().map(|folder| begin(folder, &plan)).transpose()?.flatten();
@@ -69,8 +76,14 @@ impl RunOptions {
     }
 }
 
-pub(super) fn plan(registry: &Registry, options: &RunOptions) -> Result<(Plan, Engine)> {
-    let (scenarios, warnings) = scenarios(registry, options)?;
+/// `prepare` may change or refuse each scenario.
+pub(super) fn plan(
+    registry: &Registry,
+    options: &RunOptions,
+    prepare: fn(&mut Scenario) -> Result<()>,
+) -> Result<(Plan, Engine)> {
+    let (mut scenarios, warnings) = scenarios(registry, options)?;
+    scenarios.iter_mut().try_for_each(prepare)?;
     let key_count = if options.strategy.is_empty() { 1 } else { 2 };
     let point = |it: &Scenario| {
         Point::new([it.policy_label(), it.forwarding.strategy.clone()][..key_count].to_vec(), it)

@@ -2,6 +2,7 @@
 
 mod capacity;
 mod change;
+mod channel;
 mod curves;
 mod files;
 mod page;
@@ -20,6 +21,7 @@ mod words;
 
 pub use capacity::{Capacity, publish_capacities};
 pub use change::Change;
+pub use channel::ChannelCurve;
 pub use curves::publish_curves;
 pub use publish::{open_folder, publish};
 pub use ranking::ranking;

@@ -4,6 +4,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use vndn_core::engine::Metrics;
 use vndn_scenario::{RunResult, Snapshots};
 
+use super::channel::ChannelCurve;
 use super::panels::{Axis, Cell, Panel, Panels};
 use super::plot::{Line, Plot, Point};
 use super::remarks;
@@ -150,6 +151,7 @@ impl Page {
         let mut ends = vec![0, self.steps.labels.len() - 1];
         ends.dedup();
         for step in ends {
+            figures.splice(..0, self.delivery(number, panel, step));
             figures.extend(self.distributions(number, panel, step));
         }
         html! {
@@ -232,6 +234,24 @@ impl Page {
             let file = format!("{number}-{what}-distribution-{}.svg", step + 1);
             self.figure(file, &format!("Distribution of {what}{at}"), svg, html! {})
         })
+    }
+
+    /// Only `vndn channel` has it.
+    fn delivery(&mut self, number: usize, panel: &Panel, step: usize) -> Option<Markup> {
+        let lines = self.lines(panel, |cells| {
+            ChannelCurve::of(cells[step].results).map_or(Vec::new(), ChannelCurve::points)
+        });
+        if lines.is_empty() {
+            return None;
+        }
+        let (x_label, y_label) = ("Distance (m)", "Share of broadcasts received");
+        let svg = Plot { x_label, y_label, y_limits: (0.0, 1.0), categories: None, lines }.svg();
+        Some(self.figure(
+            format!("{number}-delivery-{}.svg", step + 1),
+            "Delivery against distance",
+            svg,
+            html! {},
+        ))
     }
 
     fn lines(&self, panel: &Panel, points: impl Fn(&[Cell]) -> Vec<Point>) -> Vec<Line<'_>> {

@@ -1,22 +1,22 @@
 //! Cooperative awareness: each vehicle tells its neighbours where it is, over one hop.
 
+mod etsi;
+
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use vndn_core::application::{
     Application, ApplicationScheme, Host, Metric, Network, NodeInfo, Nodes, Timer,
 };
-use vndn_core::{Envelope, Hop, NodeId, Position, Scheme, Time};
+use vndn_core::{AccessCategory, Envelope, Hop, NodeId, Position, Scheme, Time};
 
-/// The time in nanoseconds, and two coordinates. Zeros stand for the rest of a real message.
-const STATUS_BYTES: usize = 16;
 /// A neighbour that was forgotten sooner would make the ages look lower than they are.
 const FEWEST_PERIODS: f64 = 5.0;
 
 /// The usual rate of CAMs, and a size within the range that is measured on roads.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Config {
-    period: Seconds,
+    period: Period,
     bytes: Bytes,
     range: Metres,
     timeout: Seconds,
@@ -28,10 +28,55 @@ vndn_core::bounded! {
     struct Metres(f64) in 1.0..=1e5;
 }
 
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(try_from = "Written", into = "Written")]
+enum Period {
+    Fixed(Seconds),
+    Etsi,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged, expecting = "must be seconds, or \"etsi\"")]
+enum Written {
+    Seconds(f64),
+    Word(String),
+}
+
+impl TryFrom<Written> for Period {
+    type Error = String;
+
+    fn try_from(written: Written) -> Result<Self, String> {
+        match written {
+            Written::Seconds(seconds) => seconds.try_into().map(Self::Fixed),
+            Written::Word(word) if word == "etsi" => Ok(Self::Etsi),
+            Written::Word(word) => Err(format!("must be seconds, or \"etsi\", not `{word}`")),
+        }
+    }
+}
+
+impl From<Period> for Written {
+    fn from(period: Period) -> Self {
+        match period {
+            Period::Fixed(Seconds(seconds)) => Self::Seconds(seconds),
+            Period::Etsi => Self::Word("etsi".into()),
+        }
+    }
+}
+
+impl Period {
+    /// The shortest and the longest time between two messages.
+    fn limits(self) -> [Time; 2] {
+        match self {
+            Self::Fixed(Seconds(seconds)) => [Time::from_secs(seconds); 2],
+            Self::Etsi => [etsi::SHORTEST, etsi::LONGEST],
+        }
+    }
+}
+
 impl Default for Config {
     fn default() -> Self {
         Self {
-            period: Seconds(0.1),
+            period: Period::Fixed(Seconds(0.1)),
             bytes: Bytes(300),
             range: Metres(300.0),
             timeout: Seconds(5.0),
@@ -45,7 +90,9 @@ impl Scheme for Config {
         "one-hop status messages, and the age of what each vehicle knows of its neighbours";
     const SOURCE: &str = "periodic messages, as the CAMs of ETSI EN 302 637-2";
     const RULE: &str = "Every `period` seconds, from a random phase, a node broadcasts its place in a \
-        message of `bytes`. It then records the age of the last message of each neighbour. A \
+        message of `bytes`, with all headers above the MAC. With a period of \"etsi\", it does so after a change of 4 m, 4° or 0.5 m/s, \
+        from 1 to 10 times a second, and no faster than `radio.dcc` allows. \
+        It then records the age of the last message of each neighbour. A \
         neighbour is a node that was last heard within `timeout` seconds, or five periods if that is \
         longer, at a place within `range` metres.";
 }
@@ -58,13 +105,15 @@ impl ApplicationScheme for Config {
         Metric::sum("messages_sent"),
     ];
     const RUNS_ON: &[Network] = Network::WITH_RADIO;
+    const ACCESS_CATEGORY: Option<AccessCategory> = Some(AccessCategory::BestEffort);
 
     fn build(&self, info: NodeInfo) -> impl Application + 'static {
-        Awareness { config: *self, has_radio: info.has_radio(), neighbours: BTreeMap::new() }
+        let (rules, neighbours) = Default::default();
+        Awareness { config: *self, has_radio: info.has_radio(), rules, neighbours }
     }
 }
 
-/// What a message says.
+/// What a message says: the time in nanoseconds, and two coordinates. Padding stands for the rest.
 #[derive(Clone, Copy)]
 struct Status {
     made: Time,
@@ -72,12 +121,9 @@ struct Status {
 }
 
 impl Status {
-    fn write(self, bytes: usize) -> Vec<u8> {
-        let Position { x, y } = self.position;
-        let mut message =
-            [&self.made.nanos().to_be_bytes()[..], &x.to_be_bytes(), &y.to_be_bytes()].concat();
-        message.resize(bytes.max(STATUS_BYTES), 0);
-        message
+    fn write(self) -> [u8; 16] {
+        let (made, Position { x, y }) = (self.made.nanos() as u128, self.position);
+        (made << 64 | u128::from(x.to_bits()) << 32 | u128::from(y.to_bits())).to_be_bytes()
     }
 
     fn read(message: &[u8]) -> Option<Self> {
@@ -92,6 +138,7 @@ impl Status {
 struct Awareness {
     config: Config,
     has_radio: bool,
+    rules: etsi::Rules,
     /// The last status of each.
     neighbours: BTreeMap<NodeId, Status>,
 }
@@ -99,7 +146,8 @@ struct Awareness {
 impl Awareness {
     fn record_ages(&mut self, host: &mut Host) {
         let (now, here) = (host.now(), host.motion().position);
-        let timeout_s = self.config.timeout.0.max(FEWEST_PERIODS * self.config.period.0);
+        let [_, longest] = self.config.period.limits();
+        let timeout_s = self.config.timeout.0.max(FEWEST_PERIODS * longest.secs());
         self.neighbours.retain(|_, status| (now - status.made).secs() <= timeout_s);
         let is_near =
             |status: &&Status| f64::from(status.position.distance(here)) <= self.config.range.0;
@@ -115,21 +163,29 @@ impl Awareness {
 impl Application for Awareness {
     fn on_enter(&mut self, host: &mut Host) {
         if self.has_radio {
-            let phase = host.jitter(Time::from_secs(self.config.period.0));
+            // Vehicles that start together would otherwise send within the same tenth of each second.
+            let [_, longest] = self.config.period.limits();
+            let phase = host.jitter(longest);
             host.wake_at(host.now() + phase, Timer::Other(0));
         }
     }
 
     fn on_leave(&mut self, _: &mut Host) {
         self.neighbours.clear();
+        self.rules = etsi::Rules::default();
     }
 
     fn on_timer(&mut self, timer: Timer, host: &mut Host) {
-        let status = Status { made: host.now(), position: host.motion().position };
-        host.send(Hop::Broadcast, &status.write(self.config.bytes.0 as usize));
-        host.record("messages_sent", 1.0);
-        self.record_ages(host);
-        host.wake_at(host.now() + Time::from_secs(self.config.period.0), timer);
+        let (now, motion, period) = (host.now(), host.motion(), self.config.period);
+        if !matches!(period, Period::Etsi) || self.rules.is_due(now, motion, host.send_gap()) {
+            let status = Status { made: now, position: motion.position };
+            host.send(Hop::Broadcast, &status.write());
+            host.pad_to(self.config.bytes.0);
+            host.record("messages_sent", 1.0);
+            self.record_ages(host);
+        }
+        let [shortest, _] = period.limits();
+        host.wake_at(now + shortest, timer);
     }
 
     fn on_message(&mut self, message: &[u8], envelope: Envelope, _: &mut Host) {
