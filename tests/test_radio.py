@@ -239,3 +239,12 @@ def test_real_city_takes_the_buildings_that_a_file_has_given():
 )
 def test_bad_settings_are_refused(settings, advice):
     assert advice in refusal("run", "urban", *sets(*settings))
+
+
+def test_a_table_with_fading_in_it_warns_beside_nakagami():
+    def warnings(*settings):
+        table = sets(*TOWN, "radio.error_table=goubet", *settings)
+        return vndn("run", "urban", "--engine", "fast", *table).stderr
+
+    assert "fading counts twice" in warnings()
+    assert "fading counts twice" not in warnings("radio.fading=none")

@@ -34,17 +34,23 @@
 #define VNDN_SNIFFER_EXTRAS uint16_t
 #endif
 
-// The arguments of an ErrorRateModel's DoGetChunkSuccessRate that follow the mode.
+// What an ErrorRateModel overrides. Of its arguments, only the SINR has a name.
 #if VNDN_NDNSIM == 28
-#define VNDN_CHUNK_ARGUMENTS(sinr) ns3::WifiTxVector, double sinr, uint64_t
+#define VNDN_CHUNK_SUCCESS_RATE(sinr)                                                              \
+  GetChunkSuccessRate(ns3::WifiMode, ns3::WifiTxVector, double sinr, uint64_t)
 #else
-#define VNDN_CHUNK_ARGUMENTS(sinr)                                                                 \
-  const ns3::WifiTxVector &, double sinr, uint64_t, uint8_t, ns3::WifiPpduField, uint16_t
+#define VNDN_CHUNK_SUCCESS_RATE(sinr)                                                              \
+  DoGetChunkSuccessRate(ns3::WifiMode, const ns3::WifiTxVector&, double sinr, uint64_t, uint8_t,   \
+                        ns3::WifiPpduField, uint16_t)
 #endif
 
 namespace vndn {
 namespace compat {
 
+#if VNDN_NDNSIM == 28
+/// ns-3.30 still does this by itself after a broadcast.
+template <class Txop> void resetWindow(Txop&, int) {}
+#else
 /// From 3.37, a queue has a contention window for each link. The second argument is 0.
 template <class Txop> auto resetWindow(Txop& queue, int) -> decltype(queue.ResetCw()) {
   queue.ResetCw();
@@ -53,6 +59,7 @@ template <class Txop> auto resetWindow(Txop& queue, int) -> decltype(queue.Reset
 template <class Txop> void resetWindow(Txop& queue, long link) {
   queue.ResetCw(link);
 }
+#endif
 
 constexpr const char* QUEUE_SIZE_ATTRIBUTE =
     VNDN_NDNSIM == 28 ? "ns3::WifiMacQueue::MaxQueueSize" : "ns3::WifiMacQueue::MaxSize";

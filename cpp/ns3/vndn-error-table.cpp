@@ -19,7 +19,7 @@ public:
   double get() const { return m_lowest; }
 
 private:
-  double DoGetChunkSuccessRate(WifiMode, VNDN_CHUNK_ARGUMENTS(sinr)) const override {
+  double VNDN_CHUNK_SUCCESS_RATE(sinr) const override {
     const Time now = Simulator::Now();
     m_lowest = now == m_askedAt ? std::min(m_lowest, sinr) : sinr;
     m_askedAt = now;

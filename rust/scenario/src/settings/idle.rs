@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use vndn_channel::ErrorTable;
 use vndn_core::Needs;
 
 use super::choice::stand_in;
 use super::draft::Draft;
-use super::scenario::{Consistency, Scenario};
+use super::scenario::{Consistency, Fading, Scenario};
 use super::schemes::Schemes;
 use super::unused::FOR_EVERY_STRATEGY;
 
@@ -56,6 +57,13 @@ impl IdleKeys {
             _ => false,
         };
         self.idle.get_or_insert_with(|| draft.own_keys().cloned().collect()).retain(is_idle);
+        let has_goubet = scenario.radio.error_table == Some(ErrorTable::GOUBET.into());
+        if has_goubet && !matches!(scenario.radio.fading, Fading::None) {
+            let fix = "set `radio.fading` to \"none\"";
+            self.warnings.insert(format!(
+                "the table `goubet` has fading in it, so fading counts twice; {fix}"
+            ));
+        }
         let of_classes = scenario.python.values().flat_map(|class| &class.warnings);
         self.warnings.extend(draft.warnings.iter().chain(of_classes).cloned());
         let displaced =
