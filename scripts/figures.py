@@ -27,6 +27,8 @@ BLOCK = re.compile(r"<!-- figures (.*?) -->\n(.*?)<!-- made by (.*?) -->", re.DO
 BY_HAND = "by-hand"
 # With more, the metrics of a point share one cell.
 MOST_COLUMNS = 6
+# A longer list of the settings that differ is folded away.
+LONGEST_OPEN_LIST = 500
 POLICY, STRATEGY = "cache.policy", "forwarding.strategy"
 
 Row = dict[str, str]
@@ -74,7 +76,7 @@ def cell(point: dict[str, Row], metric: str) -> str:
     if row is None:
         return "-"
     mean = float(row["mean"])
-    if metric.endswith("%") and row["ratio"]:
+    if metric.endswith("%") and row["ratio_low"]:
         ratios = [float(row[it]) for it in ("ratio", "ratio_low", "ratio_high")]
         decimals = 1 if ratios[2] - ratios[1] < 0.03 else 0
         change, low, high = (
@@ -124,6 +126,13 @@ def flags(table: dict[str, Any], prefix: str = "") -> Iterator[str]:
             yield from flags(value, f"{prefix}{key}.")
         else:
             yield f"--set={prefix}{key}={json.dumps(value)}"
+
+
+def footnote(method: str, unequal: str) -> str:
+    if len(unequal) <= LONGEST_OPEN_LIST:
+        return f"<sub>{f'{method} {unequal}'.strip()}</sub>\n"
+    title, settings = unequal.split(". ", 1)
+    return f"<sub>{method}</sub>\n\n<details><summary>{title}</summary>{settings}</details>\n\n"
 
 
 @dataclass
@@ -180,9 +189,7 @@ class Maker:
             f"Study [`{options.study}`](../{path.relative_to(ROOT)}), {study['runs']} seeds in "
             f"{' and '.join(options.engines)}, with 95% intervals. Code `{code}`."
         )
-        return (
-            f"{table}\n\n<sub>{' '.join([legend + method, *map(html.unescape, unequal)])}</sub>\n"
-        )
+        return f"{table}\n\n{footnote(legend + method, ' '.join(map(html.unescape, unequal)))}"
 
 
 def outdated(docs: Path, code: str) -> Iterator[str]:
