@@ -23,7 +23,9 @@ HUDDLE = [
 def channel(scenario, *settings, engine="fast"):
     done = vndn("channel", scenario, "--json", "--engine", engine, *sets(*settings))
     curve = json.loads(done.stdout)
-    return dict(zip(curve["distance_m"], curve["delivery_ratio"])), curve["channel_busy_ratio"]
+    return dict(zip(curve["distance_m"], curve["delivery_ratio"], strict=True)), curve[
+        "channel_busy_ratio"
+    ]
 
 
 def pair(apart_m):
@@ -41,7 +43,7 @@ def pair(apart_m):
     ]
 
 
-# Sepulcre et al. (IEEE TVT, 2021): the share that arrives at 100, 200, 250 and 300 m, and the busy ratio.
+# Sepulcre et al. (IEEE TVT, 2021): delivery at 100, 200, 250 and 300 m, and the busy ratio.
 @pytest.mark.parametrize(
     "settings, shares, busy",
     [
@@ -56,7 +58,10 @@ def pair(apart_m):
 )
 def test_the_fast_engine_gives_the_published_curves(settings, shares, busy):
     curve, our_busy = channel("check-80211p", *settings)
-    gaps = [abs(curve[metres] - share) for metres, share in zip([100, 200, 250, 300], shares)]
+    gaps = [
+        abs(curve[metres] - share)
+        for metres, share in zip([100, 200, 250, 300], shares, strict=True)
+    ]
     assert statistics.mean(gaps) < 0.04
     assert our_busy == pytest.approx(busy, abs=0.05)
 
