@@ -1,9 +1,10 @@
+use std::cmp::Ordering;
 use std::fmt;
 use std::num::NonZeroU64;
 use std::ops::{Add, AddAssign, Mul, Sub};
 
 /// An instant since the start of the run, or a span, in whole nanoseconds like ns-3's `Time`.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Time(
     /// Counted from `i64::MIN`, which no time is. An `Option<Time>` so takes no more room, and a
     /// packet is small enough to be copied inline.
@@ -56,6 +57,32 @@ impl Time {
     }
 }
 
+impl PartialOrd for Time {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// Not derived. With the derived `min`, Rust 1.95 compiles `time.map(|it| it.min(other))` wrongly,
+/// and can turn `None` into `Some`.
+impl Ord for Time {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.0.cmp(&other.0)
+    }
+
+    #[inline]
+    fn min(self, other: Self) -> Self {
+        Self::from_nanos(self.nanos().min(other.nanos()))
+    }
+
+    #[inline]
+    fn clamp(self, least: Self, most: Self) -> Self {
+        Self::from_nanos(self.nanos().clamp(least.nanos(), most.nanos()))
+    }
+}
+
 impl Add for Time {
     type Output = Self;
     fn add(self, other: Self) -> Self {
@@ -98,5 +125,25 @@ impl fmt::Debug for Time {
 impl Default for Time {
     fn default() -> Self {
         Self::ZERO
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::hint::black_box;
+
+    use super::*;
+
+    #[test]
+    fn the_earliest_of_some_times_is_none_if_one_is_missing() {
+        #[inline(never)]
+        fn time(step: u32) -> Option<Time> {
+            black_box((step == 0).then_some(Time::from_millis(5)))
+        }
+        let earliest = |steps: u32| {
+            let earliest = (0..steps).try_fold(Time::MAX, |it, step| Some(it.min(time(step)?)))?;
+            Some(earliest.millis())
+        };
+        assert_eq!([1, 3].map(|steps| earliest(black_box(steps))), [Some(5), None]);
     }
 }
