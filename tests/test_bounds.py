@@ -1,16 +1,17 @@
 """What the channel allows, and why requests fail."""
 
 import json
+from pathlib import Path
 
 import pytest
-from program import SMALL, metrics, refusal, sets, vndn, write
+from program import SMALL, metrics, refusal, rows, sets, vndn, write
 
 CAUSES = ["no_path", "consumer_left", "out_of_retries", "run_ended"]
 
 
 def standing(*places, until=10):
-    rows = [f"{time},v{id},{x},0\n" for time in (0, until) for id, x in enumerate(places)]
-    trace = write("t.csv", "time,id,x,y\n" + "".join(rows))
+    lines = [f"{time},v{id},{x},0\n" for time in (0, until) for id, x in enumerate(places)]
+    trace = write("t.csv", "time,id,x,y\n" + "".join(lines))
     periodic = [
         "workload.arrivals=periodic",
         "workload.rate=1",
@@ -26,7 +27,8 @@ def bounds(*settings):
 def test_without_fading_the_least_transmissions_are_the_hops():
     # The radio reaches 289 m: 1, 2 and 3 hops, and one vehicle that is cut off. Each asks twice.
     found = bounds(*standing(200, 400, 600, 2000), "radio.fading=none", "duration=8.5")
-    assert found == {"requests": 8, "path_ratio_bound": 0.75, "data_per_chunk_bound": 2.0}
+    expected = {"requests": 8, "path_ratio_bound": 0.75, "data_per_chunk_bound": 2.0}
+    assert expected.items() <= found.items()
 
 
 def test_whoever_hears_best_relays():
@@ -36,6 +38,35 @@ def test_whoever_hears_best_relays():
     to_far = (1 + (1 - far) * near / near) / (1 - (1 - far) * (1 - near))
     found = bounds(*standing(200, 400), "duration=8.5")["data_per_chunk_bound"]
     assert found == pytest.approx((min(to_near, 1 / near) + to_far) / 2, rel=0.02)
+
+
+# A Data of 1,071 bytes takes 1.52 ms, so one channel carries 658 a second.
+@pytest.mark.parametrize(
+    "places, settings, expected",
+    [
+        # Nine requests in ten need one transmission.
+        ([200], ["cache.capacity=0"], 658 / 0.9),
+        ([200], ["cache.capacity=0", "content.chunks=10"], 65.8 / 0.9),
+        # Half need two, which the RSU both senses. The late tenth is among those.
+        ([200, 400], ["cache.capacity=0"], 658 / (0.5 + 0.4 * 2)),
+        # The store holds half of the catalog, and each of those 500 is fetched once in 8.5 s.
+        ([200], ["cache.capacity=500", "content.freshness=never"], (658 - 500 / 8.5) / 0.4),
+        # It holds all, and each of the 1,000 is renewed in every half second with a request:
+        # 2,000 (1 - exp(-x / 2,000)) - 0.1 x = 658.
+        ([200], ["cache.capacity=1000", "content.freshness=0.5"], 943),
+    ],
+)
+def test_the_bound_on_capacity_equals_a_count_of_airtime(places, settings, expected):
+    even = ["content.chunks=1", "content.catalog=1000", "workload.zipf=0", "duration=8.5"]
+    found = bounds(*standing(*places), "radio.fading=none", *even, *settings)
+    assert found["capacity_bound"] == pytest.approx(expected, rel=0.02)
+
+
+def test_the_log_says_how_far_the_producer_was():
+    vndn("run", "urban", "--engine=fast", "--log", "--out=out", *sets(*standing(120, -250)))
+    [log] = Path("out/logs").glob("*/requests.csv")
+    found = {(it["node"], it["distance_m"]) for it in rows(log.read_text())}
+    assert found == {("1", "120"), ("2", "250")}
 
 
 def test_wires_have_no_such_bounds():

@@ -50,7 +50,7 @@ def test_a_refused_setting_is_forgotten(play):
 
 
 @pytest.mark.parametrize(
-    "strategy", ["flooding", "provider-aware", "geographic", "neighbour-table", "adaptive"]
+    "strategy", "flooding provider-aware geographic neighbour-table cclf dadt adaptive".split()
 )
 def test_each_strategy_carries_a_stock_producers_data(play, strategy):
     assert play("fetch", faces="vvvv", strategy=strategy, policy="cee")["delivered"] == 3

@@ -9,6 +9,7 @@ from program import SMALL, mean, metrics, refusal, rows, sets, vndn, write
 
 SHORT = ["duration=10", *SMALL]
 ON_ROADS = ["v-ndn", "flooding", "provider-aware", "geographic", "neighbour-table", "adaptive"]
+ON_ROADS += ["cclf", "dadt"]
 
 
 def listed(command):

@@ -108,14 +108,6 @@ def test_vehicles_produce_to_the_very_end():
     assert metrics("road-reports", *settings)[0]["completion_ratio"] > 0.7
 
 
-def test_adaptive_says_what_it_does_where_vehicles_produce():
-    strategies = "--strategy=geographic,adaptive"
-    done = vndn("run", "road-reports", "--engine=fast", strategies, "--json", *sets(*SHORT))
-    first, second = map(json.loads, done.stdout.splitlines())
-    assert first["metrics"] == second["metrics"] and second["strategy"] == "adaptive"
-    assert "`adaptive` forwards as `geographic` does" in done.stderr
-
-
 def test_bounds_count_the_way_to_the_vehicle_that_produces():
     def bounds(gap_m):
         samples = (f"{t},{car},{car * gap_m + t / 100},0\n" for t in range(101) for car in (0, 1))

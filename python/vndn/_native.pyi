@@ -171,7 +171,7 @@ class Departure:
     def field(self, kind: int) -> bytes | None:
         """A per-hop field of a policy's own, if the packet has it."""
     def set(self, kind: int, value: bytes) -> None:
-        """`kind` is from 128 to 255. All fields together may take 39 bytes, with 2 for each."""
+        """`kind` is from 128 to 255. All fields together may take 55 bytes, with 2 for each."""
     def remove(self, kind: int) -> None: ...
 
 @final

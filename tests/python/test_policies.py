@@ -191,7 +191,7 @@ class P(vndn.Admission):
         ("on_data = bool\n    def __init__(self): self.needs = ['hops']", "too late"),
         ("on_data = bool\n    def due(self): return 0", "`due` must return a later time"),
         ("on_data = bool\n    def before_send_data(self, it): it.set(5, b'')", "from 128"),
-        ("on_data = bool\n    def before_send_data(self, it): it.set(128, bytes(38))", "39 bytes"),
+        ("on_data = bool\n    def before_send_data(self, it): it.set(128, bytes(54))", "55 bytes"),
     ],
 )
 def test_a_broken_contract_fails_the_run(hook, message):

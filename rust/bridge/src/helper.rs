@@ -74,6 +74,8 @@ impl Helper {
                     setting.error(format!("this helper takes only: {}", self.keys.join(" ")))
                 );
             }
+            let new = changed.drafts[0].warnings.drain(..);
+            new.for_each(|warning| eprintln!("vndn: warning: {warning}"));
             changed.has_capacity |= setting.key == "cache.capacity";
             changed.finish(0).map(|_| *self = changed)
         })

@@ -10,14 +10,14 @@ use crate::parts::{Contention, Metres, Place, Seconds, Timers, sender_of};
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Config {
     /// The wait of a relay that makes no progress; it falls to 0 at `relay_range`.
-    interest_defer: Seconds,
-    interest_jitter: Seconds,
+    pub interest_defer: Seconds,
+    pub interest_jitter: Seconds,
     /// An Interest from farther away is not relayed.
-    relay_range: Metres,
-    data_defer: Seconds,
-    answer_hold: Seconds,
-    ack_timeout: Seconds,
-    repeats: u8,
+    pub relay_range: Metres,
+    pub data_defer: Seconds,
+    pub answer_hold: Seconds,
+    pub ack_timeout: Seconds,
+    pub repeats: u8,
 }
 
 impl Default for Config {
@@ -44,17 +44,7 @@ impl StrategyScheme for Config {
     const DEFAULTS: &str = "forwarding.hop_limit = 20";
 
     fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
-        let timers = Timers {
-            data_defer: self.data_defer.time(),
-            interest_jitter: self.interest_jitter.time(),
-            answer_hold: self.answer_hold.time(),
-            ack_timeout: self.ack_timeout.time(),
-            repeats: self.repeats,
-        };
-        Geographic {
-            config: *self,
-            contention: Contention::new(timers, self.interest_defer.time(), &info),
-        }
+        Geographic::new(*self, &info)
     }
 }
 
@@ -66,12 +56,29 @@ impl Field for Destination {
     const TYPE: u8 = 16;
 }
 
-struct Geographic {
+pub struct Geographic {
     config: Config,
     contention: Contention,
 }
 
 impl Geographic {
+    pub fn new(config: Config, info: &NodeInfo) -> Self {
+        let timers = Timers {
+            data_defer: config.data_defer.time(),
+            interest_jitter: config.interest_jitter.time(),
+            answer_hold: config.answer_hold.time(),
+            ack_timeout: config.ack_timeout.time(),
+            repeats: config.repeats,
+        };
+        Self { config, contention: Contention::new(timers, config.interest_defer.time(), info) }
+    }
+
+    /// Broadcasts an Interest to which this node has given a new nonce, outside `after_miss`.
+    pub fn send_again(&mut self, interest: Interest, node: &mut Node) {
+        self.contention.issue(&interest, node);
+        self.contention.queue_interest(interest, Time::ZERO, node);
+    }
+
     /// `None` if this node is no step on. With no destination, any distance is progress.
     fn wait(&self, interest: &Interest, node: &Node) -> Option<Time> {
         let (sender, here) = (sender_of(interest, node), node.position());

@@ -3,7 +3,9 @@
 #![allow(missing_docs)]
 
 mod adaptive;
+mod cclf;
 pub mod clusters;
+mod dadt;
 mod flooding;
 mod geographic;
 mod name_beacons;
@@ -28,6 +30,8 @@ pub fn all() -> Vec<StrategyEntry> {
         entry::<provider_aware::Config>(),
         entry::<geographic::Config>(),
         entry::<neighbour_table::Config>(),
+        entry::<cclf::Config>(),
+        entry::<dadt::Config>(),
         entry::<adaptive::Config>(),
         entry::<name_beacons::Config>(),
         entry::<clusters::Greedy>(),

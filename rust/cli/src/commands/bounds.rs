@@ -46,10 +46,7 @@ pub fn execute(registry: &Registry, arguments: &Arguments) -> Result<()> {
     let rows = [
         row("share of requests with a path", "at most", |it| it.path_ratio_bound),
         row("Data transmissions a chunk", "at least", |it| it.data_per_chunk_bound),
+        row("requests a second, with ideal stores", "at most", |it| it.capacity_bound),
     ];
-    print(format!(
-        "Bounds for {}, with no cache and no collision\n\n{}",
-        arguments.scenario,
-        table(rows)
-    ))
+    print(format!("Bounds for {}, with no collision\n\n{}", arguments.scenario, table(rows)))
 }

@@ -289,6 +289,11 @@ impl Node<'_> {
             && self.fresh_cache().is_some_and(|it| it.serves(name, now))
     }
 
+    /// The time until which its copy of this chunk answers Interests, unless it is evicted before.
+    pub fn serves_until(&self, name: Name) -> Option<Time> {
+        self.state.cache.as_ref()?.serves_until(name)
+    }
+
     /// Whether a new chunk would need the place of another.
     pub fn is_full(&mut self) -> bool {
         self.fresh_cache().is_none_or(|cache| cache.is_full())

@@ -146,6 +146,11 @@ impl Catalog {
         self.places.get(self.rank(content) as usize % self.places.len().max(1)).copied()
     }
 
+    /// How long each of its versions lasts, or does on average. `None` if it never changes.
+    pub fn period(&self, content: ContentId) -> Option<Time> {
+        Some(self.schedule(content)?.period)
+    }
+
     /// Whether the producer has a newer version by `now`, or would make one if asked.
     pub fn is_stale(&self, data: &Data, now: Time) -> bool {
         match (data.version, self.versions) {

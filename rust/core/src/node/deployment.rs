@@ -77,6 +77,8 @@ pub struct Deployment {
     pub threshold_dbm: f64,
     /// `radio.loss_exponent`.
     pub loss_exponent: f64,
+    /// `node.processing`.
+    pub processing: Time,
     /// The radio's bit rate.
     pub rate_bps: f64,
     /// `content.chunk_bytes`.

@@ -105,6 +105,16 @@ impl NodeInfo {
         self.deployment.loss_exponent
     }
 
+    /// The weakest frame that its own radio can receive.
+    pub fn threshold_dbm(&self) -> f64 {
+        self.deployment.threshold_dbm
+    }
+
+    /// `node.processing`: the time from hearing a frame to acting on it.
+    pub fn processing(&self) -> Time {
+        self.deployment.processing
+    }
+
     /// The radio's bit rate.
     pub fn rate_bps(&self) -> f64 {
         self.deployment.rate_bps

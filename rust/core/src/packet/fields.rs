@@ -7,8 +7,8 @@ use serde::de::DeserializeOwned;
 
 /// Types from here on are a policy's, and those below a strategy's, so that any two go together.
 pub const FIRST_POLICY_TYPE: u8 = 128;
-/// With its length, a packet's own fields take 40 bytes of memory, and stay cheap to copy.
-const CAPACITY: usize = 39;
+/// With its length, a packet's own fields take 56 bytes of memory, and stay cheap to copy.
+const CAPACITY: usize = 55;
 
 /// A value that travels with an Interest or a Data, outside the signed packet.
 ///
@@ -24,7 +24,7 @@ pub const fn is_built_in(kind: u8) -> bool {
     matches!(kind, 2..=9 | 11..=15)
 }
 
-/// The [`Field`]s of one packet. Together they may take 39 bytes.
+/// The [`Field`]s of one packet. Together they may take 55 bytes.
 #[derive(Clone, Copy)]
 pub struct Fields {
     length: u8,
@@ -42,7 +42,7 @@ impl Fields {
     /// Adds the field, or replaces its value.
     ///
     /// # Panics
-    /// If the packet's fields would take more than 39 bytes.
+    /// If the packet's fields would take more than 55 bytes.
     #[inline]
     pub fn set<F: Field>(&mut self, value: &F) {
         const { assert!(!is_built_in(F::TYPE), "a field's TYPE must be 16 or more") };

@@ -112,6 +112,12 @@ impl Cache {
         self.index.iter().map(|entry| (entry.name, entry.version))
     }
 
+    /// The time until which a lookup would find this chunk, if it is held.
+    pub(crate) fn serves_until(&self, name: Name) -> Option<Time> {
+        let (_, entry) = self.index.find(name)?;
+        Some(entry.fresh_until.min(entry.deadline.unwrap_or(Time::MAX)))
+    }
+
     /// When the next copy must be gone.
     pub fn first_deadline(&self) -> Option<Time> {
         self.index.first_deadline().map(|(deadline, _)| deadline)

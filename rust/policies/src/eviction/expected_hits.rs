@@ -21,6 +21,7 @@ const SAMPLE: usize = 12;
 const SLOTS_PER_SPARED: usize = 4;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Config {
     /// How many of the latest arrivals are spared.
     window: u8,
@@ -40,6 +41,9 @@ pub struct Config {
     half_life: Seconds,
     /// What a content's first request counts, since most are never followed by another.
     first_request: Fraction,
+    /// What a request of the node's own counts beside that. Stores keep most requests for a popular
+    /// content off the air, so only these show how popular it is.
+    own_weight: u8,
     table_size: TableSize,
 }
 
@@ -55,6 +59,7 @@ impl Default for Config {
             popularity: true,
             half_life: Seconds::new(100.0),
             first_request: Fraction::new(0.3),
+            own_weight: 3,
             table_size: TableSize::default(),
         }
     }
@@ -64,7 +69,7 @@ impl Scheme for Config {
     const NAME: &str = "fewest-expected-hits";
     const SUMMARY: &str = "evict the chunk that can earn the fewest hits";
     const SOURCE: &str = "vndn";
-    const RULE: &str = "A chunk is worth its content's request rate (`popularity`, `half_life`, `first_request`) \
+    const RULE: &str = "A chunk is worth its content's request rate (`popularity`, `half_life`, `first_request`, `own_weight`) \
         to the power `exponent`, times the chance that none of `neighbours` others holds its \
         `run` of chunks (`own_gain`), times its RL up to `horizon`. The latest `window` arrivals \
         are spared, and the least worthy of 12 drawn chunks goes.";
@@ -72,8 +77,10 @@ impl Scheme for Config {
 
 impl EvictionScheme for Config {
     fn build(&self, site: Site) -> impl Eviction + 'static {
-        let rates = RequestRates::new(self.half_life, self.first_request, self.table_size);
-        self.with(if self.popularity { Demand::Observed(rates) } else { Demand::Even }, site)
+        let rates =
+            || Box::new(RequestRates::new(self.half_life, self.first_request, self.table_size));
+        let observed = || Demand::Observed { heard: rates(), own: rates() };
+        self.with(if self.popularity { observed() } else { Demand::Even }, site)
     }
 }
 
@@ -104,7 +111,7 @@ impl Config {
 }
 
 enum Demand {
-    Observed(RequestRates),
+    Observed { heard: Box<RequestRates>, own: Box<RequestRates> },
     Even,
     Told(Arc<dyn Truth>),
 }
@@ -126,8 +133,8 @@ struct Scale {
 
 impl Scale {
     fn notice(&mut self, name: Name, now: Time) {
-        if let Demand::Observed(rates) = &mut self.demand {
-            rates.notice(name, now);
+        if let Demand::Observed { heard, .. } = &mut self.demand {
+            heard.notice(name, now);
         }
     }
 
@@ -152,7 +159,10 @@ impl Scale {
             return f64::INFINITY;
         }
         let rate = match &self.demand {
-            Demand::Observed(rates) => rates.of(held.content, now),
+            Demand::Observed { heard, own } => {
+                heard.of(held.content, now)
+                    + f64::from(self.config.own_weight) * own.of(held.content, now)
+            }
             Demand::Even => 1.0,
             Demand::Told(truth) => truth.popularity(held.content, now),
         };
@@ -183,6 +193,11 @@ impl<R: Rng> ExpectedHits<R> {
 impl<R: Rng> Eviction for ExpectedHits<R> {
     fn on_interest(&mut self, request: &Request) {
         self.scale.notice(request.name, request.now);
+        if let Demand::Observed { own, .. } = &mut self.scale.demand
+            && request.is_own
+        {
+            own.count(request.name, request.now);
+        }
     }
 
     fn after_insert(&mut self, slot: Slot, data: &Arrival) {

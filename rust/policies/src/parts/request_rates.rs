@@ -45,12 +45,17 @@ impl RequestRates {
             now
         });
         if !is_repeat {
-            self.contents.update(name.content, |old| Sightings {
-                weight: 1.0 + old.map_or(0.0, |old| old.weight(self.half_life, now)),
-                last: now,
-                chunks: old.map_or(0, |old| old.chunks).max(name.chunk.saturating_add(1)),
-            });
+            self.count(name, now);
         }
+    }
+
+    /// This chunk was asked for, however soon after the last time.
+    pub fn count(&mut self, name: Name, now: Time) {
+        self.contents.update(name.content, |old| Sightings {
+            weight: 1.0 + old.map_or(0.0, |old| old.weight(self.half_life, now)),
+            last: now,
+            chunks: old.map_or(0, |old| old.chunks).max(name.chunk.saturating_add(1)),
+        });
     }
 
     pub fn of(&self, content: ContentId, now: Time) -> f64 {

@@ -122,6 +122,20 @@ fn fewest_expected_hits_weighs_requests_against_the_lifetime_left() {
 }
 
 #[test]
+fn fewest_expected_hits_counts_each_of_the_nodes_own_requests() {
+    let victim = |own_weight: u8| {
+        let settings = format!("neighbours = 0\nfirst_request = 1.0\nown_weight = {own_weight}");
+        let mut policy = eviction_with("fewest-expected-hits", &settings, Site::new(2, 1));
+        // Content 0 is heard three times. Two own requests for 1 are heard as one, and add 2 × 3.
+        [0, 3, 6].into_iter().for_each(|at_s| policy.on_interest(&request(at_s, 0)));
+        [5, 6].into_iter().for_each(|at_s| policy.on_interest(&request(at_s, 1).with_own()));
+        [0, 1].into_iter().for_each(|it| policy.after_insert(it as usize, &data(6, it)));
+        policy.victim(secs(6))
+    };
+    assert_eq!([0, 3].map(victim), [1, 0]);
+}
+
+#[test]
 fn fewest_expected_hits_spares_the_latest_arrivals_for_a_while() {
     let mut policy = eviction_with(
         "fewest-expected-hits",

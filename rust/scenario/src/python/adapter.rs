@@ -147,7 +147,7 @@ impl Adapter {
         };
         for (kind, value) in changes {
             if !packet.set_bytes(kind, value.as_deref()) {
-                let why = "a packet's own fields take more than 39 bytes; send a message instead";
+                let why = "a packet's own fields take more than 55 bytes; send a message instead";
                 fail(self.label, why)
             }
         }

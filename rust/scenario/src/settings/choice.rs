@@ -130,12 +130,6 @@ pub fn choose_strategy<'a>(
     })
 }
 
-/// The strategy that forwards in place of the chosen one. `adaptive` learns one way to all
-/// producers, and there is no such way where each content has a producer of its own.
-pub fn stand_in(strategy: &str, scenario: &Scenario) -> Option<&'static str> {
-    (strategy == "adaptive" && scenario.network() == Network::Places).then_some("geographic")
-}
-
 /// A strategy that finds an RSU finds a vehicle that produces as well.
 pub fn networks_of(strategy: &StrategyEntry) -> Vec<Network> {
     let runs_on = strategy.terms.runs_on;

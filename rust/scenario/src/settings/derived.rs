@@ -149,6 +149,7 @@ impl Scenario {
             power_at_1_m_dbm,
             threshold_dbm: radio.preamble_dbm,
             loss_exponent,
+            processing: Time::from_secs(self.node.processing),
             rate_bps: f64::from(radio.rate_mbps) * 1e6,
             chunk_bytes: self.content.chunk_bytes,
             beacons: BeaconSettings {

@@ -65,6 +65,13 @@ const OPTIONAL: [&str; 35] = [
     "wired.producers",
     "wired.consumers",
 ];
+/// Keys of earlier releases, whose parts are gone. They get a warning, and have no effect.
+const RETIRED: [&str; 4] = [
+    "strategy.adaptive.link_exponent",
+    "strategy.adaptive.hold",
+    "strategy.adaptive.overhear",
+    "strategy.adaptive.updates",
+];
 const PATHS: [&str; 7] = [
     "radio.error_table",
     "rsu_sites.file",
@@ -95,8 +102,8 @@ pub struct Draft {
     /// The first policy that was set and is no variant.
     usual_policy: Option<Setting>,
     loader: Loader,
-    /// About its file.
-    pub(super) warnings: Vec<String>,
+    /// About its file and its keys.
+    pub warnings: Vec<String>,
 }
 
 impl Default for Draft {
@@ -199,6 +206,10 @@ impl Draft {
         let key = setting.key.as_str();
         if key.split('.').next() == Some(APPLICATION) {
             return self.set_application(setting);
+        }
+        if RETIRED.contains(&key) {
+            self.warnings.push(format!("`{key}` is retired, and has no effect; remove it"));
+            return Ok(());
         }
         // The class knows its settings.
         if key.split('.').next() == Some(PYTHON) {

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use vndn_channel::ErrorTable;
 use vndn_core::Needs;
 
-use super::choice::stand_in;
 use super::draft::Draft;
 use super::scenario::{Consistency, Fading, Scenario};
 use super::schemes::Schemes;
@@ -27,17 +26,13 @@ impl IdleKeys {
             Schemes::of(scenario, draft.registry()).is_ok_and(test)
         };
         let strategy = &scenario.forwarding.strategy;
-        let stand_in = stand_in(strategy, scenario);
-        self.warnings.extend(stand_in.map(|other| {
-            format!("where vehicles produce, `{strategy}` forwards as `{other}` does, with that one's settings")
-        }));
         let is_idle = |key: &String| match key.split('.').collect::<Vec<_>>()[..] {
             ["policy", name, ..] => chosen(&|it| it.all().all(|it| it.policy.name != name)),
             ["eviction", name, ..] => chosen(&|it| it.all().all(|it| it.eviction != name)),
             ["python", name, ..] => {
                 scenario.python.values().all(|class| class.name.to_lowercase() != name)
             }
-            ["strategy", name, ..] => name != stand_in.unwrap_or(strategy),
+            ["strategy", name, ..] => name != strategy,
             ["forwarding", name] if FOR_EVERY_STRATEGY.contains(&name) => false,
             [section @ ("cluster" | "forwarding"), ..] => {
                 chosen(&|it| it.strategy.terms.section != Some(section))

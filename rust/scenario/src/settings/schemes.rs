@@ -15,7 +15,7 @@ use vndn_policies::truth::{Truth, Untold};
 use super::applications::{ChosenApplication, choose_applications};
 use super::choice::{
     check_all, check_needs, choose_consistency, choose_eviction, choose_policy, choose_strategy,
-    configure, own_settings, stand_in,
+    configure, own_settings,
 };
 use super::problem::Problem;
 use super::scenario::{Group, Scenario};
@@ -61,9 +61,7 @@ impl Schemes {
         let (eviction, evictions) = choose_eviction(wanted, scenario, registry)?;
         let cache_needs = policy.needs | eviction.needs;
         check_needs(policy, cache_needs, scenario)?;
-        let chosen = choose_strategy(policy, scenario, registry)?;
-        let other = |name| registry.strategies().iter().find(|it| it.name == name);
-        let strategy = stand_in(chosen.name, scenario).and_then(other).unwrap_or(chosen);
+        let strategy = choose_strategy(policy, scenario, registry)?;
         // All are checked, so that a bad one does not wait for its turn in a study.
         check_all("policy", registry.admissions(), &scenario.policy)?;
         check_all("eviction", registry.evictions(), &scenario.eviction)?;
@@ -104,7 +102,7 @@ impl Schemes {
             )?,
             policy: policy.clone(),
             eviction: eviction.name,
-            strategy: StrategyEntry { name: chosen.name, ..strategy.clone() },
+            strategy: strategy.clone(),
             cache_needs,
             after_description,
             groups,

@@ -27,6 +27,8 @@ pub struct Coupling {
     /// `None` on a plain radio.
     pub channel: Option<Channel>,
     delivery: Delivery,
+    /// As `delivery`, for frames that need only make the channel busy.
+    sensing: Delivery,
     /// Beyond these, links are not usable, and negligible.
     reaches_m: OnceCell<[f32; 2]>,
 }
@@ -37,7 +39,9 @@ impl Coupling {
         buildings: Option<Arc<Buildings>>,
         seed: u64,
     ) -> Self {
+        let preamble_dbm = radio.preamble_dbm.min(radio.carrier_sense_dbm);
         Self {
+            sensing: Delivery::new(&Radio { preamble_dbm, errors: None, ..radio.clone() }, 1),
             radio: radio.clone(),
             channel: radio.channel(buildings.clone(), seed),
             buildings,
@@ -61,10 +65,24 @@ impl Coupling {
 
     /// The share of frames that arrive.
     fn delivery(&self, a: &End, b: &End) -> f64 {
+        self.share(&self.delivery, a, b)
+    }
+
+    /// The share of the sender's frames that make the channel busy at `observer`.
+    pub fn sensed(&self, sender: &End, observer: &End) -> f64 {
+        let is_far = sender.position.distance(observer.position) > self.reaches_m()[1];
+        match sender.node == observer.node {
+            true => 1.0,
+            false if is_far => 0.0,
+            false => self.share(&self.sensing, sender, observer),
+        }
+    }
+
+    fn share(&self, of: &Delivery, a: &End, b: &End) -> f64 {
         let distance_m = a.position.distance(b.position);
         match &self.channel {
-            Some(channel) => self.delivery.of_link(distance_m, channel.loss_db(a, b).into()),
-            None => self.delivery.at(distance_m, self.is_blocked(a, b)),
+            Some(channel) => of.of_link(distance_m, channel.loss_db(a, b).into()),
+            None => of.at(distance_m, self.is_blocked(a, b)),
         }
     }
 }
@@ -93,12 +111,19 @@ impl Links<'_> {
         seconds.find(is_connected).map(at)
     }
 
-    /// The least expected number of transmissions that bring a Data from a producer to `consumer`,
-    /// if whoever has heard it and is best placed always sends next. This is the shortest anypath.
-    pub fn least_transmissions(&mut self, consumer: NodeId, now: Time) -> Option<f64> {
-        // For each node: the chance that no settled node hears it, and the settled nodes' costs,
-        // each times the chance that it is the best to hear.
-        let mut open: Vec<_> = self.ends(now).into_iter().map(|end| (end, 1.0, 0.0)).collect();
+    /// The least expected cost of bringing a Data from a producer to `consumer`, if whoever has heard
+    /// it and is best placed always sends next. This is the shortest anypath. `price` is that of one
+    /// transmission of a node.
+    pub fn least_cost(
+        &mut self,
+        consumer: NodeId,
+        now: Time,
+        price: impl Fn(&End) -> f64,
+    ) -> Option<f64> {
+        // For each node: the chance that no settled node hears it; and its price, with the settled
+        // nodes' costs, each times the chance that it is the best to hear.
+        let mut open: Vec<_> =
+            self.ends(now).into_iter().map(|end| (end, 1.0, price(&end))).collect();
         let (mut index, mut cost) = (open.iter().position(|it| it.0.node == consumer)?, 0.0);
         let [_, reach_m] = self.coupling.reaches_m();
         loop {
@@ -113,7 +138,7 @@ impl Links<'_> {
                 *rest += *unheard * share * cost;
                 *unheard *= 1.0 - share;
             }
-            let costs = open.iter().map(|(_, unheard, rest)| (1.0 + rest) / (1.0 - unheard));
+            let costs = open.iter().map(|(_, unheard, rest)| rest / (1.0 - unheard));
             (index, cost) = costs
                 .enumerate()
                 .filter(|it| it.1.is_finite())
@@ -150,7 +175,8 @@ impl Links<'_> {
         connected
     }
 
-    fn ends(&mut self, now: Time) -> Vec<End> {
+    /// The nodes that are on the air.
+    pub fn ends(&mut self, now: Time) -> Vec<End> {
         let present = self.stays.iter().filter(|stay| (stay.from..=stay.to).contains(&now));
         present.map(|stay| self.layout.end_of(stay.node, now)).collect()
     }

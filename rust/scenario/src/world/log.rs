@@ -72,7 +72,7 @@ impl RunLog {
             Time::from_secs(1_f64.clamp(span_s / 10_000.0, span_s / 10.0)).max(Time::from_nanos(1));
         Ok(Self {
             folder: folder.to_owned(),
-            requests: open("requests.csv", "node content start_s delay_s outcome")?,
+            requests: open("requests.csv", "node content start_s delay_s outcome distance_m")?,
             series: open(
                 "series.csv",
                 "time_s nodes store_chunks_mean pit_entries_mean lookups hits frames_sent channel_busy_ratio airtime_s",
@@ -84,7 +84,7 @@ impl RunLog {
         })
     }
 
-    pub fn add_request(&mut self, it: Finished, had_no_path: bool) {
+    pub fn add_request(&mut self, it: Finished, had_no_path: bool, distance_m: Option<f32>) {
         let outcome = match it.ending {
             None => "completed",
             Some(_) if had_no_path => "no_path",
@@ -100,6 +100,7 @@ impl RunLog {
             it.started.secs(),
             delay_s,
             outcome,
+            distance_m.map(|it| it.round() as u32),
         ));
         self.note(written);
     }

@@ -64,7 +64,13 @@ impl World {
                 && self.links().is_some_and(|mut links| {
                     links.first_path(it.consumer, it.started, it.ended).is_none()
                 });
-            self.log.iter_mut().for_each(|log| log.add_request(it, had_no_path));
+            let distance_m = self.layout.has_radio(it.consumer).then(|| {
+                let here = self.layout.locate(it.consumer, it.started).0.position;
+                Some((self.deployment.places)(it.content, here)?.distance(here))
+            });
+            self.log
+                .iter_mut()
+                .for_each(|log| log.add_request(it, had_no_path, distance_m.flatten()));
         }
     }
 

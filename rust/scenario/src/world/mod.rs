@@ -3,6 +3,7 @@
 mod applications;
 mod backhaul;
 mod bounds;
+mod capacity_bound;
 mod coverage;
 mod frames;
 mod groups;

@@ -7,7 +7,7 @@ use vndn_channel::Buildings;
 use vndn_core::engine::{
     Catalog, Context, Ending, Metrics, Purpose, Recorder, Stack, StackSetup, share,
 };
-use vndn_core::strategy::{Network, NodeInfo};
+use vndn_core::strategy::{Deployment, Network, NodeInfo};
 use vndn_core::{ContentId, Needs, NodeId, Pose, Time};
 use vndn_inputs::trace::Trace;
 use vndn_inputs::{Error, Result};
@@ -53,6 +53,7 @@ pub struct World {
     rsus: Vec<[f64; 2]>,
     connected: Connected,
     pub catalog: Rc<Catalog>,
+    pub(super) deployment: Rc<Deployment>,
     pub(super) nearest_vehicles: Option<NearestVehicles>,
     schedule: Schedule,
     /// Of the nodes that have a radio.
@@ -192,6 +193,7 @@ impl World {
             rsus,
             connected: Connected::default(),
             catalog,
+            deployment,
             has_followers: scheme_log::start() || nearest_vehicles.is_some(),
             nearest_vehicles,
             schedule,

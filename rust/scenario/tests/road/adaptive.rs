@@ -4,12 +4,14 @@ use vndn_core::{NodeId, Packet};
 use vndn_scenario::Registry;
 use vndn_scenario::testing::{Frame, Road};
 
+const ADAPTIVE: &str = "forwarding.strategy=adaptive";
+
 /// With the gradient in place.
 fn road(places_m: &[f64], settings: &[&str]) -> Road {
-    let usual = ["forwarding.strategy=adaptive", "content.chunks=4", "content.freshness=never"];
+    let usual = [ADAPTIVE, "content.chunks=4", "content.freshness=never"];
     let mut road = Road::new(&Registry::built_in(), places_m, &[&usual, settings].concat());
     road.ask(1, 99);
-    road.run_until(7.3);
+    road.run_until(9.3);
     road
 }
 
@@ -26,8 +28,7 @@ fn interests_from(road: &Road, node: NodeId) -> usize {
 
 #[test]
 fn nothing_is_sent_before_the_first_request_or_long_after_the_last() {
-    let mut road =
-        Road::new(&Registry::built_in(), &[200.0, 400.0], &["forwarding.strategy=adaptive"]);
+    let mut road = Road::new(&Registry::built_in(), &[200.0, 400.0], &[ADAPTIVE]);
     assert_eq!(road.log, []);
     road.ask(2, 1);
     road.run_until(100.0);
@@ -47,7 +48,7 @@ fn one_interest_asks_for_the_whole_window_and_each_store_on_the_way_sees_every_c
 }
 
 #[test]
-fn a_loss_is_repaired_on_its_own_hop() {
+fn a_loss_is_repaired_by_the_nearest_holder() {
     let mut road = road(&[200.0, 400.0], &["cache.capacity=0"]);
     // The relay's first try at chunk 2, which is the only one with another chunk behind it.
     road.is_jammed = |frame| {
@@ -62,17 +63,11 @@ fn a_loss_is_repaired_on_its_own_hop() {
 }
 
 #[test]
-fn a_relay_does_not_send_what_was_overheard() {
-    let relayed = |overhear: &str| {
-        let mut road = road(&[140.0, 280.0], &[overhear, "strategy.adaptive.link_exponent=8"]);
-        road.fetch(2, 1);
-        assert_eq!(road.holders(1), [1, 2]);
-        data_from(&road, 1).len()
-    };
-    assert_eq!(
-        [relayed("strategy.adaptive.overhear=true"), relayed("strategy.adaptive.overhear=false")],
-        [0, 4]
-    );
+fn a_relay_does_not_send_what_the_consumer_has_overheard() {
+    let mut road = road(&[140.0, 280.0], &["cache.policy=cea"]);
+    road.fetch(2, 1);
+    assert_eq!((data_from(&road, 0), data_from(&road, 1)), (vec![0, 1, 2, 3], vec![]));
+    assert_eq!(road.holders(1), [1, 2]);
 }
 
 #[test]
@@ -81,6 +76,28 @@ fn what_a_relay_keeps_for_repairs_is_no_cache() {
     road.fetch(2, 1);
     road.fetch(2, 1);
     assert_eq!(data_from(&road, 0), [0, 1, 2, 3]);
+}
+
+/// Who answers vehicle 2, when only vehicle 3 has the content. That one is farther from the RSU.
+fn answering_node(wait_s: f64, settings: &[&str]) -> Option<NodeId> {
+    let mut road = road(&[200.0, 400.0, 440.0], settings);
+    road.fetch(3, 1);
+    for node in [1, 2] {
+        road.network.world.nodes[node].cache_mut().take();
+    }
+    road.run_until(road.now.secs() + wait_s);
+    road.fetch(2, 1);
+    assert_eq!(road.metrics().completion_ratio, Some(1.0));
+    road.log.iter().find(|it| matches!(it.packet, Packet::Data(_))).map(|it| it.from)
+}
+
+#[test]
+fn a_neighbour_that_lists_a_content_or_offers_it_is_asked_before_the_producer() {
+    let [no_listings, no_offers] =
+        ["strategy.adaptive.listings=false", "strategy.adaptive.offers=false"];
+    assert_eq!(answering_node(4.0, &[no_offers]), Some(3));
+    assert_eq!(answering_node(4.0, &[no_listings]), Some(3));
+    assert_eq!(answering_node(4.0, &[no_listings, no_offers]), Some(0));
 }
 
 #[test]
@@ -98,20 +115,56 @@ fn a_store_off_the_path_serves_a_node_that_is_cut_off() {
 fn a_relay_that_falls_silent_is_replaced() {
     let mut road = road(&[200.0, 230.0, 400.0], &[]);
     road.fetch(3, 1);
-    assert_eq!(data_from(&road, 1).len(), 4);
-    road.is_jammed = |frame| frame.from == 1;
+    let relay = if data_from(&road, 1).is_empty() { 2 } else { 1 };
+    road.is_jammed = if relay == 1 { |it| it.from == 1 } else { |it| it.from == 2 };
     road.fetch(3, 2);
-    assert_eq!(data_from(&road, 2).len(), 4);
+    assert_eq!(data_from(&road, 3 - relay), [0, 1, 2, 3]);
 }
 
 #[test]
 fn a_producer_that_nobody_has_asked_yet_is_found() {
     // Nodes 0 and 1 are the RSUs. The vehicle at 600 m is 3 hops from one and 2 from the other.
     let rsus = "rsu=[{x=0,y=1000},{x=1000,y=1000}]";
-    let settings = ["forwarding.strategy=adaptive", rsus];
-    let mut road = Road::new(&Registry::built_in(), &[200.0, 400.0, 600.0, 800.0], &settings);
+    let mut road =
+        Road::new(&Registry::built_in(), &[200.0, 400.0, 600.0, 800.0], &[ADAPTIVE, rsus]);
     road.fetch(2, 1);
     road.run_until(8.3);
     road.fetch(4, 2);
     assert_eq!((data_from(&road, 0), data_from(&road, 1)), (vec![], vec![0]));
+}
+
+#[test]
+fn nothing_is_asked_for_after_the_deadline() {
+    let mut road = road(&[200.0, 400.0], &["workload.deadline=0.5"]);
+    road.is_jammed = |frame| matches!(frame.packet, Packet::Data(_));
+    road.log.clear();
+    road.ask(2, 1);
+    road.run_until(20.0);
+    let last = road.log.iter().rfind(|it| !matches!(it.packet, Packet::Message(_))).unwrap();
+    assert!((9.6..9.85).contains(&last.at.secs()), "{}", last.at);
+}
+
+/// Whether vehicle 2 is served, which never has a path. Vehicle 3 drives from it to the RSU and
+/// back, and vehicle 1 keeps the RSU in use.
+fn is_served_across_a_gap(settings: &[&str]) -> bool {
+    let standing = |x| vec![(0.0, x), (100.0, x + 1.0)];
+    let mule = vec![(0.0, 950.0), (6.0, 950.0), (26.0, 150.0), (46.0, 950.0), (100.0, 951.0)];
+    let usual = ["rsu=[{x=0,y=1000}]", "cache.policy=cee", "content.freshness=never"];
+    let patient = ["forwarding.interest_lifetime=60", "workload.deadline=60"];
+    let settings = [&usual, &patient[..], settings].concat();
+    let tracks = [standing(-100.0), standing(1000.0), mule];
+    let mut road = Road::with_tracks(&Registry::built_in(), &tracks, &settings);
+    road.run_until(5.0);
+    road.ask(1, 99);
+    road.ask(2, 1);
+    road.run_until(70.0);
+    road.holders(1).contains(&2)
+}
+
+#[test]
+fn a_vehicle_carries_a_request_across_a_gap_and_its_data_back() {
+    assert!(is_served_across_a_gap(&[ADAPTIVE]));
+    assert!(!is_served_across_a_gap(&[ADAPTIVE, "strategy.adaptive.carries=false"]));
+    assert!(is_served_across_a_gap(&["forwarding.strategy=dadt"]));
+    assert!(!is_served_across_a_gap(&["forwarding.strategy=geographic"]));
 }

@@ -71,3 +71,13 @@ fn neighbour_table_takes_the_longest_allowed_step_and_comes_back_by_it() {
         "interest 4>2, interest 2>0, data 0>2, data 2>4"
     );
 }
+
+#[test]
+fn cclf_learns_the_producers_place_from_its_data_and_then_lets_progress_win() {
+    let mut road = road("cclf", &[150.0, 370.0, 400.0, 430.0], &[]);
+    road.fetch(3, 1);
+    // The weights are 0.31, 0.04 and 0, so the first waits at most 5 ms and the others at least 10.
+    for content in 2..6 {
+        assert_eq!(road.fetch(3, content), "interest 3>*, interest 1>*, data 0>*, data 1>*");
+    }
+}

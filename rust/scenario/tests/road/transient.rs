@@ -98,7 +98,8 @@ fn a_request_that_has_joined_another_outlives_its_deadline() {
 #[test]
 fn the_nearest_vehicle_answers_under_every_general_strategy() {
     let places = [0.0, 200.0, 400.0, 600.0];
-    let all = "v-ndn flooding provider-aware geographic neighbour-table adaptive name-beacons";
+    let all =
+        "v-ndn flooding provider-aware geographic neighbour-table cclf dadt adaptive name-beacons";
     for (strategy, is_in_name) in all.split(' ').flat_map(|it| [(it, true), (it, false)]) {
         let keys = [
             format!("forwarding.strategy={strategy}"),

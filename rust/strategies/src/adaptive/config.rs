@@ -2,39 +2,54 @@ use std::num::NonZeroU8;
 
 use serde::{Deserialize, Serialize};
 
-use crate::parts::{Period, Seconds};
+use crate::parts::Period;
+
+vndn_core::bounded! {
+    /// More would not fit an Interest's field.
+    pub struct RelayCount(u8) in 1..=4;
+}
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Config {
-    /// Between a producer's rounds of adverts.
+    /// Between a node's adverts.
     pub advert_period: Period,
-    /// A link costs its share of frames that arrive, to the minus this power; at 0, one hop.
-    pub link_exponent: u8,
     /// Data sent back to back, at most.
     pub burst: NonZeroU8,
-    /// How long a relay keeps Data back for the rest of what it has asked for.
-    pub hold: Seconds,
-    /// Take Data that is meant for another node.
-    pub overhear: bool,
-    /// Tell the next relay at once what was overheard, so that it does not fetch it.
-    pub updates: bool,
+    /// How many relays an Interest may name.
+    pub relays: RelayCount,
+    /// List the store in adverts, so that a neighbour asks it before the producer.
+    pub listings: bool,
+    /// A store that overhears an Interest for its content answers without being named.
+    pub offers: bool,
+    /// Hold the node's own requests back while the channel is full.
+    pub pacing: bool,
+    /// On a quiet channel, flood an Interest that the known way has failed.
+    pub floods: bool,
     /// Keep silent during the bursts of other flows.
     pub yields: bool,
-    /// A store that overhears an Interest for its content offers itself.
-    pub offers: bool,
+    /// Keep the Interest of a consumer that has no way, and ask for it when a way appears.
+    pub carries: bool,
 }
 
 impl Default for Config {
     fn default() -> Self {
         Self {
             advert_period: Period(1.0),
-            link_exponent: 2,
-            burst: const { NonZeroU8::new(32).unwrap() },
-            hold: Seconds(0.3),
-            overhear: true,
-            updates: true,
-            yields: true,
+            burst: const { NonZeroU8::new(64).unwrap() },
+            relays: RelayCount(4),
+            listings: true,
             offers: true,
+            pacing: true,
+            floods: true,
+            yields: true,
+            carries: true,
         }
+    }
+}
+
+impl Config {
+    pub(super) fn most_relays(&self) -> usize {
+        self.relays.0.into()
     }
 }

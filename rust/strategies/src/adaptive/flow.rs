@@ -1,151 +1,273 @@
-//! One node's part in one flow: what its asker misses, and what it has said and heard about that.
+//! One node's part in one flow: the chunks that it was asked for, and what it has to say about them.
 
 use std::collections::BTreeMap;
 
 use smallvec::SmallVec;
-use vndn_core::strategy::{Node, Timer};
-use vndn_core::{Data, Interest, NodeId, Time};
+use vndn_core::{ContentId, Data, Interest, NodeId, Time};
 
-use super::gradient::Step;
-use super::waits;
-use super::wire::{Cost, FlowId};
+use super::wire::{self, Cost, Depth, FlowId, Progress, RelayIds, Stamp};
 
-/// Timers from this number on stand for the flows of a content.
-pub const FIRST_FLOW_TIMER: u32 = 2;
-
-pub enum Chunk {
+/// How far a chunk has come at this node.
+pub enum Stock {
     /// The forwarder has had its Interest since then.
     Taken(Time),
+    /// The store has not answered that Interest.
     Missing(Interest, Time),
-    /// Kept for the asker alone, until that no longer names it.
+    /// Kept for this flow alone, until the consumer no longer asks for it.
     Held(Data),
 }
 
-/// The neighbour that this node relays for.
-#[derive(Clone, Copy)]
-pub struct Asker {
-    pub id: NodeId,
-    pub bound: Cost,
+/// What the nodes nearer to the consumer need of a chunk.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Need {
+    Wanted,
+    /// This node has sent it, and sends it again only when it is asked again.
+    Sent,
+    /// One of them has it, or has stopped asking.
+    Covered,
+}
+
+pub struct Chunk {
+    pub stock: Stock,
+    pub need: Need,
+}
+
+/// What has become of the Interest of the current round.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Asking {
+    /// The node has nothing to ask. As a relay, it may have passed the Interest on.
+    Idle,
+    /// The consumer waits for the channel to have room.
+    Paced,
+    /// It asks when its turn comes, after this many tries without an answer.
+    Due { tries: u8 },
+    /// It has asked, and tries again if it has heard nothing of its relays by then.
+    Unanswered { tries: u8, until: Time },
+    /// The consumer's Interest has gone on. It starts a new round if no Data comes by then.
+    Pending { until: Time },
+    /// The node knows no way. The consumer floods again then, and a relay carries the Interest.
+    Seeking { until: Time },
+}
+
+impl Asking {
+    pub const FIRST: Self = Self::Due { tries: 0 };
+}
+
+/// How the node came into the current round.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Role {
+    Consumer,
+    /// It chooses the next relays itself.
+    Relay,
+    /// It passes the Interest on to these relays, of which the last is a store.
+    Helper(RelayIds),
+    /// It was asked for its copy.
+    Store,
+    /// It passes on a flood with this bound, and has heard this many others do so.
+    Flooder {
+        bound: Cost,
+        echoes: u8,
+    },
+    /// It has taken the Interest of a consumer with no way along, and has found a way since.
+    Carrier,
+    /// It was not asked, and only sends what it holds.
+    Bystander,
+}
+
+/// When the node may speak: from an instant on, after so much idle time.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Turn {
+    pub from: Time,
+    pub waited: Time,
+    pub for_data: Time,
+    pub for_interest: Time,
+}
+
+impl Turn {
+    pub fn new(from: Time, for_data: Time, for_interest: Time) -> Self {
+        Self { from, waited: Time::ZERO, for_data, for_interest }
+    }
+}
+
+/// What a node can have to say, the most urgent first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Speech {
+    Report,
+    Data,
+    Interest,
 }
 
 pub struct Flow {
     pub id: FlowId,
-    /// `None` at the consumer.
-    pub asker: Option<Asker>,
-    /// When the asker, or the application, last asked.
-    pub asked: Time,
+    pub role: Role,
+    pub round: u8,
+    pub depth: Depth,
     pub chunks: BTreeMap<u32, Chunk>,
-    /// The highest chunk that it has missed.
+    /// The highest chunk that it was asked for.
     pub furthest: u32,
-    /// A burst of this flow is on the air until about then.
-    pub quiet_until: Time,
-    /// Other flows are near, until then.
-    pub crowded_until: Time,
-    ways_given: u8,
-    pub up: Upstream,
-    pub down: Downstream,
-    due: Option<Time>,
-}
-
-/// Asking.
-#[derive(Default)]
-pub struct Upstream {
-    /// With no rest, it is a producer or a store, and asks no further.
-    pub next: Option<Step>,
-    /// Those that had no route for this flow.
-    pub refused: SmallVec<[NodeId; 4]>,
-    pub ask_at: Time,
-    /// Interests in a row that were not answered.
-    pub tries: u8,
-    /// Those that sought a way, and those that were told to wait.
-    pub seeks: u8,
-    pub waits: u8,
-    /// Something was overheard that the next relay still thinks is missing.
-    pub has_news: bool,
-}
-
-/// Answering.
-#[derive(Default)]
-pub struct Downstream {
-    pub owes_reply: bool,
-    pub held_since: Option<Time>,
-    /// It has begun to send what it holds, and asks for no more until that has arrived.
-    pub is_serving: bool,
-    /// The asker was last told to wait, and so must be told when that is over.
-    pub prompts_left: u8,
-    pub prompt_at: Time,
-}
-
-impl Upstream {
-    pub fn is_to(&self, neighbour: NodeId) -> bool {
-        self.next.is_some_and(|step| step.to == neighbour)
-    }
-
-    /// The next relay has the Interest, and no Data for it yet.
-    pub fn wait(&mut self, now: Time) {
-        (self.tries, self.ask_at) = (0, now + waits::poll(self.waits));
-        self.waits = self.waits.saturating_add(1);
-    }
+    /// When the current round reached this node. At the consumer, the first of the barren ones.
+    pub asked: Time,
+    pub asking: Asking,
+    /// The least depth from which Data or a report of it was heard in this round.
+    pub reached: Depth,
+    /// The depth of the node whose Interest has brought it into this round.
+    pub asker_depth: Depth,
+    /// At the consumer: Data has come, and the relays have not been told.
+    pub owes_report: bool,
+    pub turn: Turn,
+    /// The relays that its last Interest named.
+    pub named: RelayIds,
+    /// They are nearer to the consumer, or have sent a Nack.
+    pub excluded: SmallVec<[NodeId; 6]>,
+    /// At the consumer: the rounds that it has started since it last got a chunk.
+    pub barren_rounds: u8,
+    /// At the consumer: how long the current round may take.
+    pub timeout: Time,
 }
 
 impl Flow {
-    pub fn new(id: FlowId, now: Time) -> Self {
-        let (chunks, up, down) = Default::default();
+    pub fn new(id: FlowId, role: Role, round: u8, now: Time) -> Self {
         Self {
             id,
-            asker: None,
-            asked: now,
-            chunks,
+            role,
+            round,
+            depth: 0,
+            chunks: BTreeMap::new(),
             furthest: 0,
-            quiet_until: now,
-            crowded_until: now,
-            ways_given: 0,
-            up,
-            down,
-            due: None,
+            asked: now,
+            asking: Asking::Idle,
+            reached: Depth::MAX,
+            asker_depth: 0,
+            owes_report: false,
+            turn: Turn::default(),
+            named: RelayIds::new(),
+            excluded: SmallVec::new(),
+            barren_rounds: 0,
+            timeout: Time::ZERO,
         }
     }
 
-    pub fn missing(&self) -> impl Iterator<Item = &Interest> {
-        self.chunks
-            .values()
-            .filter_map(|it| if let Chunk::Missing(it, _) = it { Some(it) } else { None })
+    pub fn is_own(&self) -> bool {
+        self.role == Role::Consumer
     }
 
-    pub fn held(&self) -> impl Iterator<Item = &Data> {
-        self.chunks.values().filter_map(|it| if let Chunk::Held(it) = it { Some(it) } else { None })
+    pub fn stamp(&self) -> Stamp {
+        Stamp { label: self.id.label, round: self.round, depth: self.depth }
+    }
+
+    /// A relay has heard of a new round, and has no part in it yet.
+    pub fn enter_round(&mut self, round: u8, now: Time) {
+        self.round = round;
+        self.asked = now;
+        self.role = Role::Bystander;
+        self.asking = Asking::Idle;
+        self.reached = Depth::MAX;
+        self.named.clear();
+        self.excluded.clear();
+    }
+
+    /// The Interests that it has to pass on.
+    pub fn missing(&self) -> impl Iterator<Item = &Interest> {
+        self.chunks.values().filter_map(|chunk| match chunk {
+            Chunk { stock: Stock::Missing(interest, _), need: Need::Wanted } => Some(interest),
+            _ => None,
+        })
+    }
+
+    /// The Data that it has to send.
+    pub fn sendable(&self) -> impl Iterator<Item = &Data> {
+        self.chunks.values().filter_map(|chunk| match chunk {
+            Chunk { stock: Stock::Held(data), need: Need::Wanted } => Some(data),
+            _ => None,
+        })
+    }
+
+    pub fn is_about_to_ask(&self) -> bool {
+        matches!(self.asking, Asking::Due { .. }) && self.missing().next().is_some()
+    }
+
+    /// What it has to say, and the idle time that must pass before.
+    pub fn speech(&self) -> Option<(Speech, Time)> {
+        if self.sendable().next().is_some() {
+            Some((Speech::Data, self.turn.for_data))
+        } else if self.owes_report {
+            Some((Speech::Report, self.turn.for_data))
+        } else {
+            self.is_about_to_ask().then_some((Speech::Interest, self.turn.for_interest))
+        }
+    }
+
+    pub fn progress(&self) -> Progress {
+        let has_come = |it: &Chunk| it.need == Need::Covered || matches!(it.stock, Stock::Held(_));
+        let mut open = self.chunks.iter().filter(|(_, it)| !has_come(it)).map(|(&chunk, _)| chunk);
+        let Some(first_missing) = open.next() else {
+            return Progress { first_missing: self.furthest.saturating_add(1), later: 0 };
+        };
+        let asked = wire::bits(first_missing, (first_missing..=self.furthest).skip(1).take(64));
+        Progress { first_missing, later: asked & !wire::bits(first_missing, open) }
+    }
+
+    /// The node at this depth has made this progress.
+    pub fn cover(&mut self, progress: Progress, depth: Depth) {
+        self.reached = self.reached.min(depth);
+        for (_, chunk) in self.chunks.iter_mut().filter(|(chunk, _)| progress.has(**chunk)) {
+            chunk.need = Need::Covered;
+        }
+    }
+
+    /// The node at this depth has asked for these chunks again. One that is covered is wanted again
+    /// too, unless Data has been heard from that depth or beyond it.
+    pub fn renew_needs(&mut self, named: impl Iterator<Item = u32>, depth: Depth) {
+        let is_short = depth < self.reached;
+        for number in named {
+            if let Some(chunk) = self.chunks.get_mut(&number)
+                && (is_short || chunk.need == Need::Sent)
+            {
+                chunk.need = Need::Wanted;
+            }
+        }
+    }
+
+    /// At the consumer: this chunk has been heard, perhaps not for the first time.
+    pub fn receive(&mut self, chunk: u32, from: NodeId) {
+        if self.chunks.remove(&chunk).is_some() {
+            self.barren_rounds = 0;
+            // If it has asked nobody else, no relay holds a copy that it could send in vain.
+            let is_direct = self.round == 1 && self.named == [from] && self.chunks.is_empty();
+            self.owes_report |= self.has_asked() && !is_direct;
+        }
+    }
+
+    /// At the consumer: whether it has sent an Interest.
+    pub fn has_asked(&self) -> bool {
+        self.timeout > Time::ZERO
+    }
+
+    /// Forgets the Interests whose lifetime is over. `usual` is that of one which has none of its own.
+    pub fn drop_expired(&mut self, usual: Time, now: Time) {
+        self.chunks.retain(|_, chunk| match &chunk.stock {
+            Stock::Missing(interest, since) => now - *since < interest.lifetime_or(usual),
+            _ => true,
+        });
+    }
+
+    pub fn exclude(&mut self, neighbour: NodeId) {
+        if !self.excluded.contains(&neighbour) {
+            self.excluded.push(neighbour);
+        }
     }
 
     /// Whether the application's Interest belongs to it. A fetch that starts again does not, or the
     /// Data that relays keep for repairs would act as a cache.
     pub fn goes_on_with(&self, chunk: u32) -> bool {
-        self.asker.is_none() && (!self.chunks.is_empty() || chunk > self.furthest)
+        self.is_own() && (!self.chunks.is_empty() || chunk > self.furthest)
     }
+}
 
-    pub fn misses(&self, chunk: u32) -> bool {
-        matches!(self.chunks.get(&chunk), Some(Chunk::Missing(..)))
-    }
+/// All flows of a node. Those of one content lie together.
+pub type Flows = BTreeMap<FlowId, Flow>;
 
-    /// Has the flow looked at again by then.
-    pub fn wake_by(&mut self, time: Time, node: &mut Node) {
-        let time = time.max(node.now());
-        if self.due.is_none_or(|due| time < due) {
-            self.due = Some(time);
-            node.wake_at(time, Timer::Other(FIRST_FLOW_TIMER + self.id.content));
-        }
-    }
-
-    pub fn give_way(&mut self, until: Time, node: &mut Node) {
-        self.wake_by(until + waits::give_way(self.ways_given, node), node);
-        self.ways_given = self.ways_given.saturating_add(1);
-    }
-
-    /// Its Data is moving.
-    pub fn take_the_channel(&mut self) {
-        self.ways_given = 0;
-    }
-
-    pub fn take_due(&mut self, now: Time) -> bool {
-        self.due.take_if(|due| *due <= now).is_some()
-    }
+pub fn of_content(flows: &mut Flows, content: ContentId) -> impl Iterator<Item = &mut Flow> {
+    let [first, last] = [u8::MIN, u8::MAX].map(|it| FlowId { content, label: [it; 2] });
+    flows.range_mut(first..=last).map(|(_, flow)| flow)
 }

@@ -1,348 +1,242 @@
-//! What each packet and each word of the forwarder does to a node's flows.
+//! What each frame that a node hears does to its flows.
 
-use std::collections::BTreeMap;
+use vndn_core::strategy::{Node, NodeInfo};
+use vndn_core::{Data, Envelope, Interest, NodeId, Time};
 
-use hashlink::LruCache;
-use rand::Rng as _;
-use rustc_hash::FxBuildHasher;
-use vndn_core::strategy::{Node, NodeInfo, NonceMemory, Pending, Provider, Strategy, Timer};
-use vndn_core::{ContentId, Data, Encoded, Envelope, Hop, Interest, Name, NodeId, Packet, Time};
-
+use super::agenda::Agenda;
 use super::config::Config;
-use super::flow::{Asker, Chunk, FIRST_FLOW_TIMER, Flow};
-use super::gradient::{ADVERTISE, Gradient, Step};
-use super::sender::{SEND, Sender};
-use super::turn::Turn;
-use super::waits::{self, SETTLE, UPDATE_SLOT};
-use super::wire::{Advert, Burst, FlowId, Reply, Status, Want};
+use super::flow::{Asking, Chunk, Flow, Flows, Need, Role, Stock, Turn, of_content};
+use super::invitation::{Heard, Inviter};
+use super::routing::Routing;
+use super::waits::Waits;
+use super::wire::{Advert, Audience, Burst, Depth, Report, Status, Want};
 
-/// What a frame takes beyond its bytes: headers, preamble, gap and the mean backoff.
-const FRAME_OVERHEAD: Time = Time::from_nanos(260_000);
-const SEEK_JITTER: Time = Time::from_millis(15);
-/// The first advert to arrive is often a lucky one from afar.
-const ADVERTS_SETTLE: Time = Time::from_millis(15);
-const OFFERS_REMEMBERED: usize = 64;
-const OFFER_GAP: Time = Time::from_millis(500);
+/// A node does not pass a flood on once it has heard this many others do so.
+const ENOUGH_ECHOES: u8 = 2;
+/// A relay passes on another flow's Data only if its own consumer has asked within this time.
+const STILL_WAITING: Time = Time::from_millis(100);
+/// The first advert to arrive is often a lucky one from afar, so a seeker waits for more.
+const ADVERTS_SETTLE: Time = Time::from_millis(30);
+/// A consumer with no way floods more often than this. After so long a silence, it is out of reach.
+const OUT_OF_REACH: Time = Time::from_millis(1500);
 
-pub struct Adaptive {
-    config: Config,
-    info: NodeInfo,
-    gradient: Gradient,
-    flows: BTreeMap<FlowId, Flow>,
-    sender: Sender,
-    /// The last burst that was heard, and when the channel is free of it.
-    burst: Option<(FlowId, Time)>,
-    /// Of Interests that seek a way. Any other is sent once, with a nonce of its own.
-    nonces: NonceMemory,
-    seeks: BTreeMap<(Time, Name), Interest>,
-    offered: LruCache<FlowId, Time, FxBuildHasher>,
+/// All that hearing a frame may touch beside the flows.
+pub struct Hearer<'a, 'n> {
+    pub config: &'a Config,
+    pub info: &'a NodeInfo,
+    pub waits: &'a Waits,
+    pub routing: &'a mut Routing,
+    pub agenda: &'a mut Agenda,
+    pub node: &'a mut Node<'n>,
 }
 
-fn of_content(
-    flows: &mut BTreeMap<FlowId, Flow>,
-    ContentId(content): ContentId,
-) -> impl Iterator<Item = &mut Flow> {
-    flows
-        .range_mut(FlowId { content, label: 0 }..=FlowId { content, label: u16::MAX })
-        .map(|(_, it)| it)
-}
-
-impl Adaptive {
-    pub fn new(config: Config, info: NodeInfo) -> Self {
-        Self {
-            gradient: Gradient::new(&config),
-            flows: BTreeMap::new(),
-            sender: Sender::default(),
-            burst: None,
-            nonces: NonceMemory::new(info.longest_journey(SEEK_JITTER)),
-            seeks: BTreeMap::new(),
-            offered: LruCache::with_hasher(OFFERS_REMEMBERED, FxBuildHasher),
-            config,
-            info,
+impl Hearer<'_, '_> {
+    /// Says whether the forwarder is to take the Interest itself. It gets the other chunks here.
+    pub fn interest(&mut self, flows: &mut Flows, heard: &Heard) -> bool {
+        let Heard { interest, want, from } = *heard;
+        let (id, round) = (want.stamp.flow(interest.name.content), want.stamp.round);
+        if want.audience == Audience::EVERYONE {
+            self.routing.gradient.answer_seeker(self.node);
         }
-    }
-
-    /// Another node that answers for an application must not draw the catalog's Interests.
-    fn advertises(&self, node: &Node) -> bool {
-        node.is_producer() || !self.info.are_producers_told()
-    }
-
-    /// Says whether the forwarder is to take the Interest itself. It gets the other names here.
-    fn relay(&mut self, interest: &Interest, want: Want, from: NodeId, node: &mut Node) -> bool {
-        let (id, now) = (want.flow(interest.name.content), node.now());
-        let flow = self.flows.entry(id).or_insert_with(|| Flow::new(id, now));
-        if flow.asker.is_none() && !flow.chunks.is_empty() {
-            node.send_message(
-                Hop::Broadcast,
-                &Reply { flow: id, to: from, status: Status::NoRoute },
-            );
+        let Self { config, info, waits, .. } = *self;
+        let inviter = Inviter { config, info, waits, routing: self.routing };
+        let (invitation, now) = (inviter.invitation(heard, self.node), self.node.now());
+        if invitation.is_some() {
+            let new = || Flow::new(id, Role::Bystander, round.wrapping_sub(1), now);
+            flows.entry(id).or_insert_with(new);
+        }
+        let Some(flow) = flows.get_mut(&id) else { return false };
+        // Rounds wrap round, as TCP's sequence numbers do.
+        let rounds_ahead = round.wrapping_sub(flow.round) as i8;
+        if flow.is_own() || rounds_ahead < 0 {
+            if rounds_ahead == 0 && !want.audience.relays().is_empty() {
+                self.acknowledge(flow);
+            }
             return false;
         }
-        (flow.asker, flow.asked) = (Some(Asker { id: from, bound: want.bound }), now);
-        let (mut earlier, mut is_taken) = (std::mem::take(&mut flow.chunks), false);
-        for chunk in want.chunks(interest.name) {
-            // An in-record is renewed well before it ends.
-            let known = earlier.remove(&chunk).filter(|known| match known {
-                Chunk::Taken(since) | Chunk::Missing(_, since) => {
-                    now - *since < interest.lifetime_or(self.info.interest_lifetime()) * 0.5
-                }
-                Chunk::Held(_) => true,
-            });
-            match known {
-                Some(_) => {}
-                None if chunk == interest.name.chunk => is_taken = true,
-                None => node.take_interest(interest, chunk),
+        let is_invited = invitation.is_some();
+        self.take_part(flow, heard, invitation);
+        let mut is_taken = false;
+        if want.stamp.depth < flow.depth {
+            flow.exclude(from);
+            is_taken = self.take_chunks(flow, interest, want, is_invited);
+            // Another relay of its asker has passed the Interest on, and has not named this one.
+            if !is_invited && want.stamp.depth > flow.asker_depth && flow.asking == Asking::FIRST {
+                flow.asking = Asking::Idle;
             }
-            flow.chunks.insert(chunk, known.unwrap_or(Chunk::Taken(now)));
+        } else {
+            self.hear_echo(flow, want);
         }
-        flow.down.owes_reply |= !want.is_update;
-        flow.wake_by(now + SETTLE, node);
+        self.agenda.contend(flow, self.node);
         is_taken
     }
 
-    fn offer(&mut self, heard: &Interest, want: Want, asker: NodeId, node: &mut Node) {
-        let (flow, now) = (want.flow(heard.name.content), node.now());
-        let is_news = self.config.offers
-            && !self.flows.contains_key(&flow)
-            && self.offered.peek(&flow).is_none_or(|&last| now - last > OFFER_GAP);
-        // A bound of 0 means a producer or a store already.
-        if is_news
-            && (want.bound > 0 || want.to.is_none())
-            && want.chunks(heard.name).all(|chunk| node.can_answer(heard, chunk))
+    /// Sets a relay's round, role and turn, and what is wanted of it again.
+    fn take_part(&mut self, flow: &mut Flow, heard: &Heard, invitation: Option<(Role, Turn)>) {
+        let (Heard { interest, want, from }, now) = (*heard, self.node.now());
+        let (is_new_round, is_invited) = (want.stamp.round != flow.round, invitation.is_some());
+        if is_new_round {
+            flow.enter_round(want.stamp.round, now);
+        }
+        let relays = want.audience.relays().len();
+        let last = || (Role::Bystander, self.waits.turn_as_relay(relays, relays, now));
+        let (role, turn) = invitation.unwrap_or_else(last);
+        if is_invited && flow.role == Role::Bystander {
+            let distance_m = self.routing.links.distance_m(from, self.node).max(1.0);
+            flow.asker_depth = want.stamp.depth;
+            flow.depth = want.stamp.depth.saturating_add(distance_m as Depth);
+            flow.role = role;
+            flow.asking = Asking::FIRST;
+        }
+        let is_from_downstream = want.stamp.depth < flow.depth;
+        if is_new_round || is_invited && is_from_downstream {
+            flow.turn = Turn { from: now.max(flow.turn.from), ..turn };
+        }
+        if is_new_round || is_from_downstream && want.repeat.is_some() {
+            flow.renew_needs(want.chunks(interest.name), want.stamp.depth);
+        }
+    }
+
+    /// Brings the flow's chunks up to date with an Interest from nearer the consumer. Says whether
+    /// the forwarder is to take the Interest itself.
+    fn take_chunks(
+        &mut self,
+        flow: &mut Flow,
+        heard: &Interest,
+        want: &Want,
+        is_invited: bool,
+    ) -> bool {
+        let (now, first) = (self.node.now(), heard.name.chunk);
+        // An in-record is renewed well before it ends.
+        let renewal = heard.lifetime_or(self.info.interest_lifetime()) * 0.5;
+        let is_current = |known: &Chunk| match &known.stock {
+            Stock::Taken(since) | Stock::Missing(_, since) => !is_invited || now - *since < renewal,
+            Stock::Held(_) => true,
+        };
+        let (mut earlier, mut is_taken) = (std::mem::take(&mut flow.chunks), false);
+        for number in want.chunks(heard.name) {
+            let chunk = match earlier.remove(&number).filter(is_current) {
+                Some(known) => known,
+                None if is_invited => {
+                    match number == first {
+                        true => is_taken = true,
+                        false => self.node.take_interest(heard, number),
+                    }
+                    Chunk { stock: Stock::Taken(now), need: Need::Wanted }
+                }
+                None => continue,
+            };
+            flow.furthest = flow.furthest.max(number);
+            flow.chunks.insert(number, chunk);
+        }
+        // What a relay does not name has come that far, but may yet be lost beyond it.
+        if want.stamp.depth > 0 {
+            let recent = earlier.split_off(&first.saturating_sub(u64::BITS)).into_iter();
+            flow.chunks.extend(recent.map(|(at, it)| (at, Chunk { need: Need::Covered, ..it })));
+        }
+        is_taken
+    }
+
+    /// A node that is at least as deep has passed the Interest on.
+    fn hear_echo(&mut self, flow: &mut Flow, want: &Want) {
+        if let (Role::Flooder { echoes, .. }, Audience::Within(_)) =
+            (&mut flow.role, &want.audience)
         {
-            self.offered.insert(flow, now);
-            node.send_message(Hop::Broadcast, &Reply { flow, to: asker, status: Status::Offer });
-        }
-    }
-
-    fn notice_burst(&mut self, id: FlowId, end: Time) {
-        for other in self.flows.values_mut().filter(|it| it.id != id) {
-            other.crowded_until = end + waits::CROWD;
-        }
-        if self.burst.is_none_or(|(last, last_end)| last == id || end > last_end) {
-            self.burst = Some((id, end));
-        }
-    }
-
-    fn hear_reply(&mut self, reply: Reply, from: NodeId, node: &mut Node) {
-        let Some(flow) = self.flows.get_mut(&reply.flow) else { return };
-        let (up, now) = (&mut flow.up, node.now());
-        match reply.status {
-            Status::Offer => {
-                let link = self.gradient.step(from, node).map(|it| it.link);
-                let is_better = up.next.is_none_or(|next| link.is_some_and(|it| it < next.cost()));
-                if !is_better || up.refused.contains(&from) {
-                    return;
-                }
-                (up.next, up.ask_at) =
-                    (Some(Step { to: from, link: link.unwrap_or(0), rest: 0 }), now);
-            }
-            _ if !up.is_to(from) => return,
-            Status::Wait => up.wait(now),
-            Status::Ready => (up.ask_at, flow.quiet_until) = (now, now),
-            Status::NoRoute => {
-                up.refused.push(from);
-                (up.next, up.ask_at) = (None, now);
-            }
-        }
-        up.tries = 0;
-        flow.wake_by(flow.up.ask_at, node);
-    }
-}
-
-impl Strategy for Adaptive {
-    fn on_interest(&mut self, interest: &Interest, envelope: Envelope, node: &mut Node) -> bool {
-        let Some(want) = interest.fields.get::<Want>() else { return false };
-        let (from, now) = (envelope.from, node.now());
-        self.gradient.avoid(from, Time::ZERO);
-        if want.to == Some(node.id()) {
-            return self.relay(interest, want, from, node);
-        }
-        self.offer(interest, want, from, node);
-        if let Some(flow) = self.flows.get_mut(&want.flow(interest.name.content))
-            && flow.up.is_to(from)
-            && flow.up.tries > 0
-            && !want.is_update
-        {
-            flow.up.wait(now);
-        }
-        want.to.is_none()
-            && self.nonces.insert(interest, now)
-            && !self.gradient.answer_seeker(from, node)
-            && !node.can_answer(interest, interest.name.chunk)
-    }
-
-    fn on_own_interest(&mut self, _: &Interest, _: &mut Node) {}
-
-    fn after_miss(&mut self, interest: Interest, pending: Pending, node: &mut Node) {
-        let (name, now) = (interest.name, node.now());
-        let id = match interest.fields.get::<Want>() {
-            Some(Want { to: None, .. }) => {
-                if interest.hop_limit > 0 {
-                    let due = now + node.jitter(SEEK_JITTER);
-                    self.seeks.insert((due, name), interest);
-                    node.wake_at(due, Timer::Interest(name));
-                }
-                // It only finds a way, and no Data comes back for it.
-                if !pending.for_ingress {
-                    node.withdraw(name);
-                }
+            *echoes = echoes.saturating_add(1);
+            if *echoes < ENOUGH_ECHOES {
                 return;
             }
-            Some(want) => want.flow(name.content),
-            None => match of_content(&mut self.flows, name.content)
-                .find(|it| it.goes_on_with(name.chunk))
-            {
-                Some(own) => own.id,
-                None => FlowId { content: name.content.0, label: node.rng().random() },
-            },
+        }
+        self.acknowledge(flow);
+    }
+
+    /// A deeper node has the Interest, so this one need not send it.
+    fn acknowledge(&mut self, flow: &mut Flow) {
+        flow.asking = match flow.asking {
+            Asking::Idle | Asking::Paced | Asking::Seeking { .. } => return,
+            _ if flow.is_own() => {
+                let until = self.node.now() + flow.timeout;
+                self.agenda.time_out_at(until, flow.id, self.node);
+                Asking::Pending { until }
+            }
+            _ => Asking::Idle,
         };
-        let flow = self.flows.entry(id).or_insert_with(|| Flow::new(id, now));
-        let earlier = flow.chunks.insert(name.chunk, Chunk::Missing(interest, now));
-        (flow.asked, flow.furthest) = (now, flow.furthest.max(name.chunk));
-        // An Interest that is still being tried will name it.
-        if !matches!(earlier, Some(Chunk::Missing(..))) && flow.up.tries == 0 && flow.up.seeks == 0
-        {
-            flow.up.ask_at = now;
-        }
-        flow.wake_by(now + SETTLE, node);
     }
 
-    fn on_data(&mut self, data: &Data, envelope: Envelope, node: &mut Node) -> bool {
-        let (now, burst) = (node.now(), data.fields.get::<Burst>());
-        let frame = Time::from_secs(8.0 * f64::from(envelope.bytes) / self.info.rate_bps())
-            + FRAME_OVERHEAD;
-        self.gradient.avoid(envelope.from, Time::ZERO);
-        if let Some(Burst { label, left }) = burst {
-            let (id, end) =
-                (FlowId { content: data.name.content.0, label }, now + frame * f64::from(left));
-            self.notice_burst(id, end + waits::AFTER_BURST);
+    /// The forwarder takes the Data next, and hands it to the flows that wait for it.
+    pub fn data(&mut self, flows: &mut Flows, data: &Data, envelope: Envelope) {
+        let (name, burst, now) = (data.name, data.fields.get::<Burst>(), self.node.now());
+        let frame = self.waits.airtime(envelope.bytes).max(self.node.send_gap());
+        let end = now + frame * f64::from(burst.map_or(0, |it| it.left));
+        if let Some(burst) = burst.filter(|_| self.config.yields) {
+            self.agenda.reserve(burst.stamp.flow(name.content), end, now);
         }
-        let is_ours = |flow: &Flow| burst.filter(|it| it.label == flow.id.label);
-        let is_meant = |flow: &Flow| is_ours(flow).is_some() && flow.up.is_to(envelope.from);
-        if !self.config.overhear
-            && !of_content(&mut self.flows, data.name.content).any(|it| is_meant(it))
-        {
-            return false;
-        }
-        for flow in of_content(&mut self.flows, data.name.content) {
-            let is_gain = flow.misses(data.name.chunk);
-            if let Some(burst) = is_ours(flow) {
-                let end = now + frame * f64::from(burst.left);
-                if is_meant(flow) {
-                    flow.take_the_channel();
-                    flow.quiet_until = end + if self.config.updates { UPDATE_SLOT } else { SETTLE };
-                    (flow.up.tries, flow.up.waits, flow.up.ask_at) = (0, 0, now);
-                } else {
-                    flow.quiet_until = end + node.jitter(UPDATE_SLOT * 0.5);
-                    flow.up.has_news |= is_gain && self.config.updates;
+        for flow in of_content(flows, name.content) {
+            let ours = burst.filter(|it| it.stamp.label == flow.id.label);
+            let (is_own, is_recent) = (flow.is_own(), now - flow.asked < STILL_WAITING);
+            let missed =
+                flow.chunks.get_mut(&name.chunk).filter(|it| !matches!(it.stock, Stock::Held(_)));
+            match (ours, missed) {
+                (None, None) => continue,
+                _ if is_own => {
+                    flow.receive(name.chunk, envelope.from);
+                    flow.turn = self.waits.turn_of_consumer(end);
+                    flow.asking = if ours.is_some() { Asking::FIRST } else { flow.asking };
                 }
+                (Some(burst), _) => self.data_at_relay(flow, burst, end),
+                (None, Some(_)) if is_recent => flow.turn = self.waits.turn_after_data(-1.0, end),
+                (None, Some(chunk)) => chunk.need = Need::Covered,
             }
-            if is_gain && flow.asker.is_none() {
-                flow.chunks.remove(&data.name.chunk);
-            }
-            flow.wake_by(flow.quiet_until, node);
-        }
-        true
-    }
-
-    fn after_satisfy(&mut self, data: Data, _: Hop, node: &mut Node) {
-        // A seeker has no flow here. It gets no way to a node that does not advertise, so it gets the Data.
-        let is_sought = node.is_answering()
-            && !self.advertises(node)
-            && data.name.content.is_of_application()
-            && of_content(&mut self.flows, data.name.content).all(|it| it.asker.is_none());
-        if is_sought {
-            return node.send_data(Hop::Broadcast, data);
-        }
-        for flow in of_content(&mut self.flows, data.name.content).filter(|it| it.asker.is_some()) {
-            if let Some(chunk) = flow.chunks.get_mut(&data.name.chunk) {
-                *chunk = Chunk::Held(data);
-                flow.wake_by(flow.quiet_until.max(node.now() + SETTLE), node);
-            }
+            self.agenda.contend(flow, self.node);
         }
     }
 
-    fn before_answer(&mut self, _: &Interest, provider: Provider, node: &mut Node) {
-        if provider == Provider::Application && self.advertises(node) {
-            self.gradient.serve(node);
+    fn data_at_relay(&mut self, flow: &mut Flow, burst: Burst, end: Time) {
+        let lead_m = f32::from(burst.stamp.depth) - f32::from(flow.depth);
+        flow.turn = self.waits.turn_after_data(lead_m / self.routing.links.range_m(), end);
+        if burst.stamp.depth <= flow.depth {
+            flow.cover(burst.progress, burst.stamp.depth);
+        } else if burst.stamp.round == flow.round {
+            self.acknowledge(flow);
         }
     }
 
-    fn on_message(&mut self, message: &Encoded, envelope: Envelope, node: &mut Node) {
-        if let Some(&advert) = message.get::<Advert>() {
-            self.gradient.hear(envelope.from, advert, node);
-            for flow in self.flows.values_mut().filter(|it| it.up.seeks > 0 && it.up.next.is_none())
-            {
-                flow.up.ask_at = flow.up.ask_at.min(node.now() + ADVERTS_SETTLE);
-                flow.wake_by(flow.up.ask_at, node);
-            }
-        } else if let Some(&reply) = message.get::<Reply>() {
-            self.gradient.avoid(envelope.from, Time::ZERO);
-            if reply.to == node.id() {
-                self.hear_reply(reply, envelope.from, node);
-            }
+    pub fn report(&mut self, flow: &mut Flow, report: &Report, from: NodeId) {
+        match report.status {
+            Status::Received(progress) if !flow.is_own() => flow.cover(progress, 0),
+            Status::Nack if report.stamp.round == flow.round => self.hear_nack(flow, from),
+            _ => {}
         }
     }
 
-    fn on_timer(&mut self, timer: Timer, node: &mut Node) {
-        let now = node.now();
-        match timer {
-            ADVERTISE => self.gradient.on_timer(node),
-            SEND | Timer::Data(_) => {}
-            Timer::Interest(name) => {
-                if let Some(interest) = self.seeks.remove(&(now, name)) {
-                    node.send_interest(Hop::Broadcast, interest);
-                }
-            }
-            Timer::Other(number) => {
-                let Self { config, info, gradient, sender, nonces, flows, burst, .. } = self;
-                let lifetime = info.interest_lifetime();
-                let mut turn =
-                    Turn { config, lifetime, burst: *burst, gradient, sender, nonces, node };
-                let ended: Vec<FlowId> = of_content(flows, ContentId(number - FIRST_FLOW_TIMER))
-                    .filter_map(|flow| (flow.take_due(now) && !turn.take(flow)).then_some(flow.id))
-                    .collect();
-                ended.iter().for_each(|id| drop(flows.remove(id)));
+    /// A node that has asked the sender tries another way.
+    fn hear_nack(&mut self, flow: &mut Flow, from: NodeId) {
+        flow.exclude(from);
+        if !flow.named.contains(&from) {
+            return;
+        }
+        if matches!(flow.role, Role::Helper(_)) {
+            flow.role = Role::Relay;
+        }
+        flow.turn = self.waits.turn_after_nack(self.node.now());
+        flow.asking = Asking::FIRST;
+        self.agenda.contend(flow, self.node);
+    }
+
+    /// The advert may show a way to the flows that have none.
+    pub fn advert(&mut self, flows: &mut Flows, advert: &Advert) {
+        if advert.way.is_none() && !self.info.vehicles_produce() {
+            return;
+        }
+        let now = self.node.now();
+        for flow in flows.values_mut().filter(|it| !it.id.content.is_of_application()) {
+            let Asking::Seeking { until } = flow.asking else { continue };
+            let carries = self.config.carries && now - flow.asked > OUT_OF_REACH;
+            let soon = now + ADVERTS_SETTLE;
+            if until > soon && (flow.is_own() || carries) {
+                flow.asking = Asking::Seeking { until: soon };
+                self.agenda.time_out_at(soon, flow.id, self.node);
             }
         }
-        self.sender.send_next(&mut self.flows, node);
-    }
-
-    fn after_transmission(&mut self, packet: &Packet, _: Hop, node: &mut Node) {
-        match packet {
-            Packet::Data(_) => {
-                self.sender.after_transmission();
-                self.sender.send_next(&mut self.flows, node);
-            }
-            Packet::Interest(interest) => {
-                if let Some(want @ Want { to: Some(_), is_update: false, .. }) =
-                    interest.fields.get()
-                    && let Some(flow) = self.flows.get_mut(&want.flow(interest.name.content))
-                    && flow.up.tries > 0
-                {
-                    let in_crowd = if node.now() < flow.crowded_until { 2 } else { 0 };
-                    flow.up.ask_at = node.now() + waits::timeout(flow.up.tries + in_crowd, node);
-                    flow.wake_by(flow.up.ask_at, node);
-                }
-            }
-            Packet::Message(_) => {}
-        }
-    }
-
-    fn on_leave(&mut self, _: &mut Node) {
-        self.gradient.clear();
-        self.flows.clear();
-        self.seeks.clear();
-        self.sender = Sender::default();
-    }
-
-    fn table_entries(&self) -> usize {
-        let chunks: usize = self.flows.values().map(|flow| 1 + flow.chunks.len()).sum();
-        chunks
-            + self.gradient.entries()
-            + self.nonces.entries()
-            + self.seeks.len()
-            + self.offered.len()
     }
 }

@@ -1,16 +1,32 @@
 //! Our own strategy; `docs/adaptive.md` describes and measures it.
 //!
-//! Producers spread a gradient, down which a consumer's Interests find one path of good links. Each
-//! Interest names all that its sender misses, so a loss is repaired on the hop where it happened.
-//! Everything is broadcast, and a relay is spared what those ahead of it have overheard.
+//! Each node tells its neighbours what its store holds, and what its way to a producer costs. An
+//! Interest names a few relays towards the cheapest copy, and all that its sender misses. Of the
+//! relays that hear a packet, the best placed one passes it on. A consumer asks again until its
+//! deadline, and holds its requests back while the channel is full.
+//!
+//! | Files | Job |
+//! |---|---|
+//! | `links`, `gradient`, `listings`, `load` | what a node learns from adverts and from its radio |
+//! | `routing`, `relays` | whom it asks |
+//! | `flow` | its part in one fetch |
+//! | `hearing`, `invitation`, `speaking` | what changes a flow |
+//! | `agenda`, `waits` | when a flow may speak |
+//! | `protocol`, `wire` | the triggers, and the frames |
 
+mod agenda;
 mod config;
 mod flow;
 mod gradient;
 mod hearing;
-mod range;
-mod sender;
-mod turn;
+mod invitation;
+mod links;
+mod listings;
+mod load;
+mod protocol;
+mod relays;
+mod routing;
+mod speaking;
 mod waits;
 mod wire;
 
@@ -21,20 +37,23 @@ pub use self::config::Config;
 
 impl Scheme for Config {
     const NAME: &str = "adaptive";
-    const SUMMARY: &str = "batches along a learnt path, repaired hop by hop and overheard ahead";
+    const SUMMARY: &str =
+        "the nearest store or a learnt path, over a choice of relays, paced by the channel";
     const SOURCE: &str = "ours, with ideas of ExOR (Biswas, Morris 2005)";
     const NEEDS: Needs = Needs::RADIO;
 }
 
 impl StrategyScheme for Config {
+    // Relays repair losses themselves, so `expected-hits` need not spare new arrivals for that.
     const DEFAULTS: &str = "
         forwarding.hop_limit = 64
         forwarding.interest_lifetime = 4.0
         workload.window = 'auto'
         workload.timeout = 1.5
-        workload.timeout_max = 3.5";
+        workload.timeout_max = 3.5
+        eviction.fewest-expected-hits.window = 0";
 
     fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
-        hearing::Adaptive::new(*self, info)
+        protocol::Adaptive::new(*self, info)
     }
 }

@@ -1,48 +1,150 @@
-//! How long a flow waits for what.
+//! How long a node waits for what. Turns count only idle time, and timeouts count all of it.
 
 use vndn_core::Time;
-use vndn_core::strategy::Node;
+use vndn_core::strategy::{Node, NodeInfo};
 
-/// Lets the forwarder and its applications answer all the Interests of a frame.
-pub const SETTLE: Time = Time::from_nanos(10_000);
-/// After a burst, those who overheard it speak within this time, and its addressee after it.
-pub const UPDATE_SLOT: Time = Time::from_nanos(500_000);
-/// Other flows leave the channel to a burst's own for this long.
-pub const AFTER_BURST: Time = Time::from_millis(2);
-/// A flow counts as crowded for this long after another's burst.
-pub const CROWD: Time = Time::from_millis(300);
-/// In case the MAC never sends an Interest.
-pub const IN_QUEUE: Time = Time::from_millis(100);
-/// A neighbour that has not answered.
-pub const AVOID: Time = Time::from_millis(1000);
-/// A relay stops asking for an asker that has been silent this long, and later forgets it.
-pub const ABANDON: Time = Time::from_millis(2000);
-pub const FORGET: Time = Time::from_millis(3500);
+use super::flow::Turn;
 
-/// For the answer to the last of this many tries.
-pub fn timeout(tries: u8, node: &mut Node) -> Time {
-    let least = growing(2, 1.5, tries.saturating_sub(1), 60);
-    least + node.jitter(least * 0.5)
+/// Between the turns of two nodes: the first one's backoff, and the start of its frame.
+const SLOT: Time = Time::from_micros(700);
+/// What a frame takes beyond its bytes: headers, preamble, gap and the mean backoff.
+const FRAME_OVERHEAD: Time = Time::from_micros(260);
+/// What a Data has beyond its payload.
+const DATA_HEADER_BYTES: u32 = 100;
+
+/// After a Data, its holders take their turns within twice this many slots.
+const HOLDER_SLOTS: f32 = 5.0;
+/// A holder that is this many ranges nearer to the consumer than the sender goes first.
+const FIRST_HOLDER_RANGES: f32 = 1.2;
+/// In a flood, stores answer within this many slots, and the others pass it on within the next.
+const FLOOD_ANSWER_SLOTS: f32 = 3.0;
+const FLOOD_RELAY_SLOTS: f32 = 12.0;
+
+/// Stores that were not named answer within this many slots, the nearest one first.
+const OFFER_SLOTS: f32 = 2.7;
+/// Nodes that step in for the relays do so within this many slots after them.
+const SUBSTITUTE_SLOTS: f32 = 4.0;
+/// After a Nack, another of the same relays may have a way, and gets this many slots to say so.
+const NACK_SLOTS: f32 = 4.0;
+
+/// For a sign that the next relay has an Interest.
+const ECHO_SLOTS: f32 = 8.0;
+/// For each expected transmission of a round trip, beside its Data.
+const ROUND_TRIP: Time = Time::from_micros(3500);
+/// A batch is on several hops at once, so each takes only this share of its airtime.
+const BATCH_SHARE: f64 = 0.7;
+/// Each round that brings nothing makes the next timeout longer by this factor.
+const BACKOFF: f64 = 1.1;
+const LONGEST_ROUND: Time = Time::from_millis(1500);
+/// A way that costs more than this is lossy rather than long, so a longer wait would not help.
+const LONGEST_COST: f32 = 7.0;
+const FIRST_SEEK: Time = Time::from_millis(60);
+const LONGEST_SEEK: Time = Time::from_millis(400);
+/// A full channel makes a timeout at most this many times longer.
+const LONGEST_STRETCH: f32 = 10.0;
+
+pub struct Waits {
+    slot: Time,
+    rate_bps: f64,
+    /// The airtime of a Data of the catalog.
+    pub data: Time,
 }
 
-/// After another flow's burst, for a flow that has given way this often in a row. Those that wait
-/// grow patient, so that few flows are under way at once and each is soon done.
-pub fn give_way(times: u8, node: &mut Node) -> Time {
-    node.jitter(growing(5, 1.5, times, 80))
+impl Waits {
+    pub fn new(info: &NodeInfo) -> Self {
+        let mut waits =
+            Self { slot: SLOT + info.processing(), rate_bps: info.rate_bps(), data: Time::ZERO };
+        waits.data = waits.airtime(info.chunk_bytes() + DATA_HEADER_BYTES);
+        waits
+    }
+
+    pub fn airtime(&self, bytes: u32) -> Time {
+        Time::from_secs(8.0 * f64::from(bytes) / self.rate_bps) + FRAME_OVERHEAD
+    }
+
+    fn slots(&self, count: f32) -> Time {
+        self.slot * f64::from(count)
+    }
+
+    /// For the node at `place` among the `relays` of an Interest. Data comes first, from the
+    /// nearest holder. Then the relay that is nearest to the goal passes the Interest on.
+    pub fn turn_as_relay(&self, place: usize, relays: usize, now: Time) -> Turn {
+        let behind = relays.saturating_sub(place + 1);
+        Turn::new(now, self.slots(place as f32), self.slots((relays + behind) as f32 + 0.5))
+    }
+
+    pub fn turn_as_offerer(&self, delivery: f32, now: Time) -> Turn {
+        let wait = self.slots(OFFER_SLOTS * (1.0 - delivery));
+        Turn::new(now, wait, wait)
+    }
+
+    pub fn turn_as_substitute(&self, relays: usize, node: &mut Node) -> Turn {
+        let after_relays = self.slots(2.0 * relays as f32);
+        let for_interest = after_relays + node.jitter(self.slots(SUBSTITUTE_SLOTS));
+        Turn::new(node.now(), self.slots(relays as f32), for_interest)
+    }
+
+    pub fn turn_after_nack(&self, now: Time) -> Turn {
+        Turn::new(now, Time::ZERO, self.slots(NACK_SLOTS))
+    }
+
+    pub fn turn_in_flood(&self, node: &mut Node) -> Turn {
+        let answers = self.slots(FLOOD_ANSWER_SLOTS);
+        let relays = answers + node.jitter(self.slots(FLOOD_RELAY_SLOTS));
+        Turn::new(node.now(), node.jitter(answers), relays)
+    }
+
+    /// For a relay, after Data from a node that is `lead_ranges` deeper than itself.
+    /// The holder that is nearest to the consumer goes first.
+    pub fn turn_after_data(&self, lead_ranges: f32, from: Time) -> Turn {
+        let lead = (lead_ranges / FIRST_HOLDER_RANGES).clamp(-1.0, 1.0);
+        let for_data = self.slots(1.0 + HOLDER_SLOTS * (1.0 - lead));
+        Turn::new(from, for_data, self.slots(HOLDER_SLOTS * (3.0 + lead)))
+    }
+
+    /// The consumer reports at once, and asks again only when no holder has more to send.
+    pub fn turn_of_consumer(&self, from: Time) -> Turn {
+        Turn::new(from, Time::ZERO, self.slots(2.0 * HOLDER_SLOTS))
+    }
+
+    /// Until an Interest that nobody was heard to take is sent again.
+    pub fn echo_timeout(&self, busy: f32, node: &mut Node) -> Time {
+        let least = (self.slots(ECHO_SLOTS) + self.data + node.send_gap() * 2.0) * stretch(busy);
+        least + node.jitter(least * 0.25)
+    }
+
+    /// Until a consumer that has got no Data starts a new round.
+    pub fn round_timeout(&self, round: &Round, node: &Node) -> Time {
+        let chunks = round.chunks as f64;
+        let stretch = stretch(round.busy);
+        // A full channel slows each hop, and each retry would fill it further. So it counts twice.
+        let per_transmission = (ROUND_TRIP * stretch + self.data * (chunks * BATCH_SHARE))
+            * stretch
+            + node.send_gap() * (1.0 + chunks);
+        let cost = f64::from(round.cost).min(f64::from(LONGEST_COST) + chunks - 1.0);
+        let wait = per_transmission * (cost * BACKOFF.powi(round.failures.min(8).into()));
+        wait.min(LONGEST_ROUND)
+    }
+
+    /// The same after a flood of a consumer that knows no way.
+    pub fn seek_timeout(&self, failures: u8, node: &mut Node) -> Time {
+        let least = (FIRST_SEEK * 1.5_f64.powi(failures.min(8).into())).min(LONGEST_SEEK);
+        least + node.jitter(least * 0.5)
+    }
 }
 
-/// Before a node that has been told to wait this often asks again, which keeps the path alive.
-pub fn poll(waits: u8) -> Time {
-    growing(150, 2.0, waits, 1000)
+/// What a consumer expects of a round.
+pub struct Round {
+    pub chunks: usize,
+    /// The expected transmissions to the goal.
+    pub cost: f32,
+    /// The busy ratio of the busiest channel on the way.
+    pub busy: f32,
+    /// The rounds before this one that have brought nothing.
+    pub failures: u8,
 }
 
-/// After this many earlier Interests that sought a way.
-pub fn seek(seeks: u8, node: &mut Node) -> Time {
-    let least = growing(60, 1.5, seeks, 400);
-    least + node.jitter(least * 0.5)
-}
-
-fn growing(first_ms: i64, factor: f64, steps: u8, longest_ms: i64) -> Time {
-    let wait = (0..steps.min(20)).fold(Time::from_millis(first_ms), |wait, _| wait * factor);
-    wait.min(Time::from_millis(longest_ms))
+/// How much longer it takes to get some idle time.
+fn stretch(busy: f32) -> f64 {
+    (1.0 / (1.0 - busy)).clamp(1.0, LONGEST_STRETCH).into()
 }

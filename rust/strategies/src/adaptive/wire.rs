@@ -3,26 +3,80 @@
 use serde::{Deserialize, Serialize};
 use vndn_core::{ContentId, Field, Message, Motion, Name, NodeId};
 
-/// Tenths of the cost of a perfect link.
+/// Expected transmissions, in tenths.
 pub type Cost = u16;
+/// Metres of path from the consumer. It orders the nodes of a flow.
+pub type Depth = u16;
+/// The share of time for which a channel is busy, in percent.
+pub type Percent = u8;
+/// The one that is nearest to the goal comes last.
+pub type RelayIds = Vec<NodeId>;
+
+pub fn cost_of(transmissions: f32) -> Cost {
+    (transmissions * 10.0).ceil() as Cost
+}
+
+pub fn transmissions(cost: Cost) -> f32 {
+    f32::from(cost) / 10.0
+}
+
+pub fn share_of(percent: Percent) -> f32 {
+    f32::from(percent) / 100.0
+}
 
 /// One consumer's fetch of one content. The label is random, and names nobody.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FlowId {
-    pub content: u32,
-    pub label: u16,
+    pub content: ContentId,
+    pub label: [u8; 2],
+}
+
+/// On every frame of a flow: which flow it is, and where in it the sender stands.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Stamp {
+    pub label: [u8; 2],
+    /// Counts how often the consumer has asked.
+    pub round: u8,
+    pub depth: Depth,
+}
+
+impl Stamp {
+    pub fn flow(self, content: ContentId) -> FlowId {
+        FlowId { content, label: self.label }
+    }
+}
+
+/// Who is to pass an Interest on.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Audience {
+    /// These relays lead to a producer.
+    ToProducer(RelayIds),
+    /// The last of these relays has listed the content.
+    ToStore(RelayIds),
+    /// A flood, for every node that has no way or one that costs less than this.
+    Within(Cost),
+}
+
+impl Audience {
+    /// The flood of a consumer that knows no way.
+    pub const EVERYONE: Self = Self::Within(Cost::MAX);
+
+    pub fn relays(&self) -> &[NodeId] {
+        match self {
+            Self::ToProducer(relays) | Self::ToStore(relays) => relays,
+            Self::Within(_) => &[],
+        }
+    }
 }
 
 /// On an Interest: all that its sender misses of a flow, from the chunk that it names on.
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Want {
-    pub label: u16,
-    /// `None` seeks a way, and is flooded until it meets one.
-    pub to: Option<NodeId>,
-    /// The next relay must be cheaper than this, so that no flow goes in a circle.
-    pub bound: Cost,
-    /// It only says what was overheard, and needs no answer.
-    pub is_update: bool,
+    pub stamp: Stamp,
+    pub audience: Audience,
+    /// It is there if the sender has heard no answer to its last try. Any node whose way costs less
+    /// than this may then step in for the relays.
+    pub repeat: Option<Cost>,
     /// A bit for each of the next 64 chunks.
     pub more: u64,
 }
@@ -32,25 +86,43 @@ impl Field for Want {
 }
 
 impl Want {
-    pub fn flow(&self, content: ContentId) -> FlowId {
-        FlowId { content: content.0, label: self.label }
-    }
-
-    pub fn chunks(self, first: Name) -> impl Iterator<Item = u32> + Clone {
-        let later = (1..=u64::BITS).filter(move |step| self.more >> (step - 1) & 1 == 1);
+    pub fn chunks(&self, first: Name) -> impl Iterator<Item = u32> + use<> {
+        let more = self.more;
+        let steps = 1..=u64::BITS - more.leading_zeros();
+        let later = steps.filter(move |step| more >> (step - 1) & 1 == 1);
         [first.chunk].into_iter().chain(later.filter_map(move |step| first.chunk.checked_add(step)))
-    }
-
-    /// `more` for these chunks, of which any beyond its reach wait for a later Interest.
-    pub fn bits(first: u32, later: impl Iterator<Item = u32>) -> u64 {
-        later.filter_map(|chunk| 1_u64.checked_shl(chunk - first - 1)).sum()
     }
 }
 
-/// On Data: how many more follow back to back.
-#[derive(Clone, Copy, Serialize, Deserialize)]
+/// A bit for each of these chunks after `first`. Those beyond 64 are left for a later frame.
+pub fn bits(first: u32, later: impl Iterator<Item = u32>) -> u64 {
+    later.filter_map(|chunk| 1_u64.checked_shl(chunk - first - 1)).sum()
+}
+
+/// The chunks that have come as far as the sender, or farther. Nobody deeper need send them.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Progress {
+    pub first_missing: u32,
+    /// A bit for each of the next 64 chunks that has come.
+    pub later: u64,
+}
+
+impl Progress {
+    pub fn has(self, chunk: u32) -> bool {
+        match chunk.checked_sub(self.first_missing) {
+            None => true,
+            Some(0) => false,
+            Some(step) => self.later.checked_shr(step - 1).is_some_and(|bits| bits & 1 == 1),
+        }
+    }
+}
+
+/// On Data.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Burst {
-    pub label: u16,
+    pub stamp: Stamp,
+    pub progress: Progress,
+    /// How many more follow back to back.
     pub left: u8,
 }
 
@@ -58,43 +130,67 @@ impl Field for Burst {
     const TYPE: u8 = 19;
 }
 
-/// To the sender of a [`Want`].
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Reply {
-    pub flow: FlowId,
-    pub to: NodeId,
+/// What a node says about a flow when it has no Interest and no Data to send.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Report {
+    /// The content's number. It has a fixed size, as a hash of its name would.
+    pub content: [u8; 4],
+    pub stamp: Stamp,
     pub status: Status,
 }
 
-impl Message for Reply {
+impl Message for Report {
     const TYPE: u8 = 33;
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+impl Report {
+    pub fn new(content: ContentId, stamp: Stamp, status: Status) -> Self {
+        Self { content: content.0.to_be_bytes(), stamp, status }
+    }
+
+    pub fn flow(&self) -> FlowId {
+        self.stamp.flow(ContentId(u32::from_be_bytes(self.content)))
+    }
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Status {
-    /// It has arrived, and its Data has not.
-    Wait,
-    /// The Data is here: say what you still miss.
-    Ready,
-    /// There is no way on from here.
-    NoRoute,
-    /// It was overheard by a node whose store has the content.
-    Offer,
+    /// The consumer has these chunks.
+    Received(Progress),
+    /// The sender has neither the content nor a way on.
+    Nack,
 }
 
 /// A node's way to a producer. Each round starts there, and every node passes it on once.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Advert {
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Way {
     pub producer: NodeId,
     pub round: u32,
     /// The producer has been asked lately. Such a round wakes the other producers.
     pub is_in_use: bool,
     pub cost: Cost,
-    /// Counts the sender's adverts, which shows the ones that were lost.
-    pub sequence: u8,
+    /// The congestion mark: the busiest channel on the way.
+    pub busiest: Percent,
+}
+
+/// A whole content in the sender's store.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Listing {
+    /// A hash of its name.
+    pub key: [u8; 2],
+    /// For how long it stays fresh.
+    pub tenths_of_s: u8,
+}
+
+/// What a node tells its neighbours about once a period.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Advert {
     pub motion: Motion,
     /// The sender's estimate, from which a newcomer starts.
     pub range_m: u16,
+    pub way: Option<Way>,
+    pub busy: Percent,
+    pub listings: Vec<Listing>,
 }
 
 impl Message for Advert {

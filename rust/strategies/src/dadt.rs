@@ -1,0 +1,170 @@
+//! Density-aware delay-tolerant forwarding, after a description. It forwards as `geographic` does.
+//! A node also keeps each Interest that nobody was heard to pass on, and sends it again when a new
+//! neighbour appears. The Data that it then gets travels on in its store.
+
+use std::collections::BTreeMap;
+
+use rand::Rng as _;
+use serde::{Deserialize, Serialize};
+use vndn_core::strategy::{Node, NodeInfo, Pending, Strategy, StrategyScheme, Timer};
+use vndn_core::{Data, Envelope, Hop, Interest, Name, Needs, NodeId, Packet, Scheme, Time};
+
+use crate::geographic::{self, Geographic};
+use crate::parts::{Metres, Period, Seconds, Ticker};
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Config {
+    /// How often a node that carries an Interest looks for new neighbours.
+    look_period: Period,
+    /// The rest is as for `geographic`.
+    interest_defer: Seconds,
+    interest_jitter: Seconds,
+    relay_range: Metres,
+    data_defer: Seconds,
+    answer_hold: Seconds,
+    ack_timeout: Seconds,
+    repeats: u8,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        let usual = geographic::Config::default();
+        Self {
+            look_period: Period(0.25),
+            interest_defer: usual.interest_defer,
+            interest_jitter: usual.interest_jitter,
+            relay_range: usual.relay_range,
+            data_defer: usual.data_defer,
+            answer_hold: usual.answer_hold,
+            ack_timeout: usual.ack_timeout,
+            repeats: usual.repeats,
+        }
+    }
+}
+
+impl Scheme for Config {
+    const NAME: &str = "dadt";
+    const SUMMARY: &str = "as geographic, and an Interest is carried until a new neighbour appears";
+    const SOURCE: &str = "after a description of DADT";
+    const IS_AFTER_DESCRIPTION: bool = true;
+    const NEEDS: Needs = Needs::NEIGHBOURS.union(Needs::RADIO);
+}
+
+impl StrategyScheme for Config {
+    const DEFAULTS: &str = geographic::Config::DEFAULTS;
+
+    fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
+        let forwarding = geographic::Config {
+            interest_defer: self.interest_defer,
+            interest_jitter: self.interest_jitter,
+            relay_range: self.relay_range,
+            data_defer: self.data_defer,
+            answer_hold: self.answer_hold,
+            ack_timeout: self.ack_timeout,
+            repeats: self.repeats,
+        };
+        Dadt {
+            geographic: Geographic::new(forwarding, &info),
+            look_period: self.look_period.time(),
+            lifetime: info.interest_lifetime(),
+            carried: BTreeMap::new(),
+            looker: Ticker::default(),
+        }
+    }
+}
+
+struct Carried {
+    interest: Interest,
+    expires: Time,
+    /// The neighbours that the node had when it last sent the Interest.
+    tried: Vec<NodeId>,
+}
+
+struct Dadt {
+    geographic: Geographic,
+    look_period: Time,
+    lifetime: Time,
+    carried: BTreeMap<Name, Carried>,
+    looker: Ticker,
+}
+
+fn neighbour_ids(node: &Node) -> Vec<NodeId> {
+    node.neighbours().iter().map(|it| it.id).collect()
+}
+
+impl Dadt {
+    fn look(&mut self, node: &mut Node) {
+        let (now, neighbours) = (node.now(), neighbour_ids(node));
+        self.carried.retain(|_, it| it.expires > now);
+        for carried in self.carried.values_mut() {
+            if neighbours.iter().any(|it| !carried.tried.contains(it)) {
+                // Those who have seen the old nonce may have come nearer to the producer since.
+                carried.interest.nonce = node.rng().random();
+                carried.tried.clone_from(&neighbours);
+                self.geographic.send_again(carried.interest, node);
+            }
+        }
+        if !self.carried.is_empty() {
+            self.looker.wake_after(self.look_period, node);
+        }
+    }
+}
+
+impl Strategy for Dadt {
+    fn on_interest(&mut self, interest: &Interest, envelope: Envelope, node: &mut Node) -> bool {
+        let is_passed_on = |ours: &Carried| {
+            ours.interest.nonce == interest.nonce && interest.hop_limit < ours.interest.hop_limit
+        };
+        if self.carried.get(&interest.name).is_some_and(is_passed_on) {
+            self.carried.remove(&interest.name);
+        }
+        self.geographic.on_interest(interest, envelope, node)
+    }
+
+    fn on_own_interest(&mut self, interest: &Interest, node: &mut Node) {
+        self.geographic.on_own_interest(interest, node);
+    }
+
+    fn after_miss(&mut self, interest: Interest, pending: Pending, node: &mut Node) {
+        self.geographic.after_miss(interest, pending, node);
+    }
+
+    fn after_transmission(&mut self, packet: &Packet, _: Hop, node: &mut Node) {
+        let Packet::Interest(interest) = *packet else { return };
+        if self.carried.is_empty() {
+            self.looker.wake_after(self.look_period, node);
+        }
+        let known =
+            self.carried.get(&interest.name).filter(|it| it.interest.nonce == interest.nonce);
+        let expires =
+            known.map_or(node.now() + interest.lifetime_or(self.lifetime), |it| it.expires);
+        self.carried
+            .insert(interest.name, Carried { interest, expires, tried: neighbour_ids(node) });
+    }
+
+    fn on_data(&mut self, data: &Data, envelope: Envelope, node: &mut Node) -> bool {
+        self.carried.remove(&data.name);
+        self.geographic.on_data(data, envelope, node)
+    }
+
+    fn after_satisfy(&mut self, data: Data, to: Hop, node: &mut Node) {
+        self.geographic.after_satisfy(data, to, node);
+    }
+
+    fn on_timer(&mut self, timer: Timer, node: &mut Node) {
+        match self.looker.is_due(timer, node.now()) {
+            true => self.look(node),
+            false => self.geographic.on_timer(timer, node),
+        }
+    }
+
+    fn on_leave(&mut self, node: &mut Node) {
+        self.carried.clear();
+        self.geographic.on_leave(node);
+    }
+
+    fn table_entries(&self) -> usize {
+        let carried: usize = self.carried.values().map(|it| 1 + it.tried.len() / 32).sum();
+        self.geographic.table_entries() + carried
+    }
+}
