@@ -13,6 +13,7 @@ import json
 import os
 import re
 import shlex
+import statistics
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -144,23 +145,47 @@ class Maker:
         done = subprocess.run([self.program, *arguments], stdout=subprocess.PIPE, text=True)
         return done.stdout if done.returncode == 0 else sys.exit(done.returncode)
 
+    def capacity_column(
+        self, study: dict[str, Any], scenario: str, change: list[str], folder: Path
+    ) -> dict[str, str]:
+        """A cell for each scheme, and one for the bound."""
+        varied = {key: study["vary"][key] for key in (POLICY, STRATEGY) if key in study["vary"]}
+        schemes = [f"--{key.split('.')[1]}={','.join(names)}" for key, names in varied.items()]
+        common = [scenario, *flags(study.get("set", {})), *change]
+        common += [f"--runs={study['runs']}", "--json"]
+        variants = flags(study.get("variant", {}), "variant.")
+        found = self.vndn(
+            "capacity", *common, *schemes, *variants, "--engine=fast", f"--out={folder}"
+        )
+        cells = {}
+        for it in map(json.loads, found.splitlines()):
+            label = f"{it['strategy']}, {it['policy']}" if STRATEGY in varied else it["policy"]
+            text = f"{it['rate']:.0f} ({it['rate_low']:.0f} to {it['rate_high']:.0f})"
+            cells[label] = text if it["rate"] else "none"
+        bounds = map(json.loads, self.vndn("bounds", *common).splitlines())
+        return {**cells, "*bound*": f"{statistics.mean(it['capacity_bound'] for it in bounds):.0f}"}
+
     def capacities(self, name: str, study: dict[str, Any]) -> tuple[str, Path]:
-        schemes = [
-            f"--{it.split('.')[1]}={','.join(study['vary'][it])}" for it in (POLICY, STRATEGY)
+        """A study may vary other keys than its schemes. They change one at a time, and make the rows."""
+        changes = [
+            f"{key}={json.dumps(value)}"
+            for key, values in study["vary"].items()
+            for value in values
+            if key not in (POLICY, STRATEGY)
         ]
-        keys = [*flags(study.get("set", {})), *flags(study.get("variant", {}), "variant.")]
-        rows: dict[tuple[str, str], list[str]] = {}
-        for scenario in study["scenario"]:
-            folder = self.out / f"{name}-{scenario}"
-            options = ["--engine=fast", f"--runs={study['runs']}", f"--out={folder}", "--json"]
-            lines = self.vndn("capacity", scenario, *schemes, *keys, *options).splitlines()
-            for it in map(json.loads, lines):
-                text = f"{it['rate']:.0f} ({it['rate_low']:.0f} to {it['rate_high']:.0f})"
-                rows.setdefault((it["strategy"], it["policy"]), []).append(
-                    text if it["rate"] else "none"
-                )
-        header = [f"`{it}`" for it in (STRATEGY, POLICY, *study["scenario"])]
-        return markdown([header, *([*key, *cells] for key, cells in rows.items())]) + "\n", folder
+        scenarios = study["scenario"]
+        cases: dict[str, tuple[str, list[str]]] = {f"`{it}`": (it, []) for it in scenarios}
+        if changes:
+            cases = {f"`{it}`": (scenarios[0], [f"--set={it}"]) for it in changes}
+        folders = [self.out / f"{name}-{index}" for index in range(len(cases))]
+        columns = [
+            self.capacity_column(study, *case, folder)
+            for case, folder in zip(cases.values(), folders)
+        ]
+        rows = [["Scheme", *cases], *([it, *(each[it] for each in columns)] for it in columns[0])]
+        if changes:
+            rows = [list(it) for it in zip(*[["Change", *cases], *rows[1:]])]
+        return markdown(rows) + "\n", folders[-1]
 
     def sweeps(self, path: Path, options: argparse.Namespace) -> tuple[str, Path]:
         summary: list[Row] = []

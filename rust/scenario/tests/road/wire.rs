@@ -113,7 +113,7 @@ fn a_field_is_replaced_and_removed_without_harm_to_the_others() {
 #[should_panic(expected = "send a message instead")]
 fn fields_that_do_not_fit_are_not_cut_short() {
     let mut fields = Fields::default();
-    fields.set(&Bytes(vec![0; 36]));
+    fields.set(&Bytes(vec![0; 52]));
     fields.set(&Pair(1.0, 2.0));
 }
 

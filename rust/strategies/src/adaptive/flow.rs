@@ -11,7 +11,7 @@ use super::wire::{self, Cost, Depth, FlowId, Progress, RelayIds, Stamp};
 pub enum Stock {
     /// The forwarder has had its Interest since then.
     Taken(Time),
-    /// The store has not answered that Interest.
+    /// The store has not answered that Interest, whose lifetime began then.
     Missing(Interest, Time),
     /// Kept for this flow alone, until the consumer no longer asks for it.
     Held(Data),
@@ -172,6 +172,15 @@ impl Flow {
             Chunk { stock: Stock::Missing(interest, _), need: Need::Wanted } => Some(interest),
             _ => None,
         })
+    }
+
+    /// How much has passed of the lifetime of the first of those.
+    pub fn age(&self, now: Time) -> Time {
+        let since = self.chunks.values().find_map(|chunk| match chunk {
+            Chunk { stock: Stock::Missing(_, since), need: Need::Wanted } => Some(*since),
+            _ => None,
+        });
+        since.map_or(Time::ZERO, |it| now - it)
     }
 
     /// The Data that it has to send.

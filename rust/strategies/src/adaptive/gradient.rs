@@ -109,11 +109,11 @@ impl Gradient {
     /// `delivery` is that of the link that the advert came by.
     pub fn hear(&mut self, way: Way, delivery: f32, node: &mut Node) {
         let now = node.now();
-        if node.is_producer() && way.is_in_use && !self.is_serving(now) {
-            self.start_rounds(node);
-        }
         if self.is_serving(now) || way.producer == node.id() {
             return;
+        }
+        if node.is_producer() && way.is_in_use {
+            return self.start_rounds(node);
         }
         let new = || Round { number: way.round, heard: now, is_passed_on: false };
         let round = self.rounds.entry(way.producer).or_insert_with(new);

@@ -35,7 +35,7 @@ impl Hearer<'_, '_> {
     pub fn interest(&mut self, flows: &mut Flows, heard: &Heard) -> bool {
         let Heard { interest, want, from } = *heard;
         let (id, round) = (want.stamp.flow(interest.name.content), want.stamp.round);
-        if want.audience == Audience::EVERYONE {
+        if want.audience.is_everyone() {
             self.routing.gradient.answer_seeker(self.node);
         }
         let Self { config, info, waits, .. } = *self;
@@ -139,7 +139,7 @@ impl Hearer<'_, '_> {
 
     /// A node that is at least as deep has passed the Interest on.
     fn hear_echo(&mut self, flow: &mut Flow, want: &Want) {
-        if let (Role::Flooder { echoes, .. }, Audience::Within(_)) =
+        if let (Role::Flooder { echoes, .. }, Audience::Flood { .. }) =
             (&mut flow.role, &want.audience)
         {
             *echoes = echoes.saturating_add(1);

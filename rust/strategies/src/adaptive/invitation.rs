@@ -34,7 +34,7 @@ impl Inviter<'_> {
     /// `None` if the Interest gives the node no part.
     pub fn invitation(&self, heard: &Heard, node: &mut Node) -> Option<(Role, Turn)> {
         let (audience, relays) = (&heard.want.audience, heard.want.audience.relays());
-        if let &Audience::Within(bound) = audience {
+        if let &Audience::Flood { bound, .. } = audience {
             let is_within = self.cost(heard, node).is_none_or(|cost| cost < bound);
             let role = Role::Flooder { bound, echoes: 0 };
             return is_within.then(|| (role, self.waits.turn_in_flood(node)));

@@ -117,7 +117,7 @@ impl Strategy for Adaptive {
         let Some(want) = interest.fields.get::<Want>() else { return self.want(interest, node) };
         let flow = self.flows.get_mut(&want.stamp.flow(interest.name.content));
         if let Some(chunk) = flow.and_then(|it| it.chunks.get_mut(&interest.name.chunk)) {
-            chunk.stock = Stock::Missing(interest, node.now());
+            chunk.stock = Stock::Missing(interest, node.now() - want.audience.age());
         }
     }
 

@@ -209,7 +209,13 @@ impl Speaker<'_, '_> {
     fn flood(&self, flow: &Flow, bound: Cost) -> Route {
         let own = self.routing.cost(flow.id.content, self.node);
         let bound = own.map_or(bound, |it| bound.min(wire::cost_of(it + FLOOD_SLACK)));
-        Route { audience: Audience::Within(bound), cost: FLOOD_COST, loss: 0.0, busy: 0.0 }
+        let age_ms = flow.age(self.node.now()).millis() as u32;
+        Route {
+            audience: Audience::Flood { bound, age_ms },
+            cost: FLOOD_COST,
+            loss: 0.0,
+            busy: 0.0,
+        }
     }
 
     /// What the node waits for after this many tries.
@@ -222,7 +228,7 @@ impl Speaker<'_, '_> {
     ) -> Asking {
         let (now, busy) = (self.node.now(), route.busy.max(self.load.busy()));
         let failures = flow.barren_rounds.saturating_sub(1);
-        let has_no_way = route.audience == Audience::EVERYONE;
+        let has_no_way = route.audience.is_everyone();
         flow.timeout = match has_no_way {
             true => self.waits.seek_timeout(failures, self.node),
             false => {

@@ -1,7 +1,7 @@
 //! What `adaptive` puts on the air.
 
 use serde::{Deserialize, Serialize};
-use vndn_core::{ContentId, Field, Message, Motion, Name, NodeId};
+use vndn_core::{ContentId, Field, Message, Motion, Name, NodeId, Time};
 
 /// Expected transmissions, in tenths.
 pub type Cost = u16;
@@ -53,18 +53,28 @@ pub enum Audience {
     ToProducer(RelayIds),
     /// The last of these relays has listed the content.
     ToStore(RelayIds),
-    /// A flood, for every node that has no way or one that costs less than this.
-    Within(Cost),
+    /// A flood, for every node that has no way or one that costs less than `bound`. A node may carry
+    /// it for long, so it says how much of the Interest's lifetime has passed.
+    Flood { bound: Cost, age_ms: u32 },
 }
 
 impl Audience {
-    /// The flood of a consumer that knows no way.
-    pub const EVERYONE: Self = Self::Within(Cost::MAX);
+    /// Whether it is the flood of a node that knows no way.
+    pub fn is_everyone(&self) -> bool {
+        matches!(self, Self::Flood { bound: Cost::MAX, .. })
+    }
+
+    pub fn age(&self) -> Time {
+        match *self {
+            Self::Flood { age_ms, .. } => Time::from_millis(age_ms.into()),
+            _ => Time::ZERO,
+        }
+    }
 
     pub fn relays(&self) -> &[NodeId] {
         match self {
             Self::ToProducer(relays) | Self::ToStore(relays) => relays,
-            Self::Within(_) => &[],
+            Self::Flood { .. } => &[],
         }
     }
 }
