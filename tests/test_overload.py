@@ -59,13 +59,12 @@ def test_ten_times_the_load_brings_no_fewer_answers_from_other_nodes():
     assert min(beyond) > 0.85 * at_capacity
 
 
-def test_pacing_keeps_downloads_going_when_every_vehicle_asks():
-    def chunks(rate, *more):
+def test_downloads_keep_going_when_every_vehicle_asks():
+    def chunks(rate):
         busy = ["duration=40", "warmup=15", "workload.consumers=all", f"workload.rate={rate}"]
-        return run("urban", *busy, *OURS, *more)["chunks_delivered"]
+        return run("urban", *busy, *OURS)["chunks_delivered"]
 
     assert chunks(20) > 0.85 * max(chunks(2), chunks(5))
-    assert chunks(20, "strategy.adaptive.pacing=false") < 0.85 * chunks(20)
 
 
 def test_it_is_back_seven_seconds_after_a_burst():

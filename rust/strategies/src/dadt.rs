@@ -52,6 +52,7 @@ impl Scheme for Config {
 
 impl StrategyScheme for Config {
     const DEFAULTS: &str = geographic::Config::DEFAULTS;
+    const CARRIES: bool = true;
 
     fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
         let forwarding = geographic::Config {

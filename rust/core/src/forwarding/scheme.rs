@@ -10,6 +10,9 @@ pub trait StrategyScheme: Scheme {
     const RUNS_ON: &'static [Network] = &[Network::Road];
     /// Scenario keys, in TOML, that have another default under this strategy.
     const DEFAULTS: &'static str = "";
+    /// It takes Interests across gaps. `forwarding.interest_lifetime` then defaults to
+    /// `workload.deadline`, where that is longer.
+    const CARRIES: bool = false;
     /// The scenario's section that holds its settings, if that is not `strategy.NAME`.
     #[doc(hidden)]
     const SECTION: Option<&'static str> = None;
@@ -25,6 +28,8 @@ pub struct StrategyTerms {
     pub runs_on: &'static [Network],
     /// [`StrategyScheme::DEFAULTS`].
     pub defaults: &'static str,
+    /// [`StrategyScheme::CARRIES`].
+    pub carries: bool,
     /// [`StrategyScheme::SECTION`].
     pub section: Option<&'static str>,
 }
@@ -36,7 +41,12 @@ pub type StrategyEntry = Entry<StrategyFactory, StrategyTerms>;
 
 /// Erases its type.
 pub fn entry<S: StrategyScheme>() -> StrategyEntry {
-    let terms = StrategyTerms { runs_on: S::RUNS_ON, defaults: S::DEFAULTS, section: S::SECTION };
+    let terms = StrategyTerms {
+        runs_on: S::RUNS_ON,
+        defaults: S::DEFAULTS,
+        carries: S::CARRIES,
+        section: S::SECTION,
+    };
     Entry::new::<S>(terms, |settings| {
         let scheme: S = read_settings(settings)?;
         Ok(Arc::new(move |info| Box::new(scheme.build(info)) as Box<dyn Strategy>))

@@ -11,6 +11,8 @@ use super::scenario::{DEFAULT_CONSUMERS, Provider, Radio, Road, Rsu, Scenario};
 use super::values::{Freshness, Range};
 use crate::wire::Signature;
 
+/// Of an Interest.
+pub const LONGEST_LIFETIME_S: f64 = 3600.0;
 /// What fits one 802.11 frame together with its headers.
 const MAX_RADIO_CHUNK_BYTES: f64 = 2100.0;
 const MAX_FRAME_BYTES: f64 = 2296.0;
@@ -30,7 +32,12 @@ pub fn check(scenario: &Scenario) -> Result<(), Problem> {
     check_contents(scenario)?;
     check_consistency(scenario)?;
     check_workload(scenario)?;
-    within("forwarding.interest_lifetime", scenario.forwarding.interest_lifetime, 0.001, 3600.0)?;
+    within(
+        "forwarding.interest_lifetime",
+        scenario.forwarding.interest_lifetime,
+        0.001,
+        LONGEST_LIFETIME_S,
+    )?;
     if scenario.is_wired() {
         check_wired(scenario)
     } else {

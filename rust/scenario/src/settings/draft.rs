@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use toml::{Table, Value};
 use vndn_channel::ErrorTable;
+use vndn_core::strategy::StrategyEntry;
 
-use super::check::check;
+use super::check::{LONGEST_LIFETIME_S, check};
 use super::layers::{Values, default_values, insert, locate, normalize, values_of};
 use super::presets::{STACK, preset, text_of};
 use super::problem::Problem;
@@ -65,6 +66,7 @@ const OPTIONAL: [&str; 35] = [
     "wired.producers",
     "wired.consumers",
 ];
+const LIFETIME: &str = "forwarding.interest_lifetime";
 /// Keys of earlier releases, whose parts are gone. They get a warning, and have no effect.
 const RETIRED: [&str; 4] = [
     "strategy.adaptive.link_exponent",
@@ -369,17 +371,8 @@ impl Draft {
 
     fn finish_plain(&self) -> Result<Scenario> {
         let (mut scenario, mut schemes) = self.resolve(&Values::new())?;
-        let strategy = &schemes.strategy;
-        if !strategy.terms.defaults.is_empty() {
-            let defaults = values_of(strategy.terms.defaults, strategy.name)?;
-            if let Some(stray) = defaults.keys().find(|key| !self.keys().any(|known| known == *key))
-            {
-                let problem = unknown("key", stray, self.keys());
-                return Err(Error::Input(format!(
-                    "the DEFAULTS of `{}`: {problem}",
-                    strategy.name
-                )));
-            }
+        let defaults = self.defaults_under(&schemes.strategy, &scenario)?;
+        if !defaults.is_empty() {
             (scenario, schemes) = self.resolve(&defaults)?;
         }
         let own = schemes.policy.terms.eviction;
@@ -404,6 +397,22 @@ impl Draft {
             }
         }
         Ok(scenario)
+    }
+
+    /// The keys that have another default under this strategy.
+    fn defaults_under(&self, strategy: &StrategyEntry, scenario: &Scenario) -> Result<Values> {
+        let mut defaults = values_of(strategy.terms.defaults, strategy.name)?;
+        if let Some(stray) = defaults.keys().find(|key| !self.keys().any(|known| known == *key)) {
+            let problem = unknown("key", stray, self.keys());
+            return Err(Error::Input(format!("the DEFAULTS of `{}`: {problem}", strategy.name)));
+        }
+        let usual = defaults.get(LIFETIME).unwrap_or(&self.defaults[LIFETIME]);
+        let usual_s = usual.as_float().or(usual.as_integer().map(|it| it as f64));
+        let longer = scenario.workload.deadline.filter(|&it| Some(it) > usual_s);
+        if let Some(deadline_s) = longer.filter(|_| strategy.terms.carries) {
+            defaults.insert(LIFETIME.into(), deadline_s.min(LONGEST_LIFETIME_S).into());
+        }
+        Ok(defaults)
     }
 
     /// `of_strategy` lies over the defaults, and under the preset.

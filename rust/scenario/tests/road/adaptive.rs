@@ -145,17 +145,16 @@ fn nothing_is_asked_for_after_the_deadline() {
 }
 
 /// Whether vehicle 2 is served, which never has a path. Vehicle 3 drives from it to the RSU and
-/// back, and vehicle 1 keeps the RSU in use.
+/// back. Nobody else has asked the RSU for anything.
 fn is_served_across_a_gap(settings: &[&str]) -> bool {
     let standing = |x| vec![(0.0, x), (100.0, x + 1.0)];
     let mule = vec![(0.0, 950.0), (6.0, 950.0), (26.0, 150.0), (46.0, 950.0), (100.0, 951.0)];
     let usual = ["rsu=[{x=0,y=1000}]", "cache.policy=cee", "content.freshness=never"];
-    let patient = ["forwarding.interest_lifetime=60", "workload.deadline=60"];
+    let patient = ["workload.deadline=60"];
     let settings = [&usual, &patient[..], settings].concat();
     let tracks = [standing(-100.0), standing(1000.0), mule];
     let mut road = Road::with_tracks(&Registry::built_in(), &tracks, &settings);
     road.run_until(5.0);
-    road.ask(1, 99);
     road.ask(2, 1);
     road.run_until(70.0);
     road.holders(1).contains(&2)

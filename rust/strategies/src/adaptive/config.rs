@@ -22,8 +22,6 @@ pub struct Config {
     pub listings: bool,
     /// A store that overhears an Interest for its content answers without being named.
     pub offers: bool,
-    /// Hold the node's own requests back while the channel is full.
-    pub pacing: bool,
     /// On a quiet channel, flood an Interest that the known way has failed.
     pub floods: bool,
     /// Keep silent during the bursts of other flows.
@@ -40,7 +38,6 @@ impl Default for Config {
             relays: RelayCount(4),
             listings: true,
             offers: true,
-            pacing: true,
             floods: true,
             yields: true,
             carries: true,

@@ -37,8 +37,6 @@ pub struct Chunk {
 pub enum Asking {
     /// The node has nothing to ask. As a relay, it may have passed the Interest on.
     Idle,
-    /// The consumer waits for the channel to have room.
-    Paced,
     /// It asks when its turn comes, after this many tries without an answer.
     Due { tries: u8 },
     /// It has asked, and tries again if it has heard nothing of its relays by then.
@@ -189,6 +187,14 @@ impl Flow {
             Chunk { stock: Stock::Held(data), need: Need::Wanted } => Some(data),
             _ => None,
         })
+    }
+
+    /// Whether it is another node's, and waits here for a way to appear.
+    pub fn is_carried(&self) -> bool {
+        let is_seeking = matches!(self.asking, Asking::Seeking { .. });
+        is_seeking
+            && self.missing().next().is_some_and(|it| !it.name.content.is_of_application())
+            && !self.is_own()
     }
 
     pub fn is_about_to_ask(&self) -> bool {

@@ -74,6 +74,13 @@ impl Gradient {
         self.in_use_until = self.serving_until;
     }
 
+    /// A neighbour has use for a way to this producer.
+    pub fn wake(&mut self, node: &mut Node) {
+        if !self.is_serving(node.now()) {
+            self.start_rounds(node);
+        }
+    }
+
     fn start_rounds(&mut self, node: &mut Node) {
         if !self.is_serving(node.now()) {
             self.advertise_within(Time::ZERO, node);

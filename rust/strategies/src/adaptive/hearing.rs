@@ -153,7 +153,7 @@ impl Hearer<'_, '_> {
     /// A deeper node has the Interest, so this one need not send it.
     fn acknowledge(&mut self, flow: &mut Flow) {
         flow.asking = match flow.asking {
-            Asking::Idle | Asking::Paced | Asking::Seeking { .. } => return,
+            Asking::Idle | Asking::Seeking { .. } => return,
             _ if flow.is_own() => {
                 let until = self.node.now() + flow.timeout;
                 self.agenda.time_out_at(until, flow.id, self.node);

@@ -3,7 +3,7 @@
 //! Each node tells its neighbours what its store holds, and what its way to a producer costs. An
 //! Interest names a few relays towards the cheapest copy, and all that its sender misses. Of the
 //! relays that hear a packet, the best placed one passes it on. A consumer asks again until its
-//! deadline, and holds its requests back while the channel is full.
+//! deadline, the more slowly the fuller the channel is.
 //!
 //! | Files | Job |
 //! |---|---|
@@ -38,7 +38,7 @@ pub use self::config::Config;
 impl Scheme for Config {
     const NAME: &str = "adaptive";
     const SUMMARY: &str =
-        "the nearest store or a learnt path, over a choice of relays, paced by the channel";
+        "the nearest store or a learnt path, over a choice of relays, with batches";
     const SOURCE: &str = "ours, with ideas of ExOR (Biswas, Morris 2005)";
     const NEEDS: Needs = Needs::RADIO;
 }
@@ -52,6 +52,7 @@ impl StrategyScheme for Config {
         workload.timeout = 1.5
         workload.timeout_max = 3.5
         eviction.fewest-expected-hits.window = 0";
+    const CARRIES: bool = true;
 
     fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
         protocol::Adaptive::new(*self, info)

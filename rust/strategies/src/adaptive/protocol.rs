@@ -29,8 +29,6 @@ pub struct Adaptive {
     agenda: Agenda,
     flows: Flows,
     sending: Option<Sending>,
-    /// The node's own flows that wait for the channel to have room, the newest last.
-    paced: Vec<FlowId>,
     swept: Time,
 }
 
@@ -43,7 +41,6 @@ impl Adaptive {
             agenda: Agenda::new(info.processing()),
             flows: Flows::new(),
             sending: None,
-            paced: Vec::new(),
             swept: Time::ZERO,
             config,
             info,
@@ -56,15 +53,18 @@ impl Adaptive {
     }
 
     fn speaker<'a, 'n>(&'a mut self, node: &'a mut Node<'n>) -> (Speaker<'a, 'n>, &'a mut Flows) {
-        let Self { config, info, waits, routing, load, agenda, sending, paced, flows, .. } = self;
-        (Speaker { config, info, waits, routing, load, agenda, sending, paced, node }, flows)
+        let Self { config, info, waits, routing, load, agenda, sending, flows, .. } = self;
+        (Speaker { config, info, waits, routing, load, agenda, sending, node }, flows)
     }
 
-    /// The node has heard or made an Interest.
+    /// The node has heard or made an Interest, or carries one.
     fn keep_active(&mut self, node: &mut Node) {
         self.routing.gradient.keep_active(node);
         self.load.watch(node);
-        let now = node.now();
+        self.sweep(node.now());
+    }
+
+    fn sweep(&mut self, now: Time) {
         if now - self.swept > SWEEP_PERIOD {
             self.swept = now;
             let lifetime = self.info.interest_lifetime();
@@ -75,8 +75,18 @@ impl Adaptive {
                 let memory = if may_carry { lifetime.max(FORGET) } else { FORGET };
                 is_open || now - flow.asked < memory
             });
-            self.paced.retain(|id| self.flows.get(id).is_some_and(|it| it.asking == Asking::Paced));
         }
+    }
+
+    fn advertise(&mut self, node: &mut Node) {
+        self.sweep(node.now());
+        let is_carrying = self.config.carries && self.flows.values().any(Flow::is_carried);
+        if is_carrying {
+            self.keep_active(node);
+        }
+        let advert = self.routing.next_advert(self.load.percent(), is_carrying, node);
+        self.load.set_busy_ahead(advert.way.map_or(0.0, |it| wire::share_of(it.busiest)));
+        node.send_message(Hop::Broadcast, &advert);
     }
 
     /// The node's application wants a chunk that its store does not have.
@@ -161,15 +171,8 @@ impl Strategy for Adaptive {
 
     fn on_timer(&mut self, timer: Timer, node: &mut Node) {
         match timer {
-            ADVERTISE if self.routing.gradient.take_due(node) => {
-                let advert = self.routing.next_advert(self.load.percent(), node);
-                self.load.set_busy_ahead(advert.way.map_or(0.0, |it| wire::share_of(it.busiest)));
-                node.send_message(Hop::Broadcast, &advert);
-            }
-            SAMPLE if self.load.sample(self.routing.gradient.is_active(), node) => {
-                let (mut speaker, flows) = self.speaker(node);
-                speaker.release_paced(flows);
-            }
+            ADVERTISE if self.routing.gradient.take_due(node) => self.advertise(node),
+            SAMPLE => self.load.sample(self.routing.gradient.is_active(), node),
             TICK => {
                 if let Some((id, speech)) = self.agenda.next_speaker(&mut self.flows, node) {
                     let (mut speaker, flows) = self.speaker(node);
@@ -197,7 +200,6 @@ impl Strategy for Adaptive {
     fn on_leave(&mut self, _: &mut Node) {
         self.routing.clear();
         self.flows.clear();
-        self.paced.clear();
         self.load = Load::default();
         self.agenda = Agenda::new(self.info.processing());
         self.sending = None;
@@ -205,6 +207,6 @@ impl Strategy for Adaptive {
 
     fn table_entries(&self) -> usize {
         let chunks: usize = self.flows.values().map(|flow| 1 + flow.chunks.len()).sum();
-        chunks + self.paced.len() + self.routing.entries() + self.agenda.entries()
+        chunks + self.routing.entries() + self.agenda.entries()
     }
 }

@@ -50,18 +50,22 @@ impl Routing {
 
     pub fn hear_advert(&mut self, from: NodeId, advert: &Advert, node: &mut Node) {
         self.links.hear_advert(from, advert, node);
+        if advert.is_carrying && node.is_producer() {
+            self.gradient.wake(node);
+        }
         if let Some((way, link)) = advert.way.zip(self.links.get(from)) {
             self.gradient.hear(way, self.links.delivery(link, node), node);
         }
     }
 
-    pub fn next_advert(&mut self, busy: Percent, node: &Node) -> Advert {
+    pub fn next_advert(&mut self, busy: Percent, is_carrying: bool, node: &Node) -> Advert {
         self.links.forget_silent(node.now());
         Advert {
             motion: node.motion(),
             range_m: self.links.range_m() as u16,
             way: self.gradient.pass_on(&self.links, &self.picker(node), busy, node),
             busy,
+            is_carrying,
             listings: match self.config.listings {
                 true => listings::of_store(&self.info, node),
                 false => Vec::new(),

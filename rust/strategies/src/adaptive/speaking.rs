@@ -48,10 +48,9 @@ pub struct Speaker<'a, 'n> {
     pub info: &'a NodeInfo,
     pub waits: &'a Waits,
     pub routing: &'a mut Routing,
-    pub load: &'a mut Load,
+    pub load: &'a Load,
     pub agenda: &'a mut Agenda,
     pub sending: &'a mut Option<Sending>,
-    pub paced: &'a mut Vec<FlowId>,
     pub node: &'a mut Node<'n>,
 }
 
@@ -114,9 +113,8 @@ impl Speaker<'_, '_> {
         };
         flow.drop_expired(self.info.interest_lifetime(), self.node.now());
         let Some(&first) = flow.missing().next().filter(|it| it.hop_limit > 0) else { return };
-        let starts_round = flow.is_own() && tries == 0;
-        if starts_round && !self.start_round(flow) {
-            return;
+        if flow.is_own() && tries == 0 {
+            self.start_round(flow);
         }
         let Some(route) = self.route(flow, tries) else {
             return match flow.role {
@@ -130,9 +128,6 @@ impl Speaker<'_, '_> {
         let chunks = 1 + more.count_ones() as usize;
         flow.named = route.audience.relays().into();
         flow.asking = self.expect_answer(flow, &route, chunks, tries + 1);
-        if starts_round {
-            self.load.charge(self.waits.data * (chunks as f64 * f64::from(route.cost)));
-        }
         let repeat = (tries > 0).then(|| self.bound_for_substitutes(flow, tries));
         let want = Want { stamp: flow.stamp(), audience: route.audience, repeat, more };
         let mut interest = Interest { nonce: self.node.rng().random(), ..first };
@@ -141,16 +136,7 @@ impl Speaker<'_, '_> {
         self.agenda.hand_to_mac(self.node.now());
     }
 
-    /// Says whether the channel has room for it. A download that makes progress always goes on, so
-    /// that few are under way at once and each is soon done.
-    fn start_round(&mut self, flow: &mut Flow) -> bool {
-        let makes_progress = flow.barren_rounds == 0 && flow.has_asked();
-        if self.config.pacing && !makes_progress && !self.load.has_credit() {
-            flow.asking = Asking::Paced;
-            self.paced.retain(|&other| other != flow.id);
-            self.paced.push(flow.id);
-            return false;
-        }
+    fn start_round(&self, flow: &mut Flow) {
         if flow.barren_rounds == 0 {
             flow.asked = self.node.now();
         }
@@ -158,23 +144,6 @@ impl Speaker<'_, '_> {
         flow.barren_rounds = flow.barren_rounds.wrapping_add(1).max(1);
         if flow.barren_rounds.is_multiple_of(ROUNDS_PER_PARDON) {
             flow.excluded.clear();
-        }
-        true
-    }
-
-    /// Lets the newest request that waits go on, if the channel has room. Older ones expire.
-    pub fn release_paced(&mut self, flows: &mut Flows) {
-        while self.load.has_credit()
-            && let Some(id) = self.paced.pop()
-        {
-            let Some(flow) = flows.get_mut(&id).filter(|it| it.asking == Asking::Paced) else {
-                continue;
-            };
-            flow.drop_expired(self.info.interest_lifetime(), self.node.now());
-            flow.asking = Asking::FIRST;
-            if flow.is_about_to_ask() {
-                return self.agenda.contend(flow, self.node);
-            }
         }
     }
 

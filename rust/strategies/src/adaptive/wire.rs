@@ -200,6 +200,8 @@ pub struct Advert {
     pub range_m: u16,
     pub way: Option<Way>,
     pub busy: Percent,
+    /// The sender carries an Interest, so a producer that hears this is to start its rounds.
+    pub is_carrying: bool,
     pub listings: Vec<Listing>,
 }
 
