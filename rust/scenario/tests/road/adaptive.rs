@@ -63,6 +63,22 @@ fn a_loss_is_repaired_by_the_nearest_holder() {
 }
 
 #[test]
+fn a_lone_data_is_repeated_over_a_weak_link_until_it_is_reported() {
+    let sent = |place_m, is_jammed, repeats| {
+        let mut road = road(
+            &[place_m],
+            &["content.chunks=1", &format!("strategy.adaptive.repeats={repeats}")],
+        );
+        road.is_jammed = is_jammed;
+        road.fetch(1, 1);
+        data_from(&road, 0).len()
+    };
+    let no_reports = |it: &Frame| it.from == 1 && matches!(it.packet, Packet::Message(_));
+    assert_eq!([0, 4].map(|repeats| sent(250.0, no_reports, repeats)), [1, 5]);
+    assert_eq!((sent(250.0, |_| false, 4), sent(30.0, no_reports, 4)), (1, 1));
+}
+
+#[test]
 fn a_relay_does_not_send_what_the_consumer_has_overheard() {
     let mut road = road(&[140.0, 280.0], &["cache.policy=cea"]);
     road.fetch(2, 1);

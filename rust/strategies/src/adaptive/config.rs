@@ -24,6 +24,8 @@ pub struct Config {
     pub offers: bool,
     /// On a quiet channel, flood an Interest that the known way has failed.
     pub floods: bool,
+    /// On a quiet channel, how often a lone Data may be sent again over a weak link, unasked.
+    pub repeats: u8,
     /// Keep silent during the bursts of other flows.
     pub yields: bool,
     /// Keep the Interest of a consumer that has no way, and ask for it when a way appears.
@@ -39,6 +41,7 @@ impl Default for Config {
             listings: true,
             offers: true,
             floods: true,
+            repeats: 4,
             yields: true,
             carries: true,
         }

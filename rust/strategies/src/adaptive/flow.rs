@@ -112,6 +112,8 @@ pub struct Flow {
     pub asker_depth: Depth,
     /// At the consumer: Data has come, and the relays have not been told.
     pub owes_report: bool,
+    /// How often it may send a lone chunk again unasked, since the link to its asker is weak.
+    pub spare_sends: u8,
     pub turn: Turn,
     /// The relays that its last Interest named.
     pub named: RelayIds,
@@ -137,6 +139,7 @@ impl Flow {
             reached: Depth::MAX,
             asker_depth: 0,
             owes_report: false,
+            spare_sends: 0,
             turn: Turn::default(),
             named: RelayIds::new(),
             excluded: SmallVec::new(),
@@ -243,13 +246,23 @@ impl Flow {
         }
     }
 
+    /// Says whether its only chunk, which it has just sent, is to go once more.
+    pub fn take_spare_send(&mut self) -> bool {
+        let may_repeat = self.spare_sends > 0 && self.chunks.len() == 1;
+        let sent = self.chunks.values_mut().find(|it| may_repeat && it.need == Need::Sent);
+        let Some(chunk) = sent else { return false };
+        chunk.need = Need::Wanted;
+        self.spare_sends -= 1;
+        true
+    }
+
     /// At the consumer: this chunk has been heard, perhaps not for the first time.
-    pub fn receive(&mut self, chunk: u32, from: NodeId) {
+    pub fn receive(&mut self, chunk: u32, from: NodeId, is_link_weak: bool) {
         if self.chunks.remove(&chunk).is_some() {
             self.barren_rounds = 0;
             // If it has asked nobody else, no relay holds a copy that it could send in vain.
             let is_direct = self.round == 1 && self.named == [from] && self.chunks.is_empty();
-            self.owes_report |= self.has_asked() && !is_direct;
+            self.owes_report |= self.has_asked() && (!is_direct || is_link_weak);
         }
     }
 

@@ -15,6 +15,8 @@ use super::wire::{Advert, Audience, Burst, Depth, Report, Status, Want};
 const ENOUGH_ECHOES: u8 = 2;
 /// A relay passes on another flow's Data only if its own consumer has asked within this time.
 const STILL_WAITING: Time = Time::from_millis(100);
+/// A Data may be sent more than once over a link that delivers less than this.
+const WEAK_DELIVERY: f32 = 0.4;
 /// The first advert to arrive is often a lucky one from afar, so a seeker waits for more.
 const ADVERTS_SETTLE: Time = Time::from_millis(30);
 /// A consumer with no way floods more often than this. After so long a silence, it is out of reach.
@@ -90,11 +92,17 @@ impl Hearer<'_, '_> {
         }
         let is_from_downstream = want.stamp.depth < flow.depth;
         if is_new_round || is_invited && is_from_downstream {
+            flow.spare_sends =
+                if is_invited && self.is_weak(from) { self.config.repeats } else { 0 };
             flow.turn = Turn { from: now.max(flow.turn.from), ..turn };
         }
         if is_new_round || is_from_downstream && want.repeat.is_some() {
             flow.renew_needs(want.chunks(interest.name), want.stamp.depth);
         }
+    }
+
+    fn is_weak(&self, neighbour: NodeId) -> bool {
+        self.routing.links.delivery_to(neighbour, self.node) < WEAK_DELIVERY
     }
 
     /// Brings the flow's chunks up to date with an Interest from nearer the consumer. Says whether
@@ -179,7 +187,7 @@ impl Hearer<'_, '_> {
             match (ours, missed) {
                 (None, None) => continue,
                 _ if is_own => {
-                    flow.receive(name.chunk, envelope.from);
+                    flow.receive(name.chunk, envelope.from, self.is_weak(envelope.from));
                     flow.turn = self.waits.turn_of_consumer(end);
                     flow.asking = if ours.is_some() { Asking::FIRST } else { flow.asking };
                 }

@@ -54,8 +54,7 @@ impl Inviter<'_> {
     fn unnamed(&self, heard: &Heard, node: &mut Node) -> Option<(Role, Turn)> {
         let Heard { interest, want, from } = *heard;
         let (content, relays) = (interest.name.content, want.audience.relays().len());
-        let links = &self.routing.links;
-        let delivery = |node: &Node| links.get(from).map_or(0.0, |it| links.delivery(it, node));
+        let delivery = |node: &Node| self.routing.links.delivery_to(from, node);
         // The sender cannot be sure which vehicle is nearest to a place.
         if self.info.vehicles_produce()
             && !content.is_of_application()

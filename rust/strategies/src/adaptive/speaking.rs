@@ -17,13 +17,16 @@ use super::wire::{self, Audience, Burst, Cost, FlowId, Report, Status, Want};
 const IDLE_RISK: f32 = 0.03;
 const BUSY_RISK: f32 = 4.0;
 const MOST_TRIES: u8 = 5;
-/// After this many barren rounds, a consumer floods every other one.
-const ROUNDS_BEFORE_FLOOD: u8 = 5;
-/// It does so only while the channel is less busy than this.
-const FLOOD_BUSY: f32 = 0.3;
+/// A channel that is less busy than this has airtime to spare for floods and for blind repeats.
+const QUIET_BUSY: f32 = 0.12;
+/// There, a consumer floods after this many barren rounds.
+const QUIET_ROUNDS: u8 = 3;
+/// Up to this busy ratio, it floods every other round after this many.
+const MODERATE_BUSY: f32 = 0.3;
+const MODERATE_ROUNDS: u8 = 5;
 /// A flood reaches the nodes that are at most this many transmissions farther from the producer
 /// than the best of those before them.
-const FLOOD_SLACK: f32 = 3.0;
+const FLOOD_SLACK: f32 = 10.0;
 /// What a flood is taken to cost, in transmissions of Data.
 const FLOOD_COST: f32 = 10.0;
 /// After this many barren rounds, a consumer asks those again that have sent a Nack.
@@ -103,7 +106,11 @@ impl Speaker<'_, '_> {
             // It has expired, and is fetched anew when it is next asked for.
             flow.chunks.remove(&number);
         }
-        flow.turn = self.waits.turn_after_data(0.0, now);
+        let repeats = self.load.busiest() < QUIET_BUSY && flow.take_spare_send();
+        flow.turn = match repeats {
+            true => self.waits.turn_of_repeat(now),
+            false => self.waits.turn_after_data(0.0, now),
+        };
         self.agenda.contend(flow, self.node);
     }
 
@@ -170,9 +177,10 @@ impl Speaker<'_, '_> {
 
     /// Among buildings, links come and go sooner than adverts can tell.
     fn turns_to_flood(&self, flow: &Flow) -> bool {
-        let is_due =
-            flow.barren_rounds.checked_sub(ROUNDS_BEFORE_FLOOD).is_some_and(|it| it % 2 == 1);
-        self.config.floods && is_due && self.load.busiest() < FLOOD_BUSY
+        let (rounds, busy) = (flow.barren_rounds, self.load.busiest());
+        let is_due_if_quiet = rounds > QUIET_ROUNDS && busy < QUIET_BUSY;
+        let is_due = rounds > MODERATE_ROUNDS && rounds.is_multiple_of(2) && busy < MODERATE_BUSY;
+        self.config.floods && (is_due_if_quiet || is_due)
     }
 
     fn flood(&self, flow: &Flow, bound: Cost) -> Route {

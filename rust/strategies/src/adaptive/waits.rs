@@ -102,6 +102,12 @@ impl Waits {
         Turn::new(from, for_data, self.slots(HOLDER_SLOTS * (3.0 + lead)))
     }
 
+    /// For a Data that is sent again unasked. Any node that has heard it goes before.
+    pub fn turn_of_repeat(&self, from: Time) -> Turn {
+        let usual = self.turn_after_data(0.0, from);
+        Turn { for_data: usual.for_data * 2.0, ..usual }
+    }
+
     /// The consumer reports at once, and asks again only when no holder has more to send.
     pub fn turn_of_consumer(&self, from: Time) -> Turn {
         Turn::new(from, Time::ZERO, self.slots(2.0 * HOLDER_SLOTS))
