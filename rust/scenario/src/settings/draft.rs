@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 use toml::{Table, Value};
 use vndn_channel::ErrorTable;
-use vndn_core::strategy::StrategyEntry;
 
 use super::check::{LONGEST_LIFETIME_S, check};
 use super::layers::{Values, default_values, insert, locate, normalize, values_of};
@@ -371,7 +370,7 @@ impl Draft {
 
     fn finish_plain(&self) -> Result<Scenario> {
         let (mut scenario, mut schemes) = self.resolve(&Values::new())?;
-        let defaults = self.defaults_under(&schemes.strategy, &scenario)?;
+        let defaults = self.defaults_under(&schemes, &scenario)?;
         if !defaults.is_empty() {
             (scenario, schemes) = self.resolve(&defaults)?;
         }
@@ -399,13 +398,19 @@ impl Draft {
         Ok(scenario)
     }
 
-    /// The keys that have another default under this strategy.
-    fn defaults_under(&self, strategy: &StrategyEntry, scenario: &Scenario) -> Result<Values> {
+    /// The keys that have another default under the chosen strategy.
+    fn defaults_under(&self, schemes: &Schemes, scenario: &Scenario) -> Result<Values> {
+        let strategy = &schemes.strategy;
         let mut defaults = values_of(strategy.terms.defaults, strategy.name)?;
         if let Some(stray) = defaults.keys().find(|key| !self.keys().any(|known| known == *key)) {
             let problem = unknown("key", stray, self.keys());
             return Err(Error::Input(format!("the DEFAULTS of `{}`: {problem}", strategy.name)));
         }
+        // Those of an eviction that no node runs would be listed as settings that differ.
+        defaults.retain(|key, _| match key.split('.').collect::<Vec<_>>()[..] {
+            ["eviction", name, ..] => schemes.all().any(|it| it.eviction == name),
+            _ => true,
+        });
         let usual = defaults.get(LIFETIME).unwrap_or(&self.defaults[LIFETIME]);
         let usual_s = usual.as_float().or(usual.as_integer().map(|it| it as f64));
         let longer = scenario.workload.deadline.filter(|&it| Some(it) > usual_s);

@@ -63,17 +63,17 @@ impl<'a> Workload<'a> {
         Some(Self { scenario, groups, capacity: capacity as f64 })
     }
 
-    /// In requests a second, for requests like those of `sample`. `None` if no load fills the channel.
+    /// The lowest load that fills the channel, in requests a second, for requests like those of `sample`.
     pub fn bound(&self, sample: &[Sensed], data_s: f64) -> Option<f64> {
         let is_full = |rate: f64| rate * self.sensed_per_request(rate, sample) * data_s > 1.0;
-        let (mut low, mut high) = LOADS;
-        is_full(high).then(|| {
-            for _ in 0..60 {
-                let middle = (low * high).sqrt();
-                *(if is_full(middle) { &mut high } else { &mut low }) = middle;
-            }
-            high
-        })
+        let loads = std::iter::successors(Some(LOADS.0), |it| Some(it * 2.0));
+        let mut high = loads.take_while(|&it| it < LOADS.1).find(|&it| is_full(it))?;
+        let mut low = high / 2.0;
+        for _ in 0..20 {
+            let middle = (low * high).sqrt();
+            *(if is_full(middle) { &mut high } else { &mut low }) = middle;
+        }
+        Some(high)
     }
 
     fn sensed_per_request(&self, rate: f64, sample: &[Sensed]) -> f64 {
