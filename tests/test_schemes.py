@@ -50,7 +50,9 @@ def test_the_docs_have_the_programs_own_text(command, page):
     """VNDN_BLESS=1 writes it there."""
     table = vndn(command, "--markdown").stdout.splitlines(keepends=True)
     if command == "strategies":
-        table = table[:2] + [it for it in table if "after the description" in it]
+        general = (ROOT / "docs/forwarding.md").read_text()
+        described = [it for it in table if "after the description" in it]
+        table = table[:2] + [it for it in described if it.split("|")[1] not in general]
     path = ROOT / f"docs/{page}.md"
     pattern = r"\| Name \| Kind \| Rule .*\n(\|.*\n)+"
     expected, count = re.subn(pattern, lambda _: "".join(table), path.read_text())

@@ -45,7 +45,7 @@ impl Default for Config {
 impl Scheme for Config {
     const NAME: &str = "dadt";
     const SUMMARY: &str = "as geographic, and an Interest is carried until a new neighbour appears";
-    const SOURCE: &str = "after a description of DADT";
+    const SOURCE: &str = "DADT";
     const IS_AFTER_DESCRIPTION: bool = true;
     const NEEDS: Needs = Needs::NEIGHBOURS.union(Needs::RADIO);
 }
