@@ -147,11 +147,11 @@ def test_every_table_says_in_which_settings_its_columns_differ():
     command = ["run", "urban", "--engine=fast", "--policy=cee,dante", *sets("duration=5", *SMALL)]
     assert "Settings that differ" not in vndn(*command).stdout
     shown = vndn(*command, "--strategy=v-ndn,adaptive", "--out=out").stdout
-    assert re.search(r"workload.window +1 +1 +auto +auto\n", shown)
+    assert re.search(r"workload.window +1 +1 +64 +64\n", shown)
     said = "cee, adaptive; dante, adaptive: forwarding.hop_limit = 64 (not 5)"
     assert said in Path("out/report.html").read_text()
     assert said in vndn("report", "out", "--rank=hit_ratio").stdout
-    assert "workload.window = auto (not 1)" in Path("out/summary.tex").read_text()
+    assert "workload.window = 64 (not 1)" in Path("out/summary.tex").read_text()
 
 
 def test_a_delay_is_flagged_when_completion_differs():

@@ -26,6 +26,12 @@ fn interests_from(road: &Road, node: NodeId) -> usize {
     road.log.iter().filter(|it| it.from == node && matches!(it.packet, Packet::Interest(_))).count()
 }
 
+/// The first try is the only one with another chunk behind it.
+fn is_first_try_at_chunk_2(frame: &Frame) -> bool {
+    matches!(frame.packet, Packet::Data(it) if it.name.chunk == 2)
+        && vndn_scenario::wire::encode_fields(&frame.packet).last() == Some(&1)
+}
+
 #[test]
 fn nothing_is_sent_before_the_first_request_or_long_after_the_last() {
     let mut road = Road::new(&Registry::built_in(), &[200.0, 400.0], &[ADAPTIVE]);
@@ -50,16 +56,40 @@ fn one_interest_asks_for_the_whole_window_and_each_store_on_the_way_sees_every_c
 #[test]
 fn a_loss_is_repaired_by_the_nearest_holder() {
     let mut road = road(&[200.0, 400.0], &["cache.capacity=0"]);
-    // The relay's first try at chunk 2, which is the only one with another chunk behind it.
-    road.is_jammed = |frame| {
-        let is_chunk = matches!(frame.packet, Packet::Data(it) if it.name.chunk == 2);
-        frame.from == 1
-            && is_chunk
-            && vndn_scenario::wire::encode_fields(&frame.packet).last() == Some(&1)
-    };
+    road.is_jammed = |frame| frame.from == 1 && is_first_try_at_chunk_2(frame);
     road.fetch(2, 1);
     assert_eq!((data_from(&road, 0), data_from(&road, 1)), (vec![0, 1, 2, 3], vec![0, 1, 2, 3, 2]));
     assert_eq!(road.metrics().retransmission_ratio, Some(0.0));
+}
+
+#[test]
+fn a_holder_sends_again_what_the_next_relay_lacks_without_being_asked() {
+    let interests = |repairs| {
+        let repairs = format!("strategy.adaptive.repairs={repairs}");
+        let mut road = road(&[200.0, 400.0], &["cache.capacity=0", &repairs]);
+        road.is_jammed = |frame| frame.from == 0 && is_first_try_at_chunk_2(frame);
+        road.fetch(2, 1);
+        assert_eq!(data_from(&road, 0), [0, 1, 2, 3, 2]);
+        interests_from(&road, 1)
+    };
+    assert_eq!([true, false].map(interests), [1, 2]);
+}
+
+#[test]
+fn a_producer_starts_more_rounds_while_it_is_asked() {
+    let adverts = |is_brisk| {
+        let brisk = format!("strategy.adaptive.brisk_rounds={is_brisk}");
+        let mut road = road(&[200.0], &[&brisk]);
+        road.log.clear();
+        for second in 0..10 {
+            road.ask(1, second);
+            road.run_until(road.now.secs() + 1.0);
+        }
+        let is_advert = |it: &&Frame| it.from == 0 && matches!(it.packet, Packet::Message(_));
+        road.log.iter().filter(is_advert).count()
+    };
+    // The first may be a second away. Then they are 0.33 to 0.43 s apart, and else 0.95 to 1.05 s.
+    assert!((21..=31).contains(&adverts(true)) && (9..=11).contains(&adverts(false)));
 }
 
 #[test]

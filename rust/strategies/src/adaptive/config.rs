@@ -12,7 +12,7 @@ vndn_core::bounded! {
 #[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Config {
-    /// Between a node's adverts.
+    /// Between a node's adverts, unless rounds are brisk.
     pub advert_period: Period,
     /// Data sent back to back, at most.
     pub burst: NonZeroU8,
@@ -26,6 +26,10 @@ pub struct Config {
     pub floods: bool,
     /// On a quiet channel, how often a lone Data may be sent again over a weak link, unasked.
     pub repeats: u8,
+    /// A relay sends again what the next one turns out to lack, without a new Interest.
+    pub repairs: bool,
+    /// A producer that is being asked advertises more often while its channel has room.
+    pub brisk_rounds: bool,
     /// Keep silent during the bursts of other flows.
     pub yields: bool,
     /// Keep the Interest of a consumer that has no way, and ask for it when a way appears.
@@ -42,6 +46,8 @@ impl Default for Config {
             offers: true,
             floods: true,
             repeats: 4,
+            repairs: true,
+            brisk_rounds: true,
             yields: true,
             carries: true,
         }

@@ -233,6 +233,13 @@ impl Flow {
         }
     }
 
+    /// The next node towards the consumer has said what it has. What it lacks of those sent goes again.
+    pub fn repair(&mut self) {
+        for chunk in self.chunks.values_mut().filter(|it| it.need == Need::Sent) {
+            chunk.need = Need::Wanted;
+        }
+    }
+
     /// The node at this depth has asked for these chunks again. One that is covered is wanted again
     /// too, unless Data has been heard from that depth or beyond it.
     pub fn renew_needs(&mut self, named: impl Iterator<Item = u32>, depth: Depth) {

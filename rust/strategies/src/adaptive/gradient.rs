@@ -21,6 +21,10 @@ const ROUND_PERIODS: f64 = 5.5;
 const MEMORY_PERIODS: f64 = 30.0;
 /// A node that expects a round waits this many for it.
 const PATIENT_PERIODS: f64 = 1.4;
+/// Among buildings a way soon breaks. So a producer that has just been asked may start its next round
+/// after this many.
+const BRISK_PERIODS: f64 = 0.33;
+const ASKED_PERIODS: f64 = 2.0;
 const WAIT_PER_TRANSMISSION: Time = Time::from_millis(20);
 const LONGEST_WAIT: Time = Time::from_millis(250);
 const JITTER: Time = Time::from_millis(15);
@@ -44,7 +48,8 @@ pub struct Gradient {
     own_round: u32,
     /// As a producer, it starts rounds until then.
     serving_until: Time,
-    in_use_until: Time,
+    /// When its own application last answered.
+    asked: Option<Time>,
     /// It advertises until then, even if it hears no round.
     active_until: Time,
     due: Option<Time>,
@@ -60,7 +65,7 @@ impl Gradient {
             rounds: BTreeMap::new(),
             own_round: 0,
             serving_until: Time::ZERO,
-            in_use_until: Time::ZERO,
+            asked: None,
             active_until: Time::ZERO,
             due: None,
             last_sent: Time::ZERO - ANSWER_GAP,
@@ -71,7 +76,11 @@ impl Gradient {
     /// The node's own application has answered.
     pub fn serve(&mut self, node: &mut Node) {
         self.start_rounds(node);
-        self.in_use_until = self.serving_until;
+        self.asked = Some(node.now());
+    }
+
+    fn was_asked_within(&self, periods: f64, now: Time) -> bool {
+        self.asked.is_some_and(|at| now - at < self.period * periods)
     }
 
     /// A neighbour has use for a way to this producer.
@@ -136,7 +145,7 @@ impl Gradient {
     }
 
     /// Says whether an advert is due, and sets the timer for the next.
-    pub fn take_due(&mut self, node: &mut Node) -> bool {
+    pub fn take_due(&mut self, may_be_brisk: bool, node: &mut Node) -> bool {
         let now = node.now();
         if self.due.take_if(|due| *due == now).is_none() {
             return false;
@@ -146,7 +155,11 @@ impl Gradient {
         let expects_round =
             !self.is_serving(now) && self.rounds.values().any(|it| self.is_live(it, now));
         if self.is_serving(now) || now < self.active_until {
-            let periods = if expects_round { PATIENT_PERIODS } else { 0.95 };
+            let periods = match expects_round {
+                true => PATIENT_PERIODS,
+                false if may_be_brisk && self.was_asked_within(ASKED_PERIODS, now) => BRISK_PERIODS,
+                false => 0.95,
+            };
             let wait = self.period * periods + node.jitter(self.period * 0.1);
             self.advertise_within(wait, node);
         }
@@ -164,7 +177,7 @@ impl Gradient {
         let now = node.now();
         if self.is_serving(now) {
             self.own_round += 1;
-            let (round, is_in_use) = (self.own_round, now < self.in_use_until);
+            let (round, is_in_use) = (self.own_round, self.was_asked_within(ACTIVE_PERIODS, now));
             self.way = Some(Way { producer: node.id(), round, is_in_use, cost: 0, busiest: busy });
             return self.way;
         }

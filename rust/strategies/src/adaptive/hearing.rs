@@ -7,6 +7,7 @@ use super::agenda::Agenda;
 use super::config::Config;
 use super::flow::{Asking, Chunk, Flow, Flows, Need, Role, Stock, Turn, of_content};
 use super::invitation::{Heard, Inviter};
+use super::load::Load;
 use super::routing::Routing;
 use super::waits::Waits;
 use super::wire::{Advert, Audience, Burst, Depth, Report, Status, Want};
@@ -17,6 +18,8 @@ const ENOUGH_ECHOES: u8 = 2;
 const STILL_WAITING: Time = Time::from_millis(100);
 /// A Data may be sent more than once over a link that delivers less than this.
 const WEAK_DELIVERY: f32 = 0.4;
+/// A relay repairs a loss unasked only while the channel is less busy than this.
+const REPAIR_BUSY: f32 = 0.5;
 /// The first advert to arrive is often a lucky one from afar, so a seeker waits for more.
 const ADVERTS_SETTLE: Time = Time::from_millis(30);
 /// A consumer with no way floods more often than this. After so long a silence, it is out of reach.
@@ -27,6 +30,7 @@ pub struct Hearer<'a, 'n> {
     pub config: &'a Config,
     pub info: &'a NodeInfo,
     pub waits: &'a Waits,
+    pub load: &'a Load,
     pub routing: &'a mut Routing,
     pub agenda: &'a mut Agenda,
     pub node: &'a mut Node<'n>,
@@ -204,6 +208,11 @@ impl Hearer<'_, '_> {
         flow.turn = self.waits.turn_after_data(lead_m / self.routing.links.range_m(), end);
         if burst.stamp.depth <= flow.depth {
             flow.cover(burst.progress, burst.stamp.depth);
+            let is_next = (flow.asker_depth..flow.depth).contains(&burst.stamp.depth);
+            let has_room = self.config.repairs && self.load.busiest() < REPAIR_BUSY;
+            if is_next && has_room && flow.role != Role::Bystander {
+                flow.repair();
+            }
         } else if burst.stamp.round == flow.round {
             self.acknowledge(flow);
         }

@@ -26,11 +26,11 @@ const EVIDENCE_S: f32 = 3.0;
 const PRIOR_FRAMES: f32 = 0.2;
 /// Weak frames are lost first, so the frames that are heard flatter a link. Its loss therefore counts
 /// this many times on an idle channel, and this many more on a full one.
-const IDLE_LOSS_FACTOR: f32 = 2.0;
+const IDLE_LOSS_FACTOR: f32 = 1.5;
 const BUSY_LOSS_FACTOR: f32 = 3.0;
 /// A link's delivery falls by this exponent for each missed advert, and each unanswered Interest.
 const DOUBT_PER_SILENCE: f32 = 0.5;
-const DOUBT_PER_MISS: f32 = 0.1;
+const DOUBT_PER_MISS: f32 = 0.3;
 /// A neighbour is forgotten after this many periods of silence.
 const SILENT_PERIODS: f64 = 3.5;
 

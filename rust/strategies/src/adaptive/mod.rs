@@ -48,7 +48,7 @@ impl StrategyScheme for Config {
     const DEFAULTS: &str = "
         forwarding.hop_limit = 64
         forwarding.interest_lifetime = 4.0
-        workload.window = 'auto'
+        workload.window = 64
         workload.timeout = 1.5
         workload.timeout_max = 3.5
         eviction.fewest-expected-hits.window = 0";

@@ -18,6 +18,8 @@ use super::wire::{self, Advert, FlowId, Report, Want};
 
 /// A relay forgets a flow whose consumer has been silent this long, unless it carries it.
 const FORGET: Time = Time::from_millis(3500);
+/// A producer's rounds may be brisk while its channel is less busy than this.
+const BRISK_BUSY: f32 = 0.4;
 const SWEEP_PERIOD: Time = Time::from_millis(500);
 
 pub struct Adaptive {
@@ -48,8 +50,8 @@ impl Adaptive {
     }
 
     fn hearer<'a, 'n>(&'a mut self, node: &'a mut Node<'n>) -> (Hearer<'a, 'n>, &'a mut Flows) {
-        let Self { config, info, waits, routing, agenda, flows, .. } = self;
-        (Hearer { config, info, waits, routing, agenda, node }, flows)
+        let Self { config, info, waits, load, routing, agenda, flows, .. } = self;
+        (Hearer { config, info, waits, load, routing, agenda, node }, flows)
     }
 
     fn speaker<'a, 'n>(&'a mut self, node: &'a mut Node<'n>) -> (Speaker<'a, 'n>, &'a mut Flows) {
@@ -79,6 +81,10 @@ impl Adaptive {
     }
 
     fn advertise(&mut self, node: &mut Node) {
+        let has_room = self.load.busy() < BRISK_BUSY && node.send_gap() == Time::ZERO;
+        if !self.routing.gradient.take_due(self.config.brisk_rounds && has_room, node) {
+            return;
+        }
         self.sweep(node.now());
         let is_carrying = self.config.carries && self.flows.values().any(Flow::is_carried);
         if is_carrying {
@@ -171,7 +177,7 @@ impl Strategy for Adaptive {
 
     fn on_timer(&mut self, timer: Timer, node: &mut Node) {
         match timer {
-            ADVERTISE if self.routing.gradient.take_due(node) => self.advertise(node),
+            ADVERTISE => self.advertise(node),
             SAMPLE => self.load.sample(self.routing.gradient.is_active(), node),
             TICK => {
                 if let Some((id, speech)) = self.agenda.next_speaker(&mut self.flows, node) {

@@ -13,7 +13,7 @@ const FRAME_OVERHEAD: Time = Time::from_micros(260);
 const DATA_HEADER_BYTES: u32 = 100;
 
 /// After a Data, its holders take their turns within twice this many slots.
-const HOLDER_SLOTS: f32 = 5.0;
+const HOLDER_SLOTS: f32 = 3.0;
 /// A holder that is this many ranges nearer to the consumer than the sender goes first.
 const FIRST_HOLDER_RANGES: f32 = 1.2;
 /// In a flood, stores answer within this many slots, and the others pass it on within the next.
@@ -32,9 +32,12 @@ const ECHO_SLOTS: f32 = 8.0;
 /// For each expected transmission of a round trip, beside its Data.
 const ROUND_TRIP: Time = Time::from_micros(3500);
 /// A batch is on several hops at once, so each takes only this share of its airtime.
-const BATCH_SHARE: f64 = 0.7;
+const BATCH_SHARE: f64 = 0.4;
 /// Each round that brings nothing makes the next timeout longer by this factor.
 const BACKOFF: f64 = 1.1;
+/// A consumer cannot tell a lost Interest from a batch that is on its way. On an idle channel it asks
+/// again after this time at the latest, and on a full one after the next.
+const IDLE_ROUND: Time = Time::from_millis(220);
 const LONGEST_ROUND: Time = Time::from_millis(1500);
 /// A way that costs more than this is lossy rather than long, so a longer wait would not help.
 const LONGEST_COST: f32 = 7.0;
@@ -129,7 +132,8 @@ impl Waits {
             + node.send_gap() * (1.0 + chunks);
         let cost = f64::from(round.cost).min(f64::from(LONGEST_COST) + chunks - 1.0);
         let wait = per_transmission * (cost * BACKOFF.powi(round.failures.min(8).into()));
-        wait.min(LONGEST_ROUND)
+        let gaps = node.send_gap() * (cost * (1.0 + chunks));
+        wait.min(IDLE_ROUND * (stretch * stretch) + gaps).min(LONGEST_ROUND)
     }
 
     /// The same after a flood of a consumer that knows no way.
