@@ -89,3 +89,9 @@ def test_a_retired_key_gets_a_warning_and_changes_nothing(key):
     done = vndn("run", "transient", "--engine=fast", "--json", *retired)
     assert f"`strategy.adaptive.{key.split('=')[0]}` is retired" in done.stderr
     assert json.loads(done.stdout)["metrics"] == run("transient", *settings)
+
+
+def test_a_retired_key_gets_its_warning_inside_a_variant_too():
+    settings = sets("duration=16", "variant.old.strategy.adaptive.hold=0", OURS[0])
+    done = vndn("run", "transient", "--engine=fast", "--policy=old", *settings)
+    assert done.stderr.count("`strategy.adaptive.hold` is retired") == 1

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use rand::Rng as _;
 use serde::{Deserialize, Serialize};
 use vndn_core::strategy::{Node, NodeInfo, Pending, Strategy, StrategyScheme, Timer};
-use vndn_core::{Data, Envelope, Hop, Interest, Name, Needs, NodeId, Packet, Scheme, Time};
+use vndn_core::{Data, Envelope, Field, Hop, Interest, Name, Needs, NodeId, Packet, Scheme, Time};
 
 use crate::geographic::{self, Geographic};
 use crate::parts::{Metres, Period, Seconds, Ticker};
@@ -74,6 +74,14 @@ impl StrategyScheme for Config {
     }
 }
 
+/// How much of an Interest's lifetime carriers have used up, in milliseconds.
+#[derive(Serialize, Deserialize)]
+struct Age(u32);
+
+impl Field for Age {
+    const TYPE: u8 = 21;
+}
+
 struct Carried {
     interest: Interest,
     expires: Time,
@@ -101,6 +109,8 @@ impl Dadt {
             if neighbours.iter().any(|it| !carried.tried.contains(it)) {
                 // Those who have seen the old nonce may have come nearer to the producer since.
                 carried.interest.nonce = node.rng().random();
+                let age = carried.interest.lifetime_or(self.lifetime) - (carried.expires - now);
+                carried.interest.fields.set(&Age(age.millis() as u32));
                 carried.tried.clone_from(&neighbours);
                 self.geographic.send_again(carried.interest, node);
             }
@@ -137,8 +147,9 @@ impl Strategy for Dadt {
         }
         let known =
             self.carried.get(&interest.name).filter(|it| it.interest.nonce == interest.nonce);
-        let expires =
-            known.map_or(node.now() + interest.lifetime_or(self.lifetime), |it| it.expires);
+        let age = Time::from_millis(interest.fields.get().map_or(0, |Age(it)| it.into()));
+        let left = interest.lifetime_or(self.lifetime) - age;
+        let expires = known.map_or(node.now() + left, |it| it.expires);
         self.carried
             .insert(interest.name, Carried { interest, expires, tried: neighbour_ids(node) });
     }

@@ -201,7 +201,10 @@ impl Draft {
         if setting.key.split('.').next() == Some("variant") {
             // Checked now, so that a wrong key does not wait for the variant's turn.
             let inner = self.variants.add(setting, &self.registry)?;
-            return self.clone().set(inner);
+            let mut trial = self.clone();
+            trial.set(inner)?;
+            self.warnings = trial.warnings;
+            return Ok(());
         }
         setting.key = self.in_section(&setting.key).unwrap_or(setting.key);
         let key = setting.key.as_str();

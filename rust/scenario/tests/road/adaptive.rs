@@ -190,26 +190,60 @@ fn nothing_is_asked_for_after_the_deadline() {
     assert!((9.6..9.85).contains(&last.at.secs()), "{}", last.at);
 }
 
-/// Whether vehicle 2 is served, which never has a path. Vehicle 3 drives from it to the RSU and
-/// back. Nobody else has asked the RSU for anything.
-fn is_served_across_a_gap(settings: &[&str]) -> bool {
-    let standing = |x| vec![(0.0, x), (100.0, x + 1.0)];
-    let mule = vec![(0.0, 950.0), (6.0, 950.0), (26.0, 150.0), (46.0, 950.0), (100.0, 951.0)];
+/// Vehicle 2 asks at 5 s, and never has a path. Vehicle 3 drives from it to the RSU, which it reaches
+/// at `there_s`, and is back at `back_s`. Nobody else has asked the RSU for anything.
+fn across_a_gap([there_s, back_s]: [f64; 2], settings: &[&str]) -> Road {
+    let standing = |x| vec![(0.0, x), (200.0, x + 1.0)];
+    let mule = vec![(0.0, 950.0), (6.0, 950.0), (there_s, 150.0), (back_s, 950.0), (200.0, 951.0)];
     let usual = ["rsu=[{x=0,y=1000}]", "cache.policy=cee", "content.freshness=never"];
-    let patient = ["workload.deadline=60"];
+    let patient = ["duration=200", "workload.deadline=180"];
     let settings = [&usual, &patient[..], settings].concat();
     let tracks = [standing(-100.0), standing(1000.0), mule];
     let mut road = Road::with_tracks(&Registry::built_in(), &tracks, &settings);
     road.run_until(5.0);
     road.ask(2, 1);
-    road.run_until(70.0);
-    road.holders(1).contains(&2)
+    road.run_until(back_s + 5.0);
+    road
+}
+
+fn is_served_across_a_gap(trip: [f64; 2], settings: &[&str]) -> bool {
+    across_a_gap(trip, settings).metrics().chunks_delivered > 0
 }
 
 #[test]
-fn a_vehicle_carries_a_request_across_a_gap_and_its_data_back() {
-    assert!(is_served_across_a_gap(&[ADAPTIVE]));
-    assert!(!is_served_across_a_gap(&[ADAPTIVE, "strategy.adaptive.carries=false"]));
-    assert!(is_served_across_a_gap(&["forwarding.strategy=dadt"]));
-    assert!(!is_served_across_a_gap(&["forwarding.strategy=geographic"]));
+fn a_vehicle_carries_a_request_across_a_gap_and_its_data_back_in_its_store() {
+    let is_served = |settings| is_served_across_a_gap([26.0, 46.0], settings);
+    assert!(is_served(&[ADAPTIVE]));
+    assert!(!is_served(&[ADAPTIVE, "strategy.adaptive.carries=false"]));
+    assert!(!is_served(&[ADAPTIVE, "cache.capacity=0"]));
+    assert!(is_served(&["forwarding.strategy=dadt"]));
+    assert!(!is_served(&["forwarding.strategy=geographic"]));
+}
+
+#[test]
+fn a_carrier_answers_however_many_rounds_it_has_missed() {
+    for back_s in [75.0, 100.0, 130.0] {
+        assert!(is_served_across_a_gap([26.0, back_s], &[ADAPTIVE]), "{back_s}");
+    }
+}
+
+#[test]
+fn no_carrier_of_dadt_starts_the_lifetime_again() {
+    // Vehicle 2 takes the Interest at 5 s and hands it to vehicle 3 at about 12 s. That one comes
+    // within reach of the RSU at about 20 s.
+    let is_producer_asked = |deadline| {
+        let tracks = [
+            vec![(0.0, 1500.0), (99.0, 1501.0)],
+            vec![(0.0, 1400.0), (6.0, 1400.0), (14.0, 900.0), (99.0, 901.0)],
+            vec![(0.0, 750.0), (15.0, 751.0), (22.0, 100.0), (99.0, 101.0)],
+        ];
+        let deadline = format!("workload.deadline={deadline}");
+        let settings = ["rsu=[{x=0,y=1000}]", "forwarding.strategy=dadt", &deadline];
+        let mut road = Road::with_tracks(&Registry::built_in(), &tracks, &settings);
+        road.run_until(5.0);
+        road.ask(1, 1);
+        road.run_until(40.0);
+        !data_from(&road, 0).is_empty()
+    };
+    assert_eq!([12, 30].map(is_producer_asked), [false, true]);
 }

@@ -22,12 +22,14 @@ const SETTLE: Time = Time::from_micros(10);
 const LONGEST_QUEUE: Time = Time::from_millis(300);
 /// In case the MAC never sends a frame.
 const LONGEST_IN_MAC: Time = Time::from_millis(500);
+/// A slow node does not wait for a longer silence, since a channel in use has few of those.
+const LONGEST_GAP: Time = Time::from_micros(500);
 /// Other flows leave the channel to a burst's own for this long after it.
 const AFTER_BURST: Time = Time::from_millis(2);
 
 pub struct Agenda {
-    /// `node.processing`: a frame that has just ended may not have been seen yet.
-    processing: Time,
+    /// A frame that has just ended may not have been seen yet, so the node waits this long after it.
+    gap: Time,
     /// The flows that may have something to say.
     contending: Vec<FlowId>,
     tick: Option<Time>,
@@ -42,7 +44,15 @@ pub struct Agenda {
 impl Agenda {
     pub fn new(processing: Time) -> Self {
         let (contending, tick, last_busy, in_mac, reserved, timeouts) = Default::default();
-        Self { processing, contending, tick, last_busy, in_mac, reserved, timeouts }
+        Self {
+            gap: processing.min(LONGEST_GAP),
+            contending,
+            tick,
+            last_busy,
+            in_mac,
+            reserved,
+            timeouts,
+        }
     }
 
     /// The flow has changed, and may have something to say.
@@ -127,7 +137,7 @@ impl Agenda {
         if self.in_mac.is_some() || node.is_channel_busy() {
             self.last_busy = now;
         }
-        now - self.last_busy > self.processing
+        now - self.last_busy > self.gap
     }
 
     fn tick_at(&mut self, at: Time, node: &mut Node) {

@@ -7,6 +7,9 @@ use vndn_core::{ContentId, Data, Interest, NodeId, Time};
 
 use super::wire::{self, Cost, Depth, FlowId, Progress, RelayIds, Stamp};
 
+/// A relay forgets a flow whose consumer has been silent this long, unless it carries it.
+const FORGET: Time = Time::from_millis(3500);
+
 /// How far a chunk has come at this node.
 pub enum Stock {
     /// The forwarder has had its Interest since then.
@@ -284,6 +287,16 @@ impl Flow {
             Stock::Missing(interest, since) => now - *since < interest.lifetime_or(usual),
             _ => true,
         });
+    }
+
+    pub fn is_stale(&self, now: Time) -> bool {
+        now - self.asked >= FORGET
+    }
+
+    /// Only Interests are carried here. Data travels in the store, by the rules of its policy.
+    pub fn keep_only_carried(&mut self) {
+        let may_carry = matches!(self.role, Role::Flooder { .. } | Role::Carrier);
+        self.chunks.retain(|_, it| may_carry && matches!(it.stock, Stock::Missing(..)));
     }
 
     pub fn exclude(&mut self, neighbour: NodeId) {

@@ -52,9 +52,9 @@ impl Hearer<'_, '_> {
             flows.entry(id).or_insert_with(new);
         }
         let Some(flow) = flows.get_mut(&id) else { return false };
-        // Rounds wrap round, as TCP's sequence numbers do.
+        // Rounds wrap round, as TCP's sequence numbers do. A carrier may have missed any number.
         let rounds_ahead = round.wrapping_sub(flow.round) as i8;
-        if flow.is_own() || rounds_ahead < 0 {
+        if flow.is_own() || rounds_ahead < 0 && !flow.is_stale(now) {
             if rounds_ahead == 0 && !want.audience.relays().is_empty() {
                 self.acknowledge(flow);
             }

@@ -16,8 +16,6 @@ use super::speaking::{Sending, Speaker};
 use super::waits::Waits;
 use super::wire::{self, Advert, FlowId, Report, Want};
 
-/// A relay forgets a flow whose consumer has been silent this long, unless it carries it.
-const FORGET: Time = Time::from_millis(3500);
 /// A producer's rounds may be brisk while its channel is less busy than this.
 const BRISK_BUSY: f32 = 0.4;
 const SWEEP_PERIOD: Time = Time::from_millis(500);
@@ -72,10 +70,10 @@ impl Adaptive {
             let lifetime = self.info.interest_lifetime();
             self.flows.retain(|_, flow| {
                 flow.drop_expired(lifetime, now);
-                let is_open = flow.is_own() && !flow.chunks.is_empty();
-                let may_carry = matches!(flow.role, Role::Flooder { .. } | Role::Carrier);
-                let memory = if may_carry { lifetime.max(FORGET) } else { FORGET };
-                is_open || now - flow.asked < memory
+                if flow.is_stale(now) && !flow.is_own() {
+                    flow.keep_only_carried();
+                }
+                !flow.is_stale(now) || !flow.chunks.is_empty()
             });
         }
     }
