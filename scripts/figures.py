@@ -166,7 +166,7 @@ class Maker:
         return {**cells, "*bound*": f"{statistics.mean(it['capacity_bound'] for it in bounds):.0f}"}
 
     def capacities(self, name: str, study: dict[str, Any]) -> tuple[str, Path]:
-        """A study may vary other keys than its schemes. They change one at a time, and make the rows."""
+        """Keys other than the schemes change one at a time, and make the rows."""
         changes = [
             f"{key}={json.dumps(value)}"
             for key, values in study["vary"].items()
@@ -180,11 +180,11 @@ class Maker:
         folders = [self.out / f"{name}-{index}" for index in range(len(cases))]
         columns = [
             self.capacity_column(study, *case, folder)
-            for case, folder in zip(cases.values(), folders)
+            for case, folder in zip(cases.values(), folders, strict=True)
         ]
         rows = [["Scheme", *cases], *([it, *(each[it] for each in columns)] for it in columns[0])]
         if changes:
-            rows = [list(it) for it in zip(*[["Change", *cases], *rows[1:]])]
+            rows = [list(it) for it in zip(["Change", *cases], *rows[1:], strict=True)]
         return markdown(rows) + "\n", folders[-1]
 
     def sweeps(self, path: Path, options: argparse.Namespace) -> tuple[str, Path]:
@@ -194,6 +194,8 @@ class Maker:
             self.vndn("sweep", path, f"--engine={engine}", f"--out={folder}")
             with (folder / "summary.csv").open() as file:
                 summary += [{**it, "engine": engine} for it in csv.DictReader(file)]
+        for row in filter(lambda it: "scenario" in it, summary):
+            row["scenario"] = Path(row["scenario"]).stem
         if options.rank:
             ranking = self.vndn("report", folder, f"--rank={options.rank}")
             return ranking.split("\n\nSettings that differ")[0].rstrip() + " ", folder
