@@ -110,7 +110,7 @@ class P(vndn.Admission):
 
 @pytest.mark.parametrize("lifetime_ms", [1000, 2000, 5400])
 def test_adaptive_asks_for_as_long_as_the_interest_lives(play, lifetime_ms):
-    last_ms = play("lifetime", strategy="adaptive", number=lifetime_ms)["lastFrameMs0"] - 500
+    last_ms = play("lifetime", strategy="adaptive", number=lifetime_ms)["lastNamedMs0"] - 500
     assert 0.6 * lifetime_ms < last_ms <= lifetime_ms + 50 and (
         lifetime_ms < 4000 or last_ms > 4100
     )

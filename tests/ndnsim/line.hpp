@@ -22,7 +22,12 @@ std::map<std::string, uint32_t> counts;
 
 void countFrame(uint32_t node, Ptr<const Packet> frame) {
   ++counts["frames" + std::to_string(node)];
-  counts["lastFrameMs" + std::to_string(node)] = Simulator::Now().GetMilliSeconds();
+  std::string bytes(frame->GetSize(), '\0');
+  frame->CopyData(reinterpret_cast<uint8_t*>(&bytes[0]), bytes.size());
+  // A strategy's adverts have no name.
+  if (bytes.find("road") != std::string::npos) {
+    counts["lastNamedMs" + std::to_string(node)] = Simulator::Now().GetMilliSeconds();
+  }
   // Without LLC/SNAP.
   counts["longest"] = std::max(counts["longest"], frame->GetSize() - 8);
 }
