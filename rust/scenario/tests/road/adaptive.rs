@@ -245,5 +245,5 @@ fn no_carrier_of_dadt_starts_the_lifetime_again() {
         road.run_until(40.0);
         !data_from(&road, 0).is_empty()
     };
-    assert_eq!([12, 30].map(is_producer_asked), [false, true]);
+    assert_eq!([14, 30].map(is_producer_asked), [false, true]);
 }
