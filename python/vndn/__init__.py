@@ -19,6 +19,8 @@ from ._native import (
     Name,
     Neighbour,
     Request,
+    RoadSegment,
+    Vehicle,
     Wakeup,
 )
 from ._policy import Admission, Eviction, Room, Site
@@ -51,9 +53,11 @@ __all__ = [
     "Name",
     "Neighbour",
     "Request",
+    "RoadSegment",
     "Room",
     "RunError",
     "Site",
+    "Vehicle",
     "Wakeup",
     "load",
     "replay",

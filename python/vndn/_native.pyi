@@ -211,6 +211,39 @@ class Data:
         """Whether it is from this node's own store or application."""
 
 @final
+class RoadSegment:
+    """One direction of a street, from one junction to the next. SUMO calls it an edge."""
+
+    @property
+    def name(self) -> str:
+        """Its id in SUMO's network."""
+    @property
+    def length(self) -> float: ...
+    @property
+    def speed_limit(self) -> float:
+        """In metres a second."""
+    @property
+    def next(self) -> list[int]:
+        """The roads into which it leads."""
+
+@final
+class Vehicle:
+    """What a vehicle knows of itself. A road is a number, the same for all vehicles."""
+
+    @property
+    def road(self) -> int:
+        """Inside a junction, this is still the road before it."""
+    @property
+    def distance(self) -> float:
+        """From the start of that road."""
+    @property
+    def speed(self) -> float:
+        """In metres a second."""
+    @property
+    def route(self) -> list[int]:
+        """From its own road to its destination."""
+
+@final
 class Host:
     """An application's node, for the length of one hook."""
 
@@ -243,6 +276,21 @@ class Host:
         """Has `on_timer` called then, unless the node leaves the road first."""
     def record(self, metric: str, value: float = 1.0) -> None:
         """Adds a value to one of the class's `metrics`."""
+    def switch_radio(self, is_on: bool) -> None:
+        """While the radio is off, the node acts on no frame and sends none."""
+    @property
+    def vehicle(self) -> Vehicle | None:
+        """None at a node that is no vehicle on the road. This and all below need "vehicle"."""
+    def road(self, road: int) -> RoadSegment:
+        """What the map says of a road."""
+    def set_speed(self, speed: float | None) -> None:
+        """The vehicle keeps this speed where it safely can. With None, its driver chooses again."""
+    def set_route(self, route: list[int]) -> None:
+        """The vehicle takes this route, which starts with its own road."""
+    def set_travel_time(self, road: int, seconds: float | None) -> None:
+        """The vehicle believes that a road takes this long. With None, it believes the limit."""
+    def reroute(self) -> None:
+        """The vehicle takes the route that it believes to be the quickest."""
 
 @final
 class Wakeup:

@@ -2,11 +2,23 @@
 //! is. Not a stable interface.
 
 mod awareness;
+mod compute;
 pub mod fetch;
+mod hazard;
+mod parts;
+mod reroute;
+mod sleep_sharing;
 
 use vndn_core::application::{ApplicationEntry, entry};
 
 /// One line here registers an application. The first serves the catalog, and runs on every node.
 pub fn all() -> Vec<ApplicationEntry> {
-    vec![entry::<fetch::Config>(), entry::<awareness::Config>()]
+    vec![
+        entry::<fetch::Config>(),
+        entry::<awareness::Config>(),
+        entry::<hazard::Config>(),
+        entry::<reroute::Config>(),
+        entry::<compute::Config>(),
+        entry::<sleep_sharing::Config>(),
+    ]
 }

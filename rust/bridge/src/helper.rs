@@ -51,7 +51,12 @@ impl Helper {
             HelperKind::Application => (&["urban"][..], &[][..]),
             _ => (&["urban"][..], &AD_HOC_KEYS[..]),
         };
-        let drafts = presets.iter().map(|it| Draft::open(registry, it, Path::new("")));
+        let open = |preset: &&str| {
+            let mut draft = Draft::open(registry, preset, Path::new(""))?;
+            draft.has_own_vehicles = true;
+            Ok(draft)
+        };
+        let drafts = presets.iter().map(open);
         Ok(Self {
             drafts: drafts.collect::<Result<_>>()?,
             keys: keys.iter().map(|&it| it.into()).collect(),
@@ -134,6 +139,8 @@ impl Helper {
             "only vndn's own workload has a true popularity to tell"
         } else if schemes.cache_needs.contains(Needs::FUTURE) {
             "only vndn's own workload has a future to tell"
+        } else if schemes.needs().contains(Needs::VEHICLE) {
+            "only vndn's own scenarios have a vehicle to read and steer; use `vndn run`, or a waf program such as vndn-incident"
         } else if scenario.cache.expiry == Expiry::Carried {
             "stock packets carry no lifetime; set cache.expiry to residual"
         } else {

@@ -310,7 +310,7 @@ impl Run {
     }
 
     fn follow(&mut self, now: Time, scheduled: Scheduled) -> Result<()> {
-        let (node, event) = scheduled.event();
+        let Some((node, event)) = scheduled.event() else { return self.schedule_next() };
         let Source::Ours { network, .. } = &self.source else {
             return self.happen(node, now, event);
         };
@@ -323,7 +323,11 @@ impl Run {
 
     fn schedule_next(&mut self) -> Result<()> {
         if let Some((at, scheduled)) = self.world()?.next_scheduled() {
-            self.queue.wake(scheduled.event().0, at, Reason::Scheduled(scheduled));
+            self.queue.wake(
+                scheduled.event().map_or(0, |it| it.0),
+                at,
+                Reason::Scheduled(scheduled),
+            );
         }
         Ok(())
     }

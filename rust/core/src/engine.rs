@@ -8,6 +8,7 @@ pub use crate::forwarding::data_pipeline::IncomingData;
 pub use crate::forwarding::forwarder::Forwarder;
 pub use crate::forwarding::interest_pipeline::{Face, IncomingInterest};
 pub use crate::forwarding::stack::{Stack, StackSetup};
+pub use crate::link::Traffic;
 pub use crate::link::{
     Action, Alarm, BeaconSettings, Context, Event, Outgoing, RadioState, Route, Routes, SendQueue,
 };

@@ -101,10 +101,11 @@ impl Run {
                 self.positions_expire = now;
             }
             Scheduled::Leave(node) => self.radio.switch_off(node, now),
-            Scheduled::Enter(_) | Scheduled::Request(..) => {}
+            Scheduled::Enter(_) | Scheduled::Request(..) | Scheduled::Step => {}
         }
-        let (node, event) = scheduled.event();
-        self.handle(node, now, event);
+        if let Some((node, event)) = scheduled.event() {
+            self.handle(node, now, event);
+        }
     }
 
     #[inline]

@@ -26,7 +26,8 @@ mod native {
     use crate::studies::{Work, load};
     #[pymodule_export]
     use crate::views::{
-        Arrival, Data, Departure, Envelope, Host, Message, Motion, Name, Neighbour, Request, Wakeup,
+        Arrival, Data, Departure, Envelope, Host, Message, Motion, Name, Neighbour, Request,
+        RoadSegment, Vehicle, Wakeup,
     };
 
     #[pymodule_init]

@@ -131,7 +131,7 @@ fn begin(scenario: &Scenario) -> Result<()> {
     let mut network = Network::new(World::new(scenario, 1, &Registry::built_in())?);
     for _ in 0..20 {
         let Some((at, scheduled)) = network.world.next_scheduled() else { break };
-        let (node, event) = scheduled.event();
+        let Some((node, event)) = scheduled.event() else { continue };
         network.handle(node, at, event, drop);
         let place = network.world.pose(node, at + Time::from_millis(500)).position;
         assert!(place.x.is_finite() && place.y.is_finite());

@@ -42,6 +42,7 @@ pub fn all() -> Vec<StrategyEntry> {
         entry::<roadside::prefetch::Config>(),
         entry::<roadside::calud::Config>(),
         entry::<roadside::two_clouds::Config>(),
+        entry::<roadside::controller::Config>(),
         entry::<shortest_path::Config>(),
     ]
 }

@@ -10,6 +10,8 @@ use vndn_core::application::{
 };
 use vndn_core::{AccessCategory, Envelope, Hop, NodeId, Position, Scheme, Time};
 
+use crate::parts::{Bytes, Metres, Seconds};
+
 /// A neighbour that was forgotten sooner would make the ages look lower than they are.
 const FEWEST_PERIODS: f64 = 5.0;
 
@@ -20,12 +22,6 @@ pub struct Config {
     bytes: Bytes,
     range: Metres,
     timeout: Seconds,
-}
-
-vndn_core::bounded! {
-    struct Seconds(f64) in 0.001..=3600.0;
-    struct Bytes(u32) in 16..=2000;
-    struct Metres(f64) in 1.0..=1e5;
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]

@@ -1,10 +1,13 @@
 //! What an application can see and do.
 
 use std::num::NonZeroU32;
+use std::sync::Arc;
 
 use super::installed::Installed;
-use crate::base::{Motion, Needs, Rng, Time, declared};
-use crate::link::{Action, Alarm, Context, Neighbour, Timer};
+use crate::base::{Motion, Needs, Position, Rng, Time, declared};
+use crate::link::{
+    Action, Alarm, Command, Context, Neighbour, RoadId, RoadSegment, Timer, Vehicle,
+};
 use crate::metrics::{Ending, Finished, Receiver, Update};
 use crate::node::{Deployment, NodeState};
 use crate::packet::{
@@ -62,6 +65,12 @@ impl Host<'_> {
         self.state.send_gap
     }
 
+    /// Switches the node's radio off, or on again. While it is off, the node acts on no frame and
+    /// sends none, for any application or strategy. Its timers and its store go on.
+    pub fn switch_radio(&mut self, is_on: bool) {
+        self.state.is_radio_off.set(!is_on);
+    }
+
     /// What the schemes of the run read beyond the packets themselves.
     #[inline]
     pub fn needs(&self) -> Needs {
@@ -80,6 +89,60 @@ impl Host<'_> {
             time,
             Alarm::Application { prefix: common.prefix, stay: *stay, timer },
         ));
+    }
+}
+
+/// The node's own vehicle, under `mobility.live`. All of these panic without [`Needs::VEHICLE`].
+///
+/// The traffic is one step ahead of the network, so a command changes the movement from the next
+/// step on. A command panics if the node is no vehicle on the road, or if a value is impossible.
+impl Host<'_> {
+    /// Its road, speed and route. `None` at a node that is no vehicle on the road.
+    pub fn vehicle(&self) -> Option<&Vehicle> {
+        self.require_vehicle_needs();
+        self.cx.traffic.vehicles.get(self.state.id as usize)?.as_ref()
+    }
+
+    /// The map, as a navigation system has it. It says nothing about the traffic.
+    pub fn roads(&self) -> &Arc<[RoadSegment]> {
+        self.require_vehicle_needs();
+        &self.cx.traffic.roads
+    }
+
+    /// The vehicle keeps this speed, as far as the traffic and the speed limit allow. With `None`,
+    /// its driver chooses again.
+    pub fn set_speed(&mut self, speed_mps: Option<f32>) {
+        self.steer(Command::SetSpeed(speed_mps));
+    }
+
+    /// The vehicle takes this route, which starts with its own road. If it has already turned
+    /// elsewhere by the next step, it keeps its old route, and the run warns of that.
+    pub fn set_route(&mut self, route: &[RoadId]) {
+        self.steer(Command::SetRoute(route.to_vec()));
+    }
+
+    /// The vehicle believes that a road takes this long. With `None`, and at first, it believes in
+    /// the speed limit. This changes no route until [`Self::reroute`].
+    pub fn set_travel_time(&mut self, road: RoadId, seconds: Option<f32>) {
+        self.steer(Command::SetTravelTime(road, seconds));
+    }
+
+    /// The vehicle takes the route to its destination that it believes to be the quickest.
+    pub fn reroute(&mut self) {
+        self.steer(Command::Reroute);
+    }
+
+    /// Any of the four.
+    #[doc(hidden)]
+    pub fn steer(&mut self, command: Command) {
+        if let Some(problem) = command.problem(self.vehicle(), self.roads()) {
+            panic!("`{}`: {problem}", self.own.common.name);
+        }
+        self.cx.traffic.commands.push((self.state.id, command));
+    }
+
+    fn require_vehicle_needs(&self) {
+        declared(self.state.needs.contains(Needs::VEHICLE).then_some(()), "VEHICLE");
     }
 }
 
@@ -130,6 +193,12 @@ impl Host<'_> {
     #[inline]
     pub fn produces(&self, content: ContentId) -> bool {
         self.own.is_producer || self.state.produces(content)
+    }
+
+    /// Where a content of the catalog is made: at the nearest producer, or at the place that it is
+    /// tied to. An application that asks is told more than a real node is.
+    pub fn producer_place(&self, content: ContentId) -> Option<Position> {
+        (self.state.deployment.places)(content, self.cx.pose.position)
     }
 
     /// Data that is made now. A copy of it is fresh for `freshness`, or else for ever.

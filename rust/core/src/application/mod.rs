@@ -15,6 +15,6 @@ pub use self::host::Host;
 pub use self::scheme::{ApplicationEntry, ApplicationFactory, ApplicationTerms, entry};
 pub use self::scheme::{ApplicationScheme, Nodes};
 pub use self::triggers::Application;
-pub use crate::link::Timer;
+pub use crate::link::{Command, RoadId, RoadSegment, Timer, Vehicle};
 pub use crate::metrics::{Ending, Metric, Update};
 pub use crate::node::{Network, NodeInfo, Role};

@@ -35,6 +35,9 @@ bitflags::bitflags! {
         const RADIO = 1 << 11;
         #[doc(hidden)]
         const FUTURE = 1 << 12;
+        /// For an application: [`Host::vehicle`](crate::application::Host::vehicle), the map, and
+        /// the methods that steer. Nothing is carried; only under `mobility.live`.
+        const VEHICLE = 1 << 13;
     }
 }
 

@@ -92,7 +92,9 @@ impl Stack {
         envelope: Envelope,
         cx: &mut Context,
     ) -> bool {
-        self.sense(envelope, cx);
+        if !self.sense(envelope, cx) {
+            return false;
+        }
         incoming.is_answer = false;
         let data = &mut incoming.data;
         data.path.arrive(self.state.cache.is_some(), cx.now);
@@ -106,7 +108,8 @@ impl Stack {
     /// The part of [`Self::hear_data`] that the strategy has.
     #[inline]
     pub fn show_data(&mut self, data: &Data, envelope: Envelope, cx: &mut Context) -> bool {
-        self.strategy.on_data(data, envelope, &mut Node::new(&mut self.state, cx))
+        !self.state.is_cut_off(envelope.hop)
+            && self.strategy.on_data(data, envelope, &mut Node::new(&mut self.state, cx))
     }
 }
 

@@ -70,7 +70,9 @@ impl Stack {
         envelope: Envelope,
         cx: &mut Context,
     ) -> Option<IncomingInterest> {
-        self.sense(envelope, cx);
+        if !self.sense(envelope, cx) {
+            return None;
+        }
         // A node that does not relay still listens for its own Interests being passed on.
         let is_heard = self.relays || self.applications.wait_for(heard.name);
         let node = &mut Node::new(&mut self.state, cx);

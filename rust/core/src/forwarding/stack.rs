@@ -221,7 +221,7 @@ impl Stack {
             || self.withholds(frame)
     }
 
-    /// Hands a frame to the node's queue, or drops it if the node does not relay.
+    /// Hands a frame to the node's queue, or drops it if the node does not send such frames.
     pub fn enqueue(&mut self, frame: Outgoing, cx: &mut Context) {
         if !self.withholds(&frame)
             && let Some(queue) = &mut self.queue
@@ -232,12 +232,12 @@ impl Stack {
 
     #[inline]
     fn withholds(&self, frame: &Outgoing) -> bool {
-        !self.relays
-            && match &*frame.packet {
-                Packet::Interest(_) => false,
-                Packet::Data(_) => true,
-                Packet::Message(message) => message.kind() != APPLICATION_TYPE,
-            }
+        let is_for_others = || match &*frame.packet {
+            Packet::Interest(_) => false,
+            Packet::Data(_) => true,
+            Packet::Message(message) => message.kind() != APPLICATION_TYPE,
+        };
+        !self.relays && is_for_others() || self.state.is_cut_off(frame.hop)
     }
 
     #[inline]
@@ -299,7 +299,9 @@ impl Stack {
 
     #[inline]
     fn hear_message(&mut self, message: &Encoded, envelope: Envelope, cx: &mut Context) {
-        self.sense(envelope, cx);
+        if !self.sense(envelope, cx) {
+            return;
+        }
         if message.kind() < FIRST_POLICY_TYPE {
             self.strategy.on_message(message, envelope, &mut Node::new(&mut self.state, cx));
         } else if let Some((beacon, table)) =
@@ -349,11 +351,16 @@ impl Stack {
         }
     }
 
+    /// A frame has arrived. Says whether the node hears it.
     #[inline]
-    pub(super) fn sense(&mut self, envelope: Envelope, cx: &Context) {
+    pub(super) fn sense(&mut self, envelope: Envelope, cx: &Context) -> bool {
+        if self.state.is_cut_off(envelope.hop) {
+            return false;
+        }
         if let Some(usage) = &mut self.state.usage {
             usage.hear(envelope, cx.now);
         }
+        true
     }
 
     fn send_beacon(&mut self, cx: &mut Context) {

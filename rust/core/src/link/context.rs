@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::access::AccessCategory;
 use super::timer::Timer;
+use super::traffic::Traffic;
 use crate::base::{Motion, Pose, Time, Velocity};
 use crate::metrics::Recorder;
 use crate::packet::{Ask, ContentId, Data, Envelope, Hop, Interest, Name, Packet, Payloads};
@@ -113,6 +114,8 @@ pub struct Context {
     pub recorder: Recorder,
     /// What the applications have put into Data.
     pub payloads: Payloads,
+    /// The vehicles, under `Needs::VEHICLE`.
+    pub traffic: Traffic,
     /// To be carried out in order.
     pub actions: VecDeque<Action>,
     /// Chunks that left the store, for a forwarder that keeps a table of its own.

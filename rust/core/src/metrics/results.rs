@@ -90,6 +90,16 @@ pub struct Metrics {
     pub repair_ratio: Option<f64>,
     /// Failures: deadline passed.
     pub failed_deadline: Option<u64>,
+    /// Mean travel time (s).
+    pub travel_time_mean_s: Option<f64>,
+    /// Mean travel time with a radio (s).
+    pub equipped_travel_time_mean_s: Option<f64>,
+    /// Mean time loss (s).
+    pub time_loss_mean_s: Option<f64>,
+    /// CO2 per trip (g).
+    pub co2_mean_g: Option<f64>,
+    /// Share of trips finished.
+    pub trips_finished_ratio: Option<f64>,
     /// The applications' own, as `APPLICATION.NAME`.
     #[serde(flatten)]
     pub own: BTreeMap<String, Option<f64>>,

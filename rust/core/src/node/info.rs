@@ -52,6 +52,12 @@ impl NodeInfo {
         self.deployment.names_producers
     }
 
+    /// Whether a node knows that it [produces](crate::application::Host::produces) a content. It
+    /// does not where the strategy itself looks for the vehicle nearest to the content's place.
+    pub fn knows_what_it_produces(&self) -> bool {
+        !self.deployment.vehicles_produce || self.deployment.nearest_vehicle.is_some()
+    }
+
     /// The longest round trip of a wired topology, which a timeout must allow for. It is 0 on a road.
     pub fn round_trip_on_wires(&self) -> Time {
         self.deployment.round_trip_on_wires

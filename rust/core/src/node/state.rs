@@ -1,5 +1,6 @@
 //! The part of a node that its strategy, its applications and its consistency method all act on.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use super::deployment::{Deployment, Role};
@@ -30,6 +31,8 @@ pub struct NodeState {
     policy_due: Option<Time>,
     /// The node has left the road.
     pub is_away: bool,
+    /// An application has switched it off.
+    pub is_radio_off: Cell<bool>,
     /// The time that congestion control keeps between its frames.
     pub send_gap: Time,
     /// `None` without a consistency method.
@@ -63,6 +66,7 @@ impl NodeState {
             producers_policy: None,
             policy_due: None,
             is_away: false,
+            is_radio_off: Cell::new(false),
             send_gap: Time::ZERO,
             notices: None,
         }
@@ -70,6 +74,12 @@ impl NodeState {
 
     pub fn has_radio(&self) -> bool {
         self.role.has_radio()
+    }
+
+    /// Whether a frame that travels this way is lost, since the radio is switched off.
+    #[inline]
+    pub fn is_cut_off(&self, hop: Hop) -> bool {
+        self.is_radio_off.get() && !matches!(hop, Hop::Wire(_))
     }
 
     #[inline]

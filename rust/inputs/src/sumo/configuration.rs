@@ -71,13 +71,24 @@ impl Configuration {
 
     /// Runs it to the end of `part`, or to its own.
     pub fn simulate(&self, seed: u64, part: &Part) -> Result<Trace> {
+        let mut trace = self.simulation()?.run(seed, part)?;
+        trace.census.has_parking = self.inputs()?.iter().any(|(_, survey)| survey.has_parking);
+        if self.awaits_client {
+            trace.warnings.push(format!(
+                "{}: it runs without its `remote-port`, so whatever a TraCI client would do is missing",
+                self.path.display()
+            ));
+        }
+        Ok(trace)
+    }
+
+    pub fn simulation(&self) -> Result<Simulation> {
         let scratch = Scratch::folder()?;
         let mut arguments: Vec<String> =
             self.values.iter().map(|(name, value)| format!("--{name}={value}")).collect();
         let mut hiding = self.inputs()?;
         let surveys = || hiding.iter().map(|(_, survey)| survey);
         let classes = surveys().flat_map(|it| it.classes.iter().cloned()).collect();
-        let has_parking = surveys().any(|it| it.has_parking);
         let network = match surveys().find_map(|it| it.projection.clone()) {
             Some(Err(problem)) if self.asks_for_degrees => {
                 return Err(Error::in_file(
@@ -109,17 +120,8 @@ impl Configuration {
             );
             return Err(Error::in_file(file, problem));
         }
-        let (folder, source, classes) = (&self.folder, &self.path, Some(classes));
-        let mut trace =
-            Simulation { arguments, folder, source, classes, network }.run(seed, part)?;
-        trace.census.has_parking = has_parking;
-        if self.awaits_client {
-            trace.warnings.push(format!(
-                "{}: it runs without its `remote-port`, so whatever a TraCI client would do is missing",
-                self.path.display()
-            ));
-        }
-        Ok(trace)
+        let (folder, source, classes) = (self.folder.clone(), self.path.clone(), Some(classes));
+        Ok(Simulation { arguments, folder, scratch, source, classes, network })
     }
 
     fn inputs(&self) -> Result<Vec<(PathBuf, Survey)>> {

@@ -1,12 +1,16 @@
 //! Runs SUMO as a child process.
 
 mod configuration;
+mod live;
 mod options;
 mod program;
 mod simulation;
 mod survey;
+mod trips;
 
 pub use self::configuration::Configuration;
+pub use self::live::{LiveSumo, Step};
 pub use self::program::{run_tool, version};
 pub use self::simulation::Simulation;
 pub(crate) use self::survey::is_true;
+pub use self::trips::Trip;

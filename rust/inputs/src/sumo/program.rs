@@ -8,13 +8,16 @@ use std::sync::OnceLock;
 use crate::{Error, Result};
 
 /// A SUMO program from `PATH`, or else from `SUMO_HOME`.
-pub fn program(name: &str) -> Command {
+pub fn location(name: &str) -> Option<PathBuf> {
     let path = std::env::var_os("PATH").unwrap_or_default();
     let home = std::env::var_os("SUMO_HOME").map(|home| PathBuf::from(home).join("bin"));
     let mut files = std::env::split_paths(&path).chain(home).map(|folder| folder.join(name));
     // It will run in another folder.
-    let found = files.find(|file| file.is_file()).and_then(|file| std::path::absolute(file).ok());
-    let mut command = Command::new(found.unwrap_or(name.into()));
+    files.find(|file| file.is_file()).and_then(|file| std::path::absolute(file).ok())
+}
+
+pub fn program(name: &str) -> Command {
+    let mut command = Command::new(location(name).unwrap_or(name.into()));
     command.stdin(Stdio::null());
     command
 }

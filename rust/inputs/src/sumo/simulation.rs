@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{ChildStdout, Stdio};
 use std::rc::Rc;
 
@@ -16,7 +16,6 @@ use crate::scratch::Scratch;
 use crate::text::{Text, seconds};
 use crate::trace::builder::TraceBuilder;
 use crate::trace::doubts::Doubts;
-use crate::trace::observation::millis;
 use crate::trace::stays::Timing;
 use crate::trace::survey::Outline;
 use crate::trace::{Part, Projection, Trace, fcd};
@@ -26,12 +25,14 @@ use crate::{Error, Result};
 const INTERRUPTED: [&str; 2] = ["Interrupt signal", "Reason: Interrupted"];
 
 /// One run of `sumo`.
-pub struct Simulation<'a> {
+pub struct Simulation {
     pub arguments: Vec<String>,
     /// Where it runs.
-    pub folder: &'a Path,
+    pub folder: PathBuf,
+    /// For the files that we and SUMO write.
+    pub scratch: Scratch,
     /// What errors and warnings name.
-    pub source: &'a Path,
+    pub source: PathBuf,
     /// The class of each type. With `None`, types are not asked for.
     pub classes: Option<FxHashMap<String, String>>,
     /// The network's projection, and whether the user's places are in degrees.
@@ -65,31 +66,38 @@ fn says_interrupted(text: &[u8]) -> bool {
     INTERRUPTED.iter().any(|it| memchr::memmem::find(text, it.as_bytes()).is_some())
 }
 
-impl Simulation<'_> {
+impl Simulation {
+    pub(super) fn own_file(&self, name: &str) -> PathBuf {
+        self.scratch.path().join(format!("vndn-{name}"))
+    }
+
+    /// With them, SUMO writes these attributes of each vehicle to its standard output.
+    pub(super) fn all_arguments(&self, seed: u64, attributes: &str) -> Vec<String> {
+        let sumo_seed = stream(seed, Purpose::Traffic, 0).random_range(0..i32::MAX);
+        let ours = [
+            format!("--seed={sumo_seed}"),
+            "--fcd-output=stdout".into(),
+            format!("--fcd-output.attributes={attributes}"),
+            "--no-step-log".into(),
+            "--message-log=vndn-messages".into(),
+            // Detectors and devices name outputs of their own, which would overwrite the user's.
+            // SUMO puts the prefix before each file's last component, so it must climb to the root first.
+            format!("--output-prefix={}{}/", "../".repeat(64), self.scratch.path().display()),
+        ];
+        // Validation would fetch schemas from the network.
+        let never = ["", ".net", ".routes"].map(|it| format!("--xml-validation{it}=never"));
+        self.arguments.iter().cloned().chain(ours).chain(never).collect()
+    }
+
     /// Stops SUMO once it has reached the end of `part`.
     pub fn run(self, seed: u64, part: &Part) -> Result<Trace> {
-        let scratch = Scratch::folder()?;
-        let [errors, messages] =
-            ["errors", "messages"].map(|name| scratch.path().join(format!("vndn-{name}")));
-        let sumo_seed = stream(seed, Purpose::Traffic, 0).random_range(0..i32::MAX);
+        let [errors, messages] = ["errors", "messages"].map(|name| self.own_file(name));
         let attributes =
             if self.classes.is_some() { "x,y,angle,speed,type" } else { "x,y,angle,speed" };
         let mut sumo = program("sumo");
-        sumo.args(&self.arguments).current_dir(self.folder);
-        sumo.args(["--seed", &sumo_seed.to_string(), "--fcd-output", "stdout"]);
-        sumo.args([
-            "--fcd-output.attributes",
-            attributes,
-            "--no-step-log",
-            "--message-log=vndn-messages",
-        ]);
-        // Detectors and devices name outputs of their own, which would overwrite the user's. SUMO
-        // puts the prefix before each file's last component, so it must climb to the root first.
-        sumo.arg(format!("--output-prefix={}{}/", "../".repeat(64), scratch.path().display()));
-        // Validation would fetch schemas from the network.
-        for option in ["xml-validation", "xml-validation.net", "xml-validation.routes"] {
-            sumo.arg(format!("--{option}=never"));
-        }
+        sumo.args(self.all_arguments(seed, attributes)).current_dir(&self.folder);
+        // A file would still be in SUMO's buffer when we stop it.
+        sumo.arg("--summary-output=stderr");
         sumo.stdout(Stdio::piped())
             .stderr(File::create(&errors).map_err(|it| Error::writing(&errors, it))?);
         let mut child = sumo.spawn().map_err(|error| missing("sumo", error))?;
@@ -101,7 +109,7 @@ impl Simulation<'_> {
         };
         let mut builder = TraceBuilder::new(part, outline, Doubts::default());
         builder.selection.classes = self.classes.unwrap_or_default();
-        let read = Text::new(self.source, output).and_then(|text| fcd::read(text, &mut builder));
+        let read = Text::new(&self.source, output).and_then(|text| fcd::read(text, &mut builder));
         let Signs { has_ended, is_interrupted, .. } = signs.take();
         // Once we have stopped reading, SUMO's end says nothing of its own.
         let is_complete = read.is_ok() && builder.is_complete();
@@ -110,7 +118,7 @@ impl Simulation<'_> {
             let _ = child.kill();
         }
         let status = child.wait().map_err(|error| missing("sumo", error))?;
-        let (teleports_s, complaints) = read_errors(&errors);
+        let Errors { teleports_s, waiting, complaints } = read_errors(&errors);
         let logged = fs::read(&messages).unwrap_or_default();
         if !is_complete
             && (is_interrupted || says_interrupted(&complaints) || says_interrupted(&logged))
@@ -122,22 +130,33 @@ impl Simulation<'_> {
         if !is_ours && !status.success() {
             let error = failure("sumo", status, &complaints);
             return Err(if status.code() == Some(1) {
-                Error::in_file(self.source, error)
+                Error::in_file(&self.source, error)
             } else {
                 error
             });
         }
         read?;
-        let start_s = builder.start_s().unwrap_or_default();
-        let in_part = teleports_s.into_iter().map(|it| millis(it - start_s)).filter(|&it| it >= 0);
-        builder.census.teleports = Some(in_part.collect());
-        builder.finish(self.source)
+        // SUMO may have got further than we have read, by a distance that differs between runs.
+        let end_s = builder.start_s().unwrap_or_default() + part.duration_s.unwrap_or(f64::MAX);
+        let mut trace = builder.finish(&self.source)?;
+        trace.set_teleports(&teleports_s);
+        trace.census.waiting = waiting.iter().rfind(|it| it.0 < end_s - 1e-6).map_or(0, |it| it.1);
+        Ok(trace)
     }
 }
 
-/// When vehicles were teleported, and all that is no warning.
-fn read_errors(path: &Path) -> (Vec<f64>, Vec<u8>) {
-    let (mut teleports_s, mut complaints) = (Vec::new(), Vec::new());
+/// What SUMO has written to its standard error.
+#[derive(Default)]
+pub(super) struct Errors {
+    pub teleports_s: Vec<f64>,
+    /// From each of these times on, this many vehicles wait for room on the road.
+    waiting: Vec<(f64, usize)>,
+    /// All that is no warning and no summary.
+    pub complaints: Vec<u8>,
+}
+
+pub(super) fn read_errors(path: &Path) -> Errors {
+    let Errors { mut teleports_s, mut waiting, mut complaints } = Errors::default();
     for line in File::open(path)
         .into_iter()
         .flat_map(|file| BufReader::new(file).split(b'\n').map_while(io::Result::ok))
@@ -147,9 +166,15 @@ fn read_errors(path: &Path) -> (Vec<f64>, Vec<u8>) {
             let time = line.rsplit_once("time=").and_then(|it| it.1.split([' ', ',']).next());
             teleports_s
                 .extend(time.and_then(|it| seconds(it.trim_end_matches('.').as_bytes()).ok()));
+        } else if line.trim_start().starts_with('<') || line.starts_with("-->") {
+            let attribute = |name| line.split_once(name)?.1.split('"').next();
+            let time_s = attribute("<step time=\"").and_then(|it| seconds(it.as_bytes()).ok());
+            let count = attribute(" waiting=\"").and_then(|it| it.parse().ok());
+            let is_new = |step: &(f64, usize)| waiting.last().is_none_or(|last| last.1 != step.1);
+            waiting.extend(time_s.zip(count).filter(is_new));
         } else if !line.starts_with("Warning") {
             complaints.extend(line.bytes().chain([b'\n']));
         }
     }
-    (teleports_s, complaints)
+    Errors { teleports_s, waiting, complaints }
 }

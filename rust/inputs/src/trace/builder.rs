@@ -127,7 +127,7 @@ impl Window {
         Ok(Self {
             first_s,
             start_s: part.begin.resolve(first_s),
-            end_ms: part.duration_s.map_or(i64::MAX / 2, |it| (it * 1e3 - 1e-6).ceil() as i64),
+            end_ms: part.end_ms(),
             margin_ms: millis(gap_s) * CONTEXT as i64,
             origin,
             surroundings: part.area.map(around),
@@ -346,6 +346,7 @@ impl TraceBuilder {
             all_ids: self.other_ids.iter().map(|id| decode(id).into_owned()).collect(),
             frame: window.frame,
             census: self.census,
+            first_place: window.origin,
         })
     }
 

@@ -4,15 +4,23 @@ use std::collections::BTreeMap;
 
 use vndn_core::Time;
 
+use super::observation::millis;
 use super::selection::{PASSENGER, list};
 use super::track::{Trace, Track};
 
 impl Trace {
-    /// Leaves out the vehicles that `is_kept` refuses, and counts them under `label`.
-    pub fn retain(&mut self, label: &str, mut is_kept: impl FnMut(&Track) -> bool) {
-        let left_out = self.tracks.extract_if(.., |track| !is_kept(track));
-        let firsts_ms = left_out.map(|track| track.samples[0].time_ms);
+    /// Takes out the vehicles that `is_kept` refuses, and counts them under `label`.
+    pub fn retain(&mut self, label: &str, mut is_kept: impl FnMut(&Track) -> bool) -> Vec<Track> {
+        let left_out: Vec<Track> = self.tracks.extract_if(.., |track| !is_kept(track)).collect();
+        let firsts_ms = left_out.iter().map(|track| track.samples[0].time_ms);
         self.census.left_out.entry(label.to_owned()).or_default().extend(firsts_ms);
+        left_out
+    }
+
+    /// Replaces the teleports of a recorded trace with those of live traffic, on SUMO's clock.
+    pub fn set_teleports(&mut self, times_s: &[f64]) {
+        let in_part = times_s.iter().map(|it| millis(it - self.start_s)).filter(|&it| it >= 0);
+        self.census.teleports = Some(in_part.collect());
     }
 
     /// What becomes a node up to `end` and what does not, unless all are plain cars.

@@ -22,26 +22,22 @@ impl Clip<'_> {
         }
         let mut is_open = false;
         for pair in stay.windows(2) {
-            let (from, to) = (&pair[0], &pair[1]);
-            let drives = from.drives_to(to, track.is_exact);
-            let Some((enters_ms, leaves_ms)) =
-                self.inside(from, to, drives).filter(|it| it.0 < it.1)
-            else {
-                continue;
-            };
-            let at = |time_ms| match drives {
-                true => from.towards(to, time_ms),
-                false if time_ms == to.time_ms && self.inside(to, to, true).is_some() => *to,
-                false => Sample { time_ms, ..*from },
-            };
-            if !is_open || track.samples.last().is_some_and(|last| last.time_ms < enters_ms) {
-                track.stays.push((track.samples.len() as u32, 0));
-                track.samples.push(at(enters_ms));
-                is_open = true;
+            if let Some(inside) = self.cut(&pair[0], &pair[1], track.is_exact) {
+                track.extend(inside, std::mem::replace(&mut is_open, true));
             }
-            track.stays.last_mut().expect("a stay is open").1 = track.samples.len() as u32;
-            track.samples.push(at(leaves_ms));
         }
+    }
+
+    /// Where the way from one sample to the next enters the part, and where it leaves it.
+    pub fn cut(&self, from: &Sample, to: &Sample, is_exact: bool) -> Option<[Sample; 2]> {
+        let drives = from.drives_to(to, is_exact);
+        let (enters_ms, leaves_ms) = self.inside(from, to, drives).filter(|it| it.0 < it.1)?;
+        let at = |time_ms| match drives {
+            true => from.towards(to, time_ms),
+            false if time_ms == to.time_ms && self.inside(to, to, true).is_some() => *to,
+            false => Sample { time_ms, ..*from },
+        };
+        Some([at(enters_ms), at(leaves_ms)])
     }
 
     /// When a vehicle is inside on its way between two samples. One that does not drive stands at

@@ -12,6 +12,7 @@ mod files;
 mod folder;
 mod format;
 pub(crate) mod frame;
+mod growing;
 mod layouts;
 mod members;
 mod ns2;
@@ -27,7 +28,9 @@ pub(crate) mod survey;
 mod track;
 
 pub use self::builder::MAX_SAMPLES;
+pub use self::fcd::observe;
 pub use self::frame::{Frame, Projection};
+pub use self::growing::{Change, GrowingTracks};
 pub use self::layouts::FIELDS;
 pub(crate) use self::layouts::{LATITUDES, LONGITUDES, XS, YS};
 pub use self::part::{Area, Begin, Part};

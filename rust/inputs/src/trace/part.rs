@@ -18,6 +18,12 @@ pub struct Part {
     pub lists_others: bool,
 }
 
+impl Part {
+    pub fn end_ms(&self) -> i64 {
+        self.duration_s.map_or(i64::MAX / 2, |it| (it * 1e3 - 1e-6).ceil() as i64)
+    }
+}
+
 /// Where in a trace time 0 is.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Begin {

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::text::decode;
 
+const PERSON: &str = "person";
 const PEDESTRIAN: &str = "pedestrian";
 const CONTAINER: &str = "container";
 /// SUMO's class for a type that names none.
@@ -21,7 +22,7 @@ const MOST_LISTED: usize = 8;
 
 /// Whether this type is that of a person or a container, wherever it is listed.
 pub fn is_no_vehicle(kind: &[u8]) -> bool {
-    let known = ["DEFAULT_PEDTYPE", "DEFAULT_CONTAINERTYPE", PEDESTRIAN, "person"];
+    let known = ["DEFAULT_PEDTYPE", "DEFAULT_CONTAINERTYPE", PEDESTRIAN, PERSON];
     known.iter().any(|it| kind.eq_ignore_ascii_case(it.as_bytes()))
 }
 
@@ -49,6 +50,11 @@ impl Selection {
         Self { wanted, ..Self::default() }
     }
 
+    /// Whether a kind's label is that of a person or a container.
+    pub fn is_person(label: &str) -> bool {
+        [PERSON, CONTAINER].contains(&label)
+    }
+
     /// The place of a type in `kinds`.
     #[inline]
     pub fn find(&mut self, kind: &[u8], is_person: bool) -> usize {
@@ -62,7 +68,7 @@ impl Selection {
         let class = self.classes.get(&name).map(String::as_str).or(default);
         let (label, also) = match class {
             Some(CONTAINER) => (CONTAINER, ""),
-            _ if is_person => ("person", PEDESTRIAN),
+            _ if is_person => (PERSON, PEDESTRIAN),
             _ => (class.unwrap_or(&name), ""),
         };
         let names: Vec<String> = [label, also, &name]

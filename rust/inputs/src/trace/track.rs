@@ -22,6 +22,8 @@ pub struct Trace {
     pub all_ids: Vec<String>,
     pub frame: Frame,
     pub(crate) census: Census,
+    /// The file's first place, from which the frame measures each sample.
+    pub(super) first_place: [f64; 2],
 }
 
 /// What a trace had besides its tracks. Times are in milliseconds.
@@ -33,6 +35,8 @@ pub struct Census {
     pub teleports: Option<Vec<i64>>,
     /// The configuration has vehicles park off the road.
     pub has_parking: bool,
+    /// The vehicles that still waited for room on the road when SUMO was stopped.
+    pub waiting: usize,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -75,6 +79,11 @@ impl Leg {
         Self { until: Time::MAX, start, heading_deg: f32::NAN, ..Self::default() }
     }
 
+    /// For a track that has grown: the leg is looked up again, from where it is.
+    pub fn expire(&mut self) {
+        self.until = self.from;
+    }
+
     #[inline]
     pub fn covers(&self, now: Time) -> bool {
         self.from <= now && now < self.until
@@ -92,28 +101,35 @@ impl Leg {
 }
 
 /// How far a vehicle has come at each of its samples. A jump counts too.
-#[derive(Clone, Debug, Default)]
-pub struct Odometer(Vec<f32>);
+#[derive(Clone, Debug)]
+pub struct Odometer {
+    ways_m: Vec<f32>,
+    whole_m: f64,
+}
 
 impl Odometer {
     pub fn of(track: &Track) -> Self {
-        let steps =
-            track.samples.windows(2).map(|pair| pair[0].position().distance(pair[1].position()));
-        let sums = steps.scan(0.0, |sum, metres| {
-            *sum += f64::from(metres);
-            Some(*sum as f32)
-        });
-        Self([0.0].into_iter().chain(sums).collect())
+        let mut odometer = Self { ways_m: vec![0.0], whole_m: 0.0 };
+        odometer.follow(track);
+        odometer
+    }
+
+    /// Adds the samples that the track has gained.
+    pub fn follow(&mut self, track: &Track) {
+        for pair in track.samples[self.ways_m.len() - 1..].windows(2) {
+            self.whole_m += f64::from(pair[0].position().distance(pair[1].position()));
+            self.ways_m.push(self.whole_m as f32);
+        }
     }
 
     /// For a vehicle that is at `position` on this leg of its track.
     pub fn way_m(&self, leg: &Leg, position: Position) -> f32 {
-        self.0[leg.sample as usize] + leg.start.distance(position)
+        self.ways_m[leg.sample as usize] + leg.start.distance(position)
     }
 }
 
 impl Sample {
-    fn time(&self) -> Time {
+    pub fn time(&self) -> Time {
         Time::from_millis(self.time_ms)
     }
 
@@ -148,6 +164,11 @@ impl Sample {
 }
 
 impl Trace {
+    /// How many more vehicles SUMO would have let in, if there had been room on the road.
+    pub fn waiting(&self) -> usize {
+        self.census.waiting
+    }
+
     /// The time of the last sample.
     pub fn end(&self) -> Time {
         let last = |track: &Track| track.samples.last().map(Sample::time);
@@ -208,6 +229,20 @@ impl Track {
         Self { id, kind, samples: Vec::new(), stays: Vec::new(), is_exact }
     }
 
+    /// Adds a piece of its way. That goes on with its last stay if this `is_open` and there is no
+    /// gap. Says whether a new stay has begun.
+    pub(super) fn extend(&mut self, [from, to]: [Sample; 2], is_open: bool) -> bool {
+        let begins =
+            !is_open || self.samples.last().is_some_and(|last| last.time_ms < from.time_ms);
+        if begins {
+            self.stays.push((self.samples.len() as u32, 0));
+            self.samples.push(from);
+        }
+        self.stays.last_mut().expect("a stay is open").1 = self.samples.len() as u32;
+        self.samples.push(to);
+        begins
+    }
+
     /// Each two samples that follow each other within a stay, and start before `end`.
     fn steps(&self, end: Time) -> impl Iterator<Item = &[Sample]> {
         let stays =
@@ -241,7 +276,7 @@ impl Track {
     }
 
     /// When the vehicle enters the road and leaves it, each time.
-    pub fn stays(&self) -> impl Iterator<Item = (Time, Time)> {
+    pub fn stays(&self) -> impl DoubleEndedIterator<Item = (Time, Time)> {
         let time = |index: u32| self.samples[index as usize].time();
         self.stays.iter().map(move |&(first, last)| (time(first), time(last)))
     }

@@ -32,6 +32,7 @@ crate::registry::register! { admission as Admission:
     calud,
     head_only,
     two_clouds,
+    controller,
     name_beacons,
     modulo,
     clusters::{CoCachPop, CoCach, ClusterBccnPop, BccnPop},

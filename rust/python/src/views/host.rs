@@ -1,9 +1,12 @@
 //! What an application sees of its node, and what it does there.
 
-use pyo3::exceptions::PyValueError;
+use std::sync::Arc;
+
+use pyo3::exceptions::{PyLookupError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use rand::Rng as _;
+use vndn_core::application::{self, Command, RoadId};
 use vndn_core::engine::{MOST_NUMBERS, MOST_PAYLOAD_BYTES, Rng};
 use vndn_core::{NodeId, Time};
 use vndn_scenario::python::application_calls::{
@@ -12,6 +15,7 @@ use vndn_scenario::python::application_calls::{
 
 use super::messages::Envelope;
 use super::values::{Motion, Name, Neighbour};
+use super::vehicle::{RoadSegment, Vehicle};
 
 /// A Data with its payload.
 #[pyclass(frozen, module = "vndn")]
@@ -114,6 +118,18 @@ impl Host {
         self.actions.push(action);
         Ok(())
     }
+
+    fn roads(&self) -> PyResult<&Arc<[application::RoadSegment]>> {
+        let problem = "the class reads or steers its vehicle; add \"vehicle\" to its `needs`";
+        self.moment.roads.as_ref().ok_or_else(|| PyLookupError::new_err(problem))
+    }
+
+    fn steer(&mut self, command: Command) -> PyResult<()> {
+        match command.problem(self.moment.vehicle.as_ref(), self.roads()?) {
+            Some(problem) => Err(PyValueError::new_err(problem)),
+            None => self.act(Action::Steer(command)),
+        }
+    }
 }
 
 #[pymethods]
@@ -200,5 +216,36 @@ impl Host {
     fn record(&mut self, metric: String, value: f64) -> PyResult<()> {
         require(value.is_finite(), || format!("`{metric}` cannot take {value}"))?;
         self.act(Action::Record(metric, value))
+    }
+
+    fn switch_radio(&mut self, is_on: bool) -> PyResult<()> {
+        self.act(Action::SwitchRadio(is_on))
+    }
+
+    #[getter]
+    fn vehicle(&self) -> PyResult<Option<Vehicle>> {
+        self.roads().map(|_| self.moment.vehicle.clone().map(Vehicle))
+    }
+
+    fn road(&self, road: usize) -> PyResult<RoadSegment> {
+        let roads = self.roads()?;
+        require(road < roads.len(), || format!("the map has no road {road}"))?;
+        Ok(RoadSegment(roads.clone(), road))
+    }
+
+    fn set_speed(&mut self, speed: Option<f32>) -> PyResult<()> {
+        self.steer(Command::SetSpeed(speed))
+    }
+
+    fn set_route(&mut self, route: Vec<RoadId>) -> PyResult<()> {
+        self.steer(Command::SetRoute(route))
+    }
+
+    fn set_travel_time(&mut self, road: RoadId, seconds: Option<f32>) -> PyResult<()> {
+        self.steer(Command::SetTravelTime(road, seconds))
+    }
+
+    fn reroute(&mut self) -> PyResult<()> {
+        self.steer(Command::Reroute)
     }
 }

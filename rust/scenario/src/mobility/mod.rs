@@ -1,32 +1,36 @@
-//! Where the vehicles are: read from a trace file, or simulated by SUMO.
+//! Where the vehicles are: read from a trace file, or simulated by SUMO before the run or during it.
 
 mod cache;
 mod equipment;
+pub(crate) mod live;
 mod roads;
+mod source;
+mod trips;
 
-use std::fs;
 use std::path::Path;
 
 use vndn_inputs::files::Digest;
-use vndn_inputs::scratch::Scratch;
-use vndn_inputs::sumo::{self, Configuration, Simulation};
+use vndn_inputs::sumo::{self, Configuration};
 use vndn_inputs::text::Columns;
-use vndn_inputs::trace::{self, Begin, Part, Trace, TraceSource};
+use vndn_inputs::trace::{self, Part, Trace, TraceSource, Track};
 
 pub use self::cache::cache_folder;
 use self::cache::cached;
+pub use self::source::part;
+use self::source::{built_in_road, simulation};
 use crate::settings::{Mobility, Road};
 use crate::{Error, Result, Scenario};
 
-/// The vehicles of one run that have a radio.
-pub fn traffic(scenario: &Scenario, seed: u64) -> Result<Trace> {
+/// The vehicles of one run that have a radio, and those that `mobility.equipped` leaves without.
+/// Under `mobility.live`, this is the traffic that nobody steers.
+pub fn traffic(scenario: &Scenario, seed: u64) -> Result<(Trace, Vec<Track>)> {
     let Scenario { mobility, .. } = scenario;
     let mut trace = match &mobility.trace {
         Some(path) => read_trace(path, &open(path, mobility)?, seed, &part(scenario))?,
-        None => simulate_roads(mobility, seed, &part(scenario))?,
+        None => simulate_roads(scenario, seed)?,
     };
-    equipment::keep_share(&mut trace, mobility.equipped, seed);
-    Ok(trace)
+    let unequipped = equipment::keep_share(&mut trace, mobility.equipped, seed);
+    Ok((trace, unequipped))
 }
 
 /// Cuts the scenario's part out of a large trace, once and with a progress bar, for all of its runs.
@@ -47,20 +51,10 @@ pub fn vehicles_vary(scenario: &Scenario) -> Result<bool> {
     Ok(match &mobility.trace {
         _ if scenario.is_wired() => false,
         Some(path) => mobility.equipped < 1.0 || open(path, mobility)?.is_sumo_configuration(),
-        None => mobility.road == Road::Highway || mobility.area.is_some(),
+        None => {
+            mobility.road == Road::Highway || mobility.area.is_some() || mobility.trips.is_some()
+        }
     })
-}
-
-pub fn part(scenario: &Scenario) -> Part {
-    let Mobility { begin, area, types, .. } = &scenario.mobility;
-    Part {
-        begin: begin.as_ref().map(|it| it.parsed()).unwrap_or_default(),
-        duration_s: Some(scenario.traffic_s()),
-        area: *area,
-        types: types.clone().map(|it| it.0),
-        // A request log may name a vehicle that is elsewhere.
-        lists_others: scenario.workload.log.is_some(),
-    }
 }
 
 /// Reads a part of the trace at `path`, or runs a SUMO configuration as far as that.
@@ -100,31 +94,11 @@ fn open(path: &Path, mobility: &Mobility) -> Result<TraceSource> {
     TraceSource::open(path, mobility.activity.as_deref(), columns.map_err(Error::Input)?)
 }
 
-fn simulate_roads(road: &Mobility, seed: u64, part: &Part) -> Result<Trace> {
-    let begin_s = if let Begin::After(seconds) = part.begin { seconds } else { 0.0 };
-    let duration_s = begin_s + part.duration_s.unwrap_or_default();
-    let inputs = Digest::new().with(format!("{:?}", Mobility { equipped: 1.0, ..road.clone() }));
-    cached(by_sumo(inputs, seed)?, part, || {
-        let (roads, folder) = (roads::describe(road, seed, duration_s)?, Scratch::folder()?);
-        for (kind, text) in [("nod", roads.nodes), ("edg", roads.edges), ("rou", roads.routes)] {
-            let path = folder.path().join(format!("{kind}.xml"));
-            fs::write(&path, text).map_err(|error| Error::writing(&path, error))?;
-        }
-        let network = "-n nod.xml -e edg.xml -o net.xml --no-turnarounds \
-                       --offset.disable-normalization --xml-validation never";
-        sumo::run_tool("netconvert", &network.split(' ').collect::<Vec<_>>(), folder.path())?;
-        let traffic = format!(
-            "-n net.xml -r rou.xml --time-to-teleport -1 --max-num-vehicles {}",
-            road.vehicles
-        );
-        let simulation = Simulation {
-            arguments: traffic.split(' ').map(String::from).collect(),
-            folder: folder.path(),
-            source: Path::new("the built-in road"),
-            classes: None,
-            network: None,
-        };
-        simulation.run(seed, part).map_err(|error| match road.area {
+fn simulate_roads(scenario: &Scenario, seed: u64) -> Result<Trace> {
+    let (road, part) = (built_in_road(scenario), part(scenario));
+    let inputs = format!("{:?}", Mobility { equipped: 1.0, live: false, ..road });
+    cached(by_sumo(Digest::new().with(inputs), seed)?, &part, || {
+        simulation(scenario, seed)?.run(seed, &part).map_err(|error| match scenario.mobility.area {
             Some(_) => error,
             None => Error::Run(error.to_string()),
         })

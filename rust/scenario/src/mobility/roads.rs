@@ -1,5 +1,5 @@
-//! SUMO's input for the built-in roads: a grid on which vehicles wander for the whole run, and a
-//! highway on which a new vehicle enters for each one that leaves.
+//! SUMO's input for the built-in roads: a grid on which vehicles wander for the whole run or make
+//! trips, and a highway on which a new vehicle enters for each one that leaves.
 
 use std::fmt::Write;
 
@@ -15,11 +15,16 @@ const PLACE_M: f64 = 10.0;
 /// Kept clear at each end of an edge, where the junction lies.
 const JUNCTION_M: f64 = 12.0;
 
+/// The type of the vehicles that block a street.
+pub const BROKEN_DOWN: &str = "broken-down";
+
 /// Plain XML for `netconvert`, and routes for `sumo`.
 pub struct Roads {
     pub nodes: String,
     pub edges: String,
     pub routes: String,
+    /// The vehicles that block a street, apart since SUMO reads each file in order of time.
+    pub blockage: String,
 }
 
 type Junction = (u32, u32);
@@ -51,8 +56,8 @@ pub fn describe(road: &Mobility, seed: u64, duration_s: f64) -> Result<Roads> {
             r#"<edge id="{id}" from="{a}.{b}" to="{c}.{d}" numLanes="{lanes}" speed="{limit}"/>"#
         );
     }
-    let routes = plan.routes(seed, duration_s)?;
-    Ok(Roads { nodes: nodes + "</nodes>\n", edges: edges + "</edges>\n", routes })
+    let (routes, blockage) = (plan.routes(seed, duration_s)?, plan.blockage());
+    Ok(Roads { nodes: nodes + "</nodes>\n", edges: edges + "</edges>\n", routes, blockage })
 }
 
 fn edge_id(((a, b), (c, d)): Edge) -> String {
@@ -76,19 +81,32 @@ impl Plan<'_> {
 
     fn routes(&self, seed: u64, duration_s: f64) -> Result<String> {
         let mut routes = String::from("<routes>\n");
-        let mut add = |index: u32, first: Edge, departure: String| {
+        let mut add = |index: u32, first: Option<Edge>, departure: String| {
             let mut rng = stream(seed, Purpose::Traffic, index + 2);
             let Range(slowest, fastest) = self.road.speed_kmh;
             let speed = rng.random_range(slowest..=fastest) / 3.6;
-            let edges = self.walk(first, speed * duration_s, &mut rng);
+            let edges = match first {
+                Some(first) => self.walk(first, speed * duration_s, &mut rng),
+                None => self.crossing(&mut rng),
+            };
             let _ = writeln!(
                 routes,
                 r#"<vType id="t{index}" maxSpeed="{speed:.3}" speedDev="0"/>
 <vehicle id="{index}" type="t{index}" {departure}><route edges="{edges}"/></vehicle>"#
             );
         };
+        if let Some(trips) = self.road.trips {
+            for (index, at_s) in (0..).zip(self.departures_s(trips, seed)) {
+                add(
+                    index,
+                    None,
+                    format!(r#"depart="{at_s:.2}" departLane="best" departSpeed="max""#),
+                );
+            }
+            return Ok(routes + "</routes>\n");
+        }
         for (index, (edge, lane, at_m)) in (0..).zip(self.starting_places(seed)?) {
-            add(index, edge, format!(r#"depart="0" departLane="{lane}" departPos="{at_m}""#));
+            add(index, Some(edge), format!(r#"depart="0" departLane="{lane}" departPos="{at_m}""#));
         }
         if self.road.road == Road::Highway {
             // These queue up, and SUMO lets one in whenever there is room under the vehicle limit.
@@ -103,10 +121,74 @@ impl Plan<'_> {
             let ways: Vec<Edge> = self.edges().collect();
             for turn in 0..waiting as u32 {
                 let departure = r#"depart="1" departLane="free" departSpeed="max""#;
-                add(self.road.vehicles + turn, ways[turn as usize % 2], departure.to_owned());
+                add(self.road.vehicles + turn, Some(ways[turn as usize % 2]), departure.to_owned());
             }
         }
         Ok(routes + "</routes>\n")
+    }
+
+    /// The first is at 0, since a trace begins with its first vehicle.
+    fn departures_s(&self, trips: u32, seed: u64) -> Vec<f64> {
+        let (mut rng, until_s) = (stream(seed, Purpose::Traffic, 1), self.road.trips_until);
+        let drawn = (1..trips).map(|_| rng.random::<f64>() * until_s.unwrap_or_default());
+        let mut times_s: Vec<f64> = drawn.chain([0.0]).collect();
+        times_s.sort_by(f64::total_cmp);
+        times_s
+    }
+
+    /// From a junction on one side of the grid to one on the opposite side, by any shortest way.
+    fn crossing(&self, rng: &mut Rng) -> String {
+        let last = self.corner.0;
+        let [from, to] = [(); 2].map(|()| rng.random_range(0..=last));
+        let (is_mirrored, is_turned): (bool, bool) = rng.random();
+        let junction = |along: u32, across: u32| {
+            let along = if is_mirrored { last - along } else { along };
+            if is_turned { (across, along) } else { (along, across) }
+        };
+        let mut goes_along =
+            [vec![true; last as usize], vec![false; from.abs_diff(to) as usize]].concat();
+        goes_along.shuffle(rng);
+        let (mut along, mut across) = (0, from);
+        let edge = |goes_along: bool| {
+            let start = junction(along, across);
+            match goes_along {
+                true => along += 1,
+                false if across < to => across += 1,
+                false => across -= 1,
+            }
+            edge_id((start, junction(along, across)))
+        };
+        goes_along.into_iter().map(edge).collect::<Vec<_>>().join(" ")
+    }
+
+    /// A vehicle stands in each lane, in the middle of the street that is nearest to the place. A
+    /// closed edge would not do, since SUMO's router tells every vehicle of it.
+    fn blockage(&self) -> String {
+        let Some(([x, y], Range(from_s, to_s))) =
+            self.road.blocked_at.zip(self.road.blocked_during)
+        else {
+            return "<routes/>\n".into();
+        };
+        let distance = |&((a, b), (c, d)): &Edge| {
+            let [east, north] = [a + c, b + d].map(|it| f64::from(it) * self.block_m / 2.0);
+            libm::hypot(east - x, north - y)
+        };
+        let (from, to) = self
+            .edges()
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+            .expect("a grid has streets");
+        let at_m = self.block_m / 2.0 - JUNCTION_M / 2.0;
+        let mut routes = format!("<routes>\n<vType id=\"{BROKEN_DOWN}\"/>\n");
+        for edge in [(from, to), (to, from)].map(edge_id) {
+            for lane in 0..self.road.lanes {
+                let _ = writeln!(
+                    routes,
+                    r#"<vehicle id="{BROKEN_DOWN}-{edge}_{lane}" type="{BROKEN_DOWN}" depart="{from_s}" departLane="{lane}" departPos="{at_m}">
+<route edges="{edge}"/><stop lane="{edge}_{lane}" endPos="{at_m}" until="{to_s}"/></vehicle>"#
+                );
+            }
+        }
+        routes + "</routes>\n"
     }
 
     /// Distinct places all over the road, so that every vehicle can start at once, from rest.

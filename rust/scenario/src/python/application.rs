@@ -81,7 +81,10 @@ impl Adapter {
     }
 
     fn moment(&self, host: &Host) -> Moment {
+        let needs_vehicle = self.needs.contains(Needs::VEHICLE);
         Moment {
+            vehicle: needs_vehicle.then(|| host.vehicle().cloned()).flatten(),
+            roads: needs_vehicle.then(|| host.roads().clone()),
             id: host.id(),
             now: host.now().secs(),
             motion: host.motion(),
@@ -128,6 +131,8 @@ impl Adapter {
                     host.publish(data);
                 }
                 Action::Record(metric, value) => host.record(&metric, value),
+                Action::SwitchRadio(is_on) => host.switch_radio(is_on),
+                Action::Steer(command) => host.steer(command),
             }
         }
         data.map(|it| packet(it, host))

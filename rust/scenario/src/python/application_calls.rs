@@ -1,6 +1,9 @@
 //! What an application in Python is shown and what it does, as plain values. Times are in seconds.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
+use vndn_core::application::{Command, RoadSegment, Vehicle};
 use vndn_core::engine::Rng;
 use vndn_core::{Motion, Name, NodeId};
 
@@ -32,6 +35,9 @@ pub struct Moment {
     pub now: f64,
     pub motion: Motion,
     pub neighbours: Option<Vec<Neighbour>>,
+    pub vehicle: Option<Vehicle>,
+    /// `None` unless the class needs its vehicle.
+    pub roads: Option<Arc<[RoadSegment]>>,
     /// The first name under the application's prefix.
     pub first_name: Name,
     /// The stream that a Rust application would draw from. `None` in a hook that may only look.
@@ -46,6 +52,8 @@ pub enum Action {
     Send(Option<NodeId>, Vec<u8>),
     Publish(Data),
     Record(String, f64),
+    SwitchRadio(bool),
+    Steer(Command),
 }
 
 #[derive(Serialize, Deserialize)]

@@ -8,12 +8,13 @@ use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::process::{Child, Command};
 use std::rc::{Rc, Weak};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use vndn_core::application::RoadSegment;
 
-use super::calls::{Answer, Call, Site};
+use super::calls::{Answer, Arguments, Call, Site};
 use super::class::{Host, Instance};
 
 pub const HOST_FLAG: &str = "--host";
@@ -76,6 +77,8 @@ impl Channel {
 struct Process {
     child: Child,
     channel: Channel,
+    /// The map is large and never changes, so it is sent once.
+    has_map: bool,
 }
 
 impl Process {
@@ -86,7 +89,11 @@ impl Process {
             let (ours, theirs) = UnixStream::pair()?;
             let mut command = package_program();
             command.arg(HOST_FLAG).stdin(OwnedFd::from(theirs)).stdout(io::stderr());
-            Ok(Self { child: command.spawn()?, channel: Channel(BufReader::new(ours)) })
+            Ok(Self {
+                child: command.spawn()?,
+                channel: Channel(BufReader::new(ours)),
+                has_map: false,
+            })
         };
         let mut process =
             spawn().map_err(|error: io::Error| format!("cannot run {python}: {error}; {fix}"))?;
@@ -160,18 +167,29 @@ struct Remote {
 }
 
 impl Instance for Remote {
-    fn call(&self, call: Call) -> Result<Answer, String> {
-        match self.process.borrow_mut().ask(&Question::Call(self.index, Box::new(call)))? {
+    fn call(&self, mut call: Call) -> Result<Answer, String> {
+        let mut process = self.process.borrow_mut();
+        if let Some(map) = map_in(&mut call)
+            && std::mem::replace(&mut process.has_map, true)
+        {
+            *map = Arc::default();
+        }
+        match process.ask(&Question::Call(self.index, Box::new(call)))? {
             Reply::Answer(answer) => Ok(answer),
             _ => unreachable!("{OUT_OF_STEP}"),
         }
     }
 }
 
+fn map_in(call: &mut Call) -> Option<&mut Arc<[RoadSegment]>> {
+    let Arguments::Trigger(_, Some(moment)) = &mut call.arguments else { return None };
+    moment.roads.as_mut()
+}
+
 /// The child's side. It returns when its parent has no more questions, or has gone.
 pub fn serve(host: &dyn Host) -> io::Result<()> {
     let mut channel = Channel(BufReader::new(io::stdin().as_fd().try_clone_to_owned()?.into()));
-    let mut instances = Vec::new();
+    let (mut instances, mut first_map) = (Vec::new(), None);
     channel.send(&FINGERPRINT)?;
     while let Ok(question) = channel.receive() {
         let reply = match question {
@@ -180,7 +198,12 @@ pub fn serve(host: &dyn Host) -> io::Result<()> {
                 instances.push(instance);
                 Reply::Created(instances.len() - 1)
             }),
-            Question::Call(index, call) => instances[index].call(*call).map(Reply::Answer),
+            Question::Call(index, mut call) => {
+                if let Some(map) = map_in(&mut call) {
+                    *map = first_map.get_or_insert(map.clone()).clone();
+                }
+                instances[index].call(*call).map(Reply::Answer)
+            }
         };
         channel.send(&reply)?;
     }

@@ -2,12 +2,12 @@
 
 use vndn_core::engine::{Expiry, Versions};
 use vndn_inputs::text::Columns;
-use vndn_inputs::trace::{self, Begin};
+use vndn_inputs::trace::{self, Begin, TraceSource};
 
 use super::check_workload::check_workload;
 use super::problem::{MAX_SECONDS, Problem, range_within, require, within};
 use super::rsu_sites::MAX_RSUS;
-use super::scenario::{DEFAULT_CONSUMERS, Provider, Radio, Road, Rsu, Scenario};
+use super::scenario::{DEFAULT_CONSUMERS, Mobility, Provider, Radio, Road, Rsu, Scenario};
 use super::values::{Freshness, Range};
 use crate::wire::Signature;
 
@@ -70,7 +70,18 @@ fn check_road(scenario: &Scenario) -> Result<(), Problem> {
         },
     )?;
     within("mobility.equipped", road.equipped, 1e-6, 1.0)?;
-    if road.trace.is_some() {
+    if let Some(path) = &road.trace {
+        let is_recorded = || {
+            let source = TraceSource::open(path, None, Columns::default());
+            source.is_ok_and(|it| !it.is_sumo_configuration())
+        };
+        require(
+            !road.live || !path.starts_with("/dev") && !is_recorded(),
+            "mobility.live",
+            || {
+                "a recorded trace cannot be live; give a .sumocfg as `mobility.trace`, or set `mobility.live` to false".to_owned()
+            },
+        )?;
         let columns = Columns::parse(road.columns.as_deref().unwrap_or_default(), &trace::FIELDS);
         return columns.map(drop).map_err(|problem| Problem::new("mobility.columns", problem));
     }
@@ -106,13 +117,34 @@ fn check_road(scenario: &Scenario) -> Result<(), Problem> {
             "`mobility.length` over `mobility.blocks` must be at least 50 m".to_owned()
         })?;
     }
-    let consumers = scenario.workload.consumers.unwrap_or(DEFAULT_CONSUMERS).or_all(road.vehicles);
-    require(consumers <= road.vehicles, "workload.consumers", || {
+    check_trips(road)?;
+    let (key, vehicles) = road.trips.map_or(("vehicles", road.vehicles), |it| ("trips", it));
+    let consumers = scenario.workload.consumers.unwrap_or(DEFAULT_CONSUMERS).or_all(vehicles);
+    require(consumers <= vehicles, "workload.consumers", || {
         format!(
-            "`workload.consumers` ({consumers}) is more than `mobility.vehicles` ({}); lower it",
-            road.vehicles
+            "`workload.consumers` ({consumers}) is more than `mobility.{key}` ({vehicles}); lower it"
         )
     })
+}
+
+fn check_trips(road: &Mobility) -> Result<(), Problem> {
+    for (key, is_set) in [
+        ("mobility.trips", road.trips.is_some()),
+        ("mobility.blocked_at", road.blocked_at.is_some()),
+    ] {
+        require(!is_set || road.road == Road::Grid, key, || {
+            format!(
+                "`{key}` needs the grid; set it to \"none\", or set `mobility.road` to \"grid\""
+            )
+        })?;
+    }
+    within("mobility.trips", road.trips.unwrap_or(1), 1.0, 100_000.0)?;
+    within("mobility.trips_until", road.trips_until.unwrap_or(0.0), 0.0, MAX_ROAD_SECONDS)?;
+    for at in road.blocked_at.into_iter().flatten() {
+        within("mobility.blocked_at", at, 0.0, road.length)?;
+    }
+    let during = road.blocked_during.unwrap_or(Range(0.0, 0.0));
+    range_within("mobility.blocked_during", during, 0.0, MAX_ROAD_SECONDS)
 }
 
 fn check_forwarding(Scenario { forwarding: rules, .. }: &Scenario) -> Result<(), Problem> {

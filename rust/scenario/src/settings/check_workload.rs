@@ -25,9 +25,9 @@ pub fn check_workload(scenario: &Scenario) -> Result<(), Problem> {
     within("workload.consumers", workload.consumers.map_or(1, |it| it.or_all(1)), 1.0, 1e6)?;
     within("workload.deadline", workload.deadline.unwrap_or(1.0), 0.001, MAX_SECONDS)?;
     within("workload.zipf", workload.zipf, 0.0, 20.0)?;
-    // Other applications may make all the traffic.
-    let is_silent =
-        workload.rate == 0.0 && workload.births.is_none() && !scenario.application.is_empty();
+    // Other applications may make all the traffic, and live traffic has metrics without any.
+    let has_other_work = !scenario.application.is_empty() || scenario.mobility.live;
+    let is_silent = workload.rate == 0.0 && workload.births.is_none() && has_other_work;
     require(workload.rate != 0.0 || is_silent, "workload.rate", || {
         "`workload.rate` may be 0 only where an application makes the traffic; switch one on, or raise it".to_owned()
     })?;

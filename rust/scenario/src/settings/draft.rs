@@ -13,7 +13,7 @@ use super::presets::{STACK, preset, text_of};
 use super::problem::Problem;
 use super::rsu_sites;
 use super::scenario::{Consistency, Radio, Scenario, Wired};
-use super::schemes::Schemes;
+use super::schemes::{Schemes, check_live};
 use super::source::{Setting, Source};
 use super::unused::why_unused;
 use super::variants::{POLICY, Variants};
@@ -28,7 +28,7 @@ const PYTHON: &str = "python";
 
 const APPLICATION: &str = "application";
 /// Keys that have no value unless they are set.
-const OPTIONAL: [&str; 35] = [
+const OPTIONAL: [&str; 39] = [
     "radio.rsu_antenna_height",
     "radio.shadowing_db",
     "radio.error_table",
@@ -37,6 +37,10 @@ const OPTIONAL: [&str; 35] = [
     "mobility.begin",
     "mobility.area",
     "mobility.types",
+    "mobility.trips",
+    "mobility.trips_until",
+    "mobility.blocked_at",
+    "mobility.blocked_during",
     "rsu_sites.file",
     "rsu_sites.columns",
     "rsu_sites.count",
@@ -103,6 +107,8 @@ pub struct Draft {
     /// The first policy that was set and is no variant.
     usual_policy: Option<Setting>,
     loader: Loader,
+    /// Whoever runs it tells the applications about their vehicles, or refuses those that ask.
+    pub has_own_vehicles: bool,
     /// About its file and its keys.
     pub warnings: Vec<String>,
 }
@@ -124,6 +130,7 @@ impl Draft {
             variants,
             usual_policy,
             loader: Loader::default(),
+            has_own_vehicles: false,
             warnings: Vec::new(),
         }
     }
@@ -265,10 +272,11 @@ impl Draft {
                 *path = locate(&setting.folder, path);
             }
         } else if !NODE_LISTS.contains(&key) {
-            let counts = ["workload.consumers", "workload.retries", "rsu_sites.count"]
-                .contains(&key)
-                || is_of_group && key.ends_with(".capacity")
-                || self.defaults.get(key).is_some_and(Value::is_integer);
+            let counts =
+                ["workload.consumers", "workload.retries", "rsu_sites.count", "mobility.trips"]
+                    .contains(&key)
+                    || is_of_group && key.ends_with(".capacity")
+                    || self.defaults.get(key).is_some_and(Value::is_integer);
             normalize(&mut setting.value, counts, &setting.folder);
         }
         self.own.insert(setting.key.clone(), setting);
@@ -376,6 +384,9 @@ impl Draft {
         let defaults = self.defaults_under(&schemes, &scenario)?;
         if !defaults.is_empty() {
             (scenario, schemes) = self.resolve(&defaults)?;
+        }
+        if !self.has_own_vehicles {
+            check_live(&schemes, &scenario).map_err(|problem| self.locate(problem))?;
         }
         let own = schemes.policy.terms.eviction;
         scenario.cache.displaced_eviction =

@@ -18,6 +18,7 @@ macro_rules! files {
 pub const PRESETS: &[(&str, &str)] = files!["presets":
     "transient",
     "road-reports",
+    "incident",
     "real-city",
     "real-highway",
     "check-80211p",

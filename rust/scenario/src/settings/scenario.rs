@@ -71,12 +71,22 @@ pub struct Mobility {
     pub area: Option<Area>,
     pub types: Option<Words>,
     pub equipped: f64,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub live: bool,
     pub road: Road,
     pub length: f64,
     pub blocks: u32,
     pub lanes: u32,
     pub vehicles: u32,
     pub speed_kmh: Range,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub trips: Option<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub trips_until: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub blocked_at: Option<[f64; 2]>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub blocked_during: Option<Range>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

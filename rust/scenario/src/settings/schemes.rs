@@ -17,7 +17,7 @@ use super::choice::{
     check_all, check_needs, choose_consistency, choose_eviction, choose_policy, choose_strategy,
     configure, own_settings,
 };
-use super::problem::Problem;
+use super::problem::{Problem, require};
 use super::scenario::{Group, Scenario};
 use crate::registry::Registry;
 
@@ -160,6 +160,22 @@ impl Schemes {
                 .with_truth(self.truth.clone())
         })
     }
+}
+
+/// Refuses schemes that need live traffic where it is recorded, and the reverse.
+pub(super) fn check_live(schemes: &Schemes, scenario: &Scenario) -> Result<(), Problem> {
+    let is_live = scenario.mobility.live && !scenario.is_wired();
+    let steers = |it: &&ChosenApplication| it.entry.needs.contains(Needs::VEHICLE);
+    if let Some(name) = schemes.applications.iter().find(steers).map(|it| it.entry.name) {
+        require(is_live, &format!("application.{name}"), || {
+            format!(
+                "`{name}` reads or steers its vehicle, and so needs a road with `mobility.live` = true, such as the preset incident"
+            )
+        })?;
+    }
+    require(!is_live || !schemes.needs().contains(Needs::FUTURE), "mobility.live", || {
+        "this eviction is told all future requests, which nobody knows under `mobility.live`; switch that off".to_owned()
+    })
 }
 
 fn of_groups(

@@ -42,7 +42,7 @@ pub fn why_unused(scenario: &Scenario, key: &str) -> Option<&'static str> {
         ("rsu_sites", "period") if scenario.rsu_sites.count.is_none() => {
             Some("without `rsu_sites.count`")
         }
-        ("mobility", "begin" | "area" | "equipped") => None,
+        ("mobility", "begin" | "area" | "equipped" | "live") => None,
         ("mobility", "activity" | "columns" | "types") => {
             mobility.trace.is_none().then_some("without `mobility.trace`")
         }
@@ -50,6 +50,11 @@ pub fn why_unused(scenario: &Scenario, key: &str) -> Option<&'static str> {
             Some("beside `mobility.trace`")
         }
         ("mobility", "blocks") if mobility.road != Road::Grid => Some("on a highway"),
+        ("mobility", "vehicles") if mobility.trips.is_some() => Some("beside `mobility.trips`"),
+        ("mobility", "trips_until") if mobility.trips.is_none() => Some("without `mobility.trips`"),
+        ("mobility", "blocked_during") if mobility.blocked_at.is_none() => {
+            Some("without `mobility.blocked_at`")
+        }
         ("radio", _) => why_radio_ignores(&scenario.radio, name),
         ("regions", _) if !scenario.has_regions() => Some("unless RSUs have a `region`"),
         ("cluster", _) if scenario.has_regions() => Some("among regions"),

@@ -4,6 +4,7 @@
 mod allocator;
 mod conformance;
 mod road;
+mod vehicles;
 
 pub use self::allocator::CountingAllocator;
 pub use self::conformance::check_conformance;

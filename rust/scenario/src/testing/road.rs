@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use rand::{Rng as _, SeedableRng};
+use vndn_core::application::Command;
 use vndn_core::engine::{Action, Alarm, Cache, Event, Metrics, Outgoing, RadioState, Rng, Stack};
 use vndn_core::{
     AccessCategory, ContentId, Encoded, Envelope, Hop, Name, Needs, NodeId, Packet, Time,
 };
 use vndn_inputs::scratch::Scratch;
 
+use super::vehicles::describe_vehicle;
 use crate::outcome::{RadioTotals, named_values};
 use crate::registry::Registry;
 use crate::settings::{Draft, Setting};
@@ -131,6 +133,7 @@ impl Road {
         let usual =
             ["duration=200", "workload.consumers=1", "workload.rate=1e-6", "content.chunks=1"];
         let mut draft = Draft::new(registry);
+        draft.has_own_vehicles = true;
         let mut all = trace.as_deref().into_iter().chain(usual).chain(settings.iter().copied());
         let set = all.try_for_each(|it| draft.set(Setting::from_argument(it)?));
         let world = set.and_then(|()| World::new(&draft.finish()?, 1, registry));
@@ -163,7 +166,7 @@ impl Road {
             self.now = at;
             match due {
                 Due::Scheduled(scheduled) => {
-                    let (node, event) = scheduled.event();
+                    let (node, event) = scheduled.event().expect("its traffic is not live");
                     self.on_air[node as usize] = !matches!(scheduled, Scheduled::Leave(_));
                     self.handle(node, event);
                 }
@@ -254,7 +257,16 @@ impl Road {
         self.queue.insert((at, self.turn), due);
     }
 
+    /// What the applications have told their vehicles, oldest first. A vehicle here keeps to its
+    /// track all the same. Its roads are 100 m long, and road `n` starts at `100 n` m.
+    pub fn commands(&self) -> &[(NodeId, Command)] {
+        &self.network.world.cx.traffic.commands
+    }
+
     fn handle(&mut self, node: NodeId, event: Event) {
+        if self.network.world.needs.contains(Needs::VEHICLE) {
+            describe_vehicle(&mut self.network.world, node, self.now, self.on_air[node as usize]);
+        }
         let mut actions = Vec::new();
         self.network.handle(node, self.now, event, |action| actions.push(action));
         for action in actions {

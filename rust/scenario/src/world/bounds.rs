@@ -8,7 +8,7 @@ use vndn_inputs::{Error, Result};
 use super::capacity_bound::{Sensed, Workload};
 use super::links::{Connected, Links};
 use super::schedule::Scheduled;
-use super::state::World;
+use super::state::{Live, World};
 
 /// The bound on capacity rests on at most this many requests, spread evenly over the run.
 const SAMPLED_REQUESTS: usize = 200;
@@ -40,6 +40,8 @@ impl World {
                            produce, they need a general strategy too, such as v-ndn";
             return Err(Error::Input(problem.into()));
         }
+        // Nobody steers here, so the recorded traffic is the same.
+        self.live = Live::Off;
         let requests = self.measured_requests();
         let middle = requests.get(requests.len() / 2).map(|it| it.from);
         let observer = middle.and_then(|at| self.busiest_node(at));
@@ -49,7 +51,7 @@ impl World {
             let nearest = self.nearest_vehicles.as_mut().map(|vehicles| {
                 // Each content has a producer of its own.
                 connected.clear();
-                vehicles.move_on(request.from, &mut self.layout);
+                vehicles.move_on(request.from, &mut self.layout, &self.stays);
                 Vec::from_iter(vehicles.producer(request.content, &self.catalog))
             });
             let mut links = Links {

@@ -23,6 +23,7 @@ mod rsus;
 mod schedule;
 mod snapshots;
 mod state;
+mod steps;
 
 pub use self::bounds::Bounds;
 pub use self::frames::Transmission;

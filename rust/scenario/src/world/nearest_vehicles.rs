@@ -31,16 +31,16 @@ impl Present {
 }
 
 pub struct NearestVehicles {
-    /// Of the vehicles that may produce.
-    stays: Vec<Stay>,
+    /// For each node.
+    may_produce: Vec<bool>,
     present: Rc<RefCell<Present>>,
     valid_until: Time,
     end: Time,
 }
 
 impl NearestVehicles {
-    pub fn new(stays: Vec<Stay>, end: Time) -> Self {
-        Self { stays, present: Rc::default(), valid_until: Time::ZERO, end }
+    pub fn new(may_produce: Vec<bool>, end: Time) -> Self {
+        Self { may_produce, present: Rc::default(), valid_until: Time::ZERO, end }
     }
 
     /// What the nodes ask.
@@ -54,15 +54,16 @@ impl NearestVehicles {
         self.present.borrow().producer(content, catalog)
     }
 
-    pub fn move_on(&mut self, now: Time, layout: &mut Layout) {
+    pub fn move_on(&mut self, now: Time, layout: &mut Layout, stays: &[Stay]) {
         if now < self.valid_until {
             return;
         }
         let second = Time::from_millis(now.millis() / SECOND.millis() * SECOND.millis());
         self.valid_until = second + SECOND;
         let until = self.valid_until.min(self.end);
-        let stays = self.stays.iter().filter(|it| it.from <= second && until <= it.to);
-        let nodes: Vec<NodeId> = stays.map(|it| it.node).collect();
+        let stays = stays.iter().filter(|it| it.from <= second && until <= it.to);
+        let nodes: Vec<NodeId> =
+            stays.map(|it| it.node).filter(|&it| self.may_produce[it as usize]).collect();
         let places = nodes.iter().map(|&node| layout.locate(node, second).0.position).collect();
         self.present.replace(Present { nodes, places: from_west_to_east(places) });
     }

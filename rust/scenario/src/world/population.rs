@@ -11,6 +11,7 @@ use vndn_inputs::trace::{Leg, Odometer, Trace};
 
 use super::rsus::Rsus;
 use super::schedule::Stay;
+use crate::mobility::live::spare_nodes;
 use crate::settings::{DEFAULT_CONSUMERS, Mobility};
 use crate::topology::{Role, Topology};
 use crate::{Error, Result, Scenario};
@@ -39,6 +40,26 @@ impl Places {
         legs.resize(fixed.len() + trace.tracks.len(), Leg::default());
         let odometers = trace.tracks.iter().filter(|_| counts_ways).map(Odometer::of).collect();
         Self { trace, fixed, rsus, legs, odometers }
+    }
+
+    pub(super) fn first_vehicle(&self) -> NodeId {
+        self.fixed.len() as NodeId
+    }
+
+    /// The tracks have been emptied, for live traffic.
+    pub(super) fn restart(&mut self) {
+        self.legs[self.fixed.len()..].fill(Leg::default());
+        for (odometer, track) in self.odometers.iter_mut().zip(&self.trace.tracks) {
+            *odometer = Odometer::of(track);
+        }
+    }
+
+    /// A track has grown.
+    pub(super) fn follow(&mut self, track: usize) {
+        self.legs[self.fixed.len() + track].expire();
+        if let Some(odometer) = self.odometers.get_mut(track) {
+            odometer.follow(&self.trace.tracks[track]);
+        }
     }
 }
 
@@ -189,11 +210,12 @@ impl Population {
         by_id.extend(
             (first_vehicle..).zip(&trace.tracks).map(|(node, it)| (it.id.clone(), Some(node))),
         );
+        trace.add_spare_tracks(spare_nodes(scenario, &trace));
         let standing = (0..first_vehicle).map(|node| Stay { node, from: Time::ZERO, to: end });
         let driving = (first_vehicle..)
             .zip(&trace.tracks)
             .flat_map(|(node, track)| track.stays().map(move |(from, to)| Stay { node, from, to }));
-        roles.extend(std::iter::repeat_n(Role::Cache, vehicles));
+        roles.extend(std::iter::repeat_n(Role::Cache, trace.tracks.len()));
         Ok(Self {
             may_consume: (0..roles.len()).map(|node| node >= fixed.len()).collect(),
             roles,
@@ -267,6 +289,10 @@ fn remarks(scenario: &Scenario, trace: &Trace, source: &Path) -> (Vec<String>, V
             true => notes.push(nodes),
             false => warnings.push(format!("{nodes}; `mobility.types` chooses who has a radio")),
         }
+    }
+    // Live traffic has teleports of its own, and should last until its trips are over.
+    if scenario.mobility.live {
+        return (warnings, notes);
     }
     warnings.extend(trace.describe_teleports(scenario.end()).map(in_source));
     // SUMO's last step lies one step, usually a second, before its --end.

@@ -20,15 +20,18 @@ pub enum Scheduled {
     /// The node goes on the air.
     Enter(NodeId),
     Request(NodeId, ContentId),
+    /// Live traffic takes a step. The engine must ask for what follows only when it has come here.
+    Step,
 }
 
 impl Scheduled {
     /// The node that it concerns, and what happens to it.
-    pub fn event(self) -> (NodeId, Event<'static>) {
+    pub fn event(self) -> Option<(NodeId, Event<'static>)> {
         match self {
-            Self::Enter(node) => (node, Event::Enter),
-            Self::Leave(node) => (node, Event::Leave),
-            Self::Request(node, content) => (node, Event::Request(content)),
+            Self::Enter(node) => Some((node, Event::Enter)),
+            Self::Leave(node) => Some((node, Event::Leave)),
+            Self::Request(node, content) => Some((node, Event::Request(content))),
+            Self::Step => None,
         }
     }
 }
@@ -113,6 +116,17 @@ impl Schedule {
             askers: stream(seed, Purpose::RequestConsumers, 0),
             crowd_askers: stream(seed, Purpose::RequestConsumers, 1),
         }
+    }
+
+    /// Drops the comings and goings of this node and of all later ones.
+    pub fn forget_from(&mut self, first: NodeId) {
+        self.comings_and_goings.retain(|(_, it)| it.event().is_some_and(|(node, _)| node < first));
+    }
+
+    /// Precondition: nothing later has been taken yet.
+    pub fn add(&mut self, at: Time, scheduled: Scheduled) {
+        let place = self.comings_and_goings.partition_point(|&it| it > (at, scheduled));
+        self.comings_and_goings.insert(place, (at, scheduled));
     }
 
     /// In order of time.

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use vndn_channel::Buildings;
 use vndn_core::engine::{
-    Catalog, Context, Ending, Metrics, Purpose, Recorder, Stack, StackSetup, share,
+    Catalog, Context, Ending, Metrics, Purpose, Recorder, Stack, StackSetup, Traffic, share,
 };
 use vndn_core::strategy::{Deployment, Network, NodeInfo};
 use vndn_core::{ContentId, Needs, NodeId, Pose, Time};
 use vndn_inputs::trace::Trace;
-use vndn_inputs::{Error, Result};
+use vndn_inputs::{Error, Result, end_run};
 
 use super::backhaul::Backhaul;
 use super::links::{Connected, Coupling, Links};
@@ -26,6 +26,7 @@ use super::schedule::{Schedule, Scheduled, Stay};
 use super::snapshots::SnapshotTaker;
 use super::{applications, groups, producers};
 use crate::demand::Demand;
+use crate::mobility::live::{LiveTraffic, Loaded};
 use crate::mobility::traffic;
 use crate::outcome::{GroupResult, Outcome, RadioTotals};
 use crate::registry::Registry;
@@ -35,6 +36,15 @@ use crate::{buildings, scheme_log, wire};
 
 /// Contents beyond this many share their places.
 const MAX_PLACES: u32 = 1 << 16;
+
+/// The traffic, under `mobility.live`.
+#[derive(Default)]
+pub(super) enum Live {
+    #[default]
+    Off,
+    Loaded(Box<Loaded>),
+    Running(Box<LiveTraffic>),
+}
 
 pub struct World {
     pub scenario: Scenario,
@@ -55,7 +65,10 @@ pub struct World {
     pub catalog: Rc<Catalog>,
     pub(super) deployment: Rc<Deployment>,
     pub(super) nearest_vehicles: Option<NearestVehicles>,
-    schedule: Schedule,
+    pub(super) schedule: Schedule,
+    pub(super) live: Live,
+    /// Live traffic must take a step before the schedule goes on.
+    is_step_due: bool,
     /// Of the nodes that have a radio.
     pub(super) stays: Vec<Stay>,
     pub(super) producers: Vec<NodeId>,
@@ -77,15 +90,23 @@ pub struct World {
 impl World {
     pub fn new(scenario: &Scenario, seed: u64, registry: &Registry) -> Result<Self> {
         let schemes = Schemes::of(scenario, registry)?;
+        let (mut live, mut traffic_view) = (Live::Off, Traffic::default());
         let (mut population, buildings) = match scenario.is_wired() {
             true => {
                 (Population::wired(scenario, schemes.needs().contains(Needs::CENTRAL_CACHE))?, None)
             }
             false => {
-                let (trace, mut warnings) = (traffic(scenario, seed)?, Vec::new());
+                let ((trace, unequipped), mut warnings) = (traffic(scenario, seed)?, Vec::new());
                 let buildings = buildings::of(scenario, &trace, &mut warnings)?;
                 let mut population = Population::on_road(scenario, trace, buildings.as_ref())?;
                 population.warnings.extend(warnings);
+                if scenario.mobility.live {
+                    let tells_routes = schemes.needs().contains(Needs::VEHICLE);
+                    let loaded = Loaded::new(scenario, seed, unequipped, tells_routes)?;
+                    traffic_view.roads = loaded.roads.clone();
+                    traffic_view.vehicles.resize(population.roles.len(), None);
+                    live = Live::Loaded(Box::new(loaded));
+                }
                 (population, buildings)
             }
         };
@@ -114,17 +135,16 @@ impl World {
         let wires = if let Layout::Wired(wires) = &population.layout { Some(wires) } else { None };
         let round_trip = wires.map(|it| it.longest_round_trip);
         let nearest_vehicles = needs_nearest_vehicle(&schemes.strategy, scenario).then(|| {
-            let may_produce = |stay: &&Stay| {
-                population.layout.is_vehicle(stay.node)
-                    && groups[stay.node as usize].is_none_or(|group| relays[group])
+            let may_produce = |(node, group): (NodeId, &Option<usize>)| {
+                population.layout.is_vehicle(node) && group.is_none_or(|group| relays[group])
             };
-            let stays: Vec<Stay> = population.stays.iter().filter(may_produce).copied().collect();
-            if stays.is_empty() {
+            let may_produce: Vec<bool> = (0..).zip(&groups).map(may_produce).collect();
+            if !may_produce.contains(&true) {
                 population
                     .warnings
                     .push("no vehicle relays, so none produces; let a group relay".into());
             }
-            NearestVehicles::new(stays, scenario.end())
+            NearestVehicles::new(may_produce, scenario.end())
         });
         let mut deployment = scenario.deployment(catalog.clone(), places, round_trip);
         deployment.nearest_vehicle = nearest_vehicles.as_ref().map(|it| it.finder(catalog.clone()));
@@ -183,7 +203,7 @@ impl World {
             seed,
             layout,
             nodes,
-            cx: Context { recorder, ..Context::default() },
+            cx: Context { recorder, traffic: traffic_view, ..Context::default() },
             needs: schemes.needs(),
             strategy: schemes.strategy.name,
             format: scenario.wire_format(),
@@ -197,6 +217,8 @@ impl World {
             has_followers: scheme_log::start() || nearest_vehicles.is_some(),
             nearest_vehicles,
             schedule,
+            is_step_due: !matches!(live, Live::Off),
+            live,
             stays,
             producers,
             backhaul: origin.map(|origin| Backhaul::new(scenario, origin)),
@@ -228,7 +250,12 @@ impl World {
 
     /// The next thing that the engine must bring about, in order of time.
     pub fn next_scheduled(&mut self) -> Option<(Time, Scheduled)> {
-        self.schedule.next(|node, at| self.layout.locate(node, at).0.position)
+        if self.is_step_due {
+            self.step_traffic().unwrap_or_else(|error| end_run(error));
+        }
+        let next = self.schedule.next(|node, at| self.layout.locate(node, at).0.position);
+        self.is_step_due = matches!(next, Some((_, Scheduled::Step)));
+        next
     }
 
     /// Whether the node's admission policy is the scenario's, and not that of its group.
@@ -264,7 +291,7 @@ impl World {
             taker.take_until(now, &mut self.layout, &self.nodes, &self.stays);
         }
         if let Some(vehicles) = &mut self.nearest_vehicles {
-            vehicles.move_on(now, &mut self.layout);
+            vehicles.move_on(now, &mut self.layout, &self.stays);
         }
         scheme_log::turn_to(node, now);
     }
@@ -286,7 +313,7 @@ impl World {
         distributions.receptions = self.receptions.take().map(|it| it.counts).unwrap_or_default();
         let on_air_s = self.on_air_s(end);
         let on_road = |value: Option<f64>| value.filter(|_| !self.scenario.is_wired());
-        let metrics = Metrics {
+        let mut metrics = Metrics {
             channel_busy_ratio: (on_air_s > 0.0).then(|| (busy_s / on_air_s).min(1.0)),
             airtime_s: on_road(Some(airtime_s)),
             served_locally_ratio: on_road(all.served_locally_ratio),
@@ -306,6 +333,7 @@ impl World {
             control_airtime_s: on_road(Some(self.control_airtime.secs())),
             ..all
         };
+        let of_traffic = self.end_traffic(&mut metrics).unwrap_or_else(|error| end_run(error));
         let snapshots = self.taker.take().map(|mut taker| {
             taker.take_until(end, &mut self.layout, &self.nodes, &self.stays);
             taker.snapshots
@@ -316,7 +344,7 @@ impl World {
             groups: self.results_of_groups(),
             rsus: self.rsus.clone(),
             snapshots,
-            warnings: self.warnings.iter().cloned().chain(self.schedule.warnings()).collect(),
+            warnings: [self.warnings.clone(), self.schedule.warnings(), of_traffic].concat(),
             notes: self.notes.clone(),
         }
     }

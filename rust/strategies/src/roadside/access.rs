@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use vndn_core::strategy::{Node, NodeInfo, Pending, Provider, Role, Strategy, Timer};
-use vndn_core::{Data, Encoded, Envelope, Hop, Interest, Message, NodeId, Position, Time};
+use vndn_core::{
+    ContentId, Data, Encoded, Envelope, Hop, Interest, Message, NodeId, Position, Time,
+};
 
 use crate::parts::{Padding, Ticker, Unicast};
 
@@ -121,6 +123,14 @@ pub trait Service {
 
     fn on_timer(&mut self, timer: Timer, access: &mut Access, node: &mut Node);
 
+    fn before_caching(&mut self, data: &Data, is_solicited: bool, node: &mut Node) {
+        node.offer(data, is_solicited);
+    }
+
+    fn on_request(&mut self, content: ContentId) {}
+
+    fn on_enter(&mut self, access: &Access, node: &mut Node) {}
+
     fn on_leave(&mut self) {}
 
     fn table_entries(&self) -> usize;
@@ -184,7 +194,16 @@ impl<S: Service> Strategy for Roadside<S> {
         }
     }
 
+    fn before_caching(&mut self, data: &Data, is_solicited: bool, node: &mut Node) {
+        self.service.before_caching(data, is_solicited, node);
+    }
+
+    fn on_request(&mut self, content: ContentId, _: &mut Node) {
+        self.service.on_request(content);
+    }
+
     fn on_enter(&mut self, node: &mut Node) {
+        self.service.on_enter(&self.access, node);
         if self.access.own_address(node).is_some() {
             self.access.ticker.wake_after(node.jitter(BEACON_PERIOD), node);
         }

@@ -3,5 +3,6 @@
 
 mod access;
 pub mod calud;
+pub mod controller;
 pub mod prefetch;
 pub mod two_clouds;

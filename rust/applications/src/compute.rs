@@ -1,0 +1,321 @@
+//! Named functions over transient inputs, after the survey's outlook on Named Function Networking.
+
+use std::collections::BTreeMap;
+
+use rand::Rng as _;
+use serde::{Deserialize, Serialize};
+use vndn_core::application::{
+    Application, ApplicationScheme, Host, Metric, Network, NodeInfo, Role, Timer,
+};
+use vndn_core::{Data, Envelope, Fraction, Hop, Name, Scheme, Time};
+
+use crate::parts::{Bytes, Seconds, decode, encode};
+
+const CALL: Timer = Timer::Other(0);
+/// Of the nodes that hear a call, the first to claim it within this time works on it.
+const CLAIM_WAIT: Time = Time::from_millis(20);
+/// Before a node asks again for a result or an input.
+const RETRY: Time = Time::from_millis(250);
+
+vndn_core::bounded! {
+    struct Count(u32) in 1..=10_000;
+    struct Inputs(u32) in 1..=100;
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Place {
+    Network,
+    Consumer,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Config {
+    at: Place,
+    period: Seconds,
+    deadline: Seconds,
+    functions: Count,
+    inputs: Inputs,
+    bytes: Bytes,
+    work: Seconds,
+    helpers: Fraction,
+    jobs: Count,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            at: Place::Network,
+            period: Seconds(20.0),
+            deadline: Seconds(1.0),
+            functions: Count(20),
+            inputs: Inputs(4),
+            bytes: Bytes(100),
+            work: Seconds(0.05),
+            helpers: Fraction::new(0.1),
+            jobs: Count(4),
+        }
+    }
+}
+
+impl Scheme for Config {
+    const NAME: &str = "compute";
+    const SUMMARY: &str = "named functions over transient inputs, run where processing is spare";
+    const SOURCE: &str = "the survey, section 6";
+    const RULE: &str = "Each vehicle calls one of `functions` at random, on average every `period` seconds, \
+        and gives up after `deadline`. Function f, from 0, reads the first chunk of the `inputs` \
+        contents from f × `inputs` + 1 on. RSUs, and each vehicle with the chance `helpers`, take \
+        up to `jobs` calls at a time. One claims a call in a message, fetches the inputs, and works \
+        for `work` seconds on one call after another. The result has `bytes`, and expires with the \
+        first of its inputs. With `at` = \"consumer\", each vehicle does all that for itself.";
+    const IS_AFTER_DESCRIPTION: bool = true;
+}
+
+impl ApplicationScheme for Config {
+    const METRICS: &[Metric] = &[
+        Metric::mean("on_time_ratio"),
+        Metric::mean("delay_s"),
+        Metric::mean("age_s"),
+        Metric::mean("stale_ratio"),
+        Metric::sum("executions"),
+    ];
+    const RUNS_ON: &[Network] = &[Network::Road, Network::Places];
+
+    fn build(&self, info: NodeInfo) -> impl Application + 'static {
+        let (calls, jobs, is_helper, busy_until) = Default::default();
+        let is_vehicle = *info.role() == Role::Vehicle;
+        Compute { config: *self, is_vehicle, is_helper, calls, jobs, busy_until }
+    }
+}
+
+/// What a result says of its inputs, in nanoseconds. Padding stands for the rest.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct Validity {
+    oldest: i64,
+    expires: Option<i64>,
+}
+
+/// Those for one function.
+#[derive(Default)]
+struct Calls {
+    made: Vec<Time>,
+    /// When the vehicle next asks, or gives one up.
+    due: Time,
+}
+
+struct Job {
+    stage: Stage,
+    /// When it next needs attention.
+    due: Time,
+    given_up: Time,
+    /// Those that have come: when each was made, and when it expires.
+    inputs: BTreeMap<Name, (Time, Option<Time>)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Unclaimed,
+    Fetching,
+    Working,
+}
+
+struct Compute {
+    config: Config,
+    is_vehicle: bool,
+    /// Drawn when the node first comes.
+    is_helper: Option<bool>,
+    /// Its own open calls, by the result's name.
+    calls: BTreeMap<Name, Calls>,
+    /// By the result's name, with the function's number.
+    jobs: BTreeMap<Name, (u32, Job)>,
+    busy_until: Time,
+}
+
+impl Config {
+    fn inputs_of(&self, function: u32) -> impl Iterator<Item = Name> + use<> {
+        let count = self.inputs.0;
+        (1..=count).map(move |input| Name::new(function * count + input, 0))
+    }
+}
+
+/// As a consumer.
+impl Compute {
+    fn call(&mut self, host: &mut Host) {
+        let function = host.rng().random_range(0..self.config.functions.0);
+        let (name, now) = (host.name(function, 0), host.now());
+        let open = self.calls.entry(name).or_default();
+        open.made.push(now);
+        if open.made.len() == 1 {
+            self.pursue(name, host);
+        }
+    }
+
+    /// Counts the calls that have failed, and asks for the others.
+    fn pursue(&mut self, name: Name, host: &mut Host) {
+        let Some(open) = self.calls.get_mut(&name) else { return };
+        let (now, deadline) = (host.now(), self.config.deadline.time());
+        open.made
+            .extract_if(.., |made| now >= *made + deadline)
+            .for_each(|_| host.record("on_time_ratio", 0.0));
+        match open.made.first() {
+            Some(&first) => {
+                open.due = (now + RETRY).min(first + deadline);
+                host.ask(name);
+                host.wake_at(open.due, Timer::Interest(name));
+            }
+            None => drop(self.calls.remove(&name)),
+        }
+    }
+
+    fn complete(&mut self, result: &Data, host: &mut Host) {
+        let Some(Validity { oldest, expires }) = decode(&host.payload(result)) else { return };
+        let now = host.now();
+        for made in self.calls.remove(&result.name).unwrap_or_default().made {
+            let is_on_time = now - made <= self.config.deadline.time();
+            host.record("on_time_ratio", is_on_time.into());
+            if is_on_time {
+                host.record("delay_s", (now - made).secs());
+                host.record("age_s", (now - Time::from_nanos(oldest)).secs());
+                host.record("stale_ratio", expires.is_some_and(|it| it <= now.nanos()).into());
+            }
+        }
+    }
+}
+
+/// As a node that computes.
+impl Compute {
+    /// Takes a job one stage further.
+    fn attend(&mut self, name: Name, host: &mut Host) {
+        let Some((function, job)) = self.jobs.get_mut(&name) else { return };
+        let now = host.now();
+        // An input that expires before the work is done would spoil the result.
+        let done = self.busy_until.max(now) + self.config.work.time();
+        if job.stage == Stage::Working {
+            return self.publish(name, host);
+        } else if now >= job.given_up {
+            return drop(self.jobs.remove(&name));
+        } else if job.stage == Stage::Unclaimed && self.config.at == Place::Network {
+            host.send(Hop::Broadcast, &encode(function, 0));
+        }
+        let is_asking = job.due <= now;
+        job.inputs.retain(|_, (_, expires)| expires.is_none_or(|it| it > done));
+        let missing: Vec<Name> =
+            self.config.inputs_of(*function).filter(|it| !job.inputs.contains_key(it)).collect();
+        if missing.is_empty() {
+            (job.stage, job.due, self.busy_until) = (Stage::Working, done, done);
+        } else if is_asking {
+            (job.stage, job.due) = (Stage::Fetching, now + RETRY);
+            missing.into_iter().for_each(|input| host.ask(input));
+        } else {
+            return;
+        }
+        host.wake_at(job.due, Timer::Data(name));
+    }
+
+    fn publish(&mut self, name: Name, host: &mut Host) {
+        let Some((_, Job { inputs, .. })) = self.jobs.remove(&name) else { return };
+        let now = host.now();
+        let oldest = inputs.values().map(|it| it.0).min().unwrap_or(now);
+        let expires = inputs.values().filter_map(|it| it.1).min();
+        let validity = Validity { oldest: oldest.nanos(), expires: expires.map(Time::nanos) };
+        host.record("executions", 1.0);
+        // A FreshnessPeriod has whole milliseconds, and rounding up would outlast the input.
+        let freshness = expires.map(|it| Time::from_millis((it - now).millis()));
+        if freshness.is_none_or(|it| it > Time::from_millis(1)) {
+            let result = host.data(name, &encode(&validity, self.config.bytes.0), freshness);
+            host.publish(result);
+        }
+    }
+
+    fn needs(&self, (function, job): &(u32, Job), input: Name) -> bool {
+        job.stage == Stage::Fetching
+            && !job.inputs.contains_key(&input)
+            && self.config.inputs_of(*function).any(|it| it == input)
+    }
+}
+
+impl Application for Compute {
+    fn on_enter(&mut self, host: &mut Host) {
+        let draw = || !self.is_vehicle || host.rng().random_bool(self.config.helpers.get());
+        self.is_helper.get_or_insert_with(draw);
+        if self.is_vehicle {
+            let gap = self.config.period.exponential(host);
+            host.wake_at(host.now() + gap, CALL);
+        }
+    }
+
+    fn on_leave(&mut self, host: &mut Host) {
+        let open = std::mem::take(&mut self.calls).into_values().flat_map(|it| it.made);
+        open.for_each(|_| host.record("on_time_ratio", 0.0));
+        self.jobs.clear();
+    }
+
+    fn on_timer(&mut self, timer: Timer, host: &mut Host) {
+        match timer {
+            Timer::Interest(name) => {
+                if self.calls.get(&name).is_some_and(|it| it.due == host.now()) {
+                    self.pursue(name, host);
+                }
+            }
+            Timer::Data(name) => {
+                if self.jobs.get(&name).is_some_and(|(_, job)| job.due == host.now()) {
+                    self.attend(name, host);
+                }
+            }
+            Timer::Other(_) => {
+                self.call(host);
+                let gap = self.config.period.exponential(host);
+                host.wake_at(host.now() + gap, CALL);
+            }
+        }
+    }
+
+    fn waits_for(&self, name: Name) -> bool {
+        self.calls.contains_key(&name) || self.jobs.values().any(|it| self.needs(it, name))
+    }
+
+    fn on_data(&mut self, data: &Data, host: &mut Host) {
+        let Some((&result, _)) = self.jobs.iter().find(|(_, it)| self.needs(it, data.name)) else {
+            return self.complete(data, host);
+        };
+        let made = data.made().unwrap_or(host.now());
+        if let Some((_, job)) = self.jobs.get_mut(&result) {
+            job.inputs.insert(data.name, (made, data.freshness().map(|it| made + it)));
+        }
+        self.attend(result, host);
+    }
+
+    fn serves(&self, name: Name, _: &Host) -> bool {
+        let has_room = self.jobs.len() < self.config.jobs.0 as usize;
+        let is_willing = match self.config.at {
+            Place::Network => self.is_helper == Some(true) && has_room,
+            Place::Consumer => self.calls.contains_key(&name),
+        };
+        is_willing || self.jobs.contains_key(&name)
+    }
+
+    fn produce(&mut self, name: Name, host: &mut Host) -> Option<Data> {
+        let (function, now) = (host.number(name)?, host.now());
+        if !self.jobs.contains_key(&name) {
+            let is_own = self.calls.contains_key(&name);
+            let due = if is_own { now } else { now + host.jitter(CLAIM_WAIT) };
+            let (given_up, inputs) = (now + self.config.deadline.time(), BTreeMap::new());
+            self.jobs
+                .insert(name, (function, Job { stage: Stage::Unclaimed, due, given_up, inputs }));
+            host.wake_at(due, Timer::Data(name));
+        }
+        None
+    }
+
+    /// Another node has claimed a call.
+    fn on_message(&mut self, message: &[u8], _: Envelope, _: &mut Host) {
+        let claimed = decode::<u32>(message);
+        self.jobs.retain(|_, (function, job)| {
+            Some(*function) != claimed || job.stage != Stage::Unclaimed
+        });
+    }
+
+    fn table_entries(&self) -> usize {
+        self.calls.len() + self.jobs.len()
+    }
+}

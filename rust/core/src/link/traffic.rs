@@ -1,0 +1,128 @@
+//! A vehicle in live traffic, as its own applications see and steer it.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::packet::NodeId;
+
+/// A road's place in [`Host::roads`](crate::application::Host::roads). All vehicles have the same map.
+pub type RoadId = u32;
+
+/// One direction of a street, from one junction to the next. SUMO calls it an edge.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RoadSegment {
+    /// Its id in SUMO's network.
+    pub name: String,
+    /// Without the junctions at its ends.
+    pub length_m: f32,
+    /// That of its fastest lane, when the run begins.
+    pub speed_limit_mps: f32,
+    /// The roads into which one of its lanes leads.
+    pub next: Vec<RoadId>,
+}
+
+impl RoadSegment {
+    /// For the engines.
+    #[doc(hidden)]
+    pub fn new(name: String, length_m: f32, speed_limit_mps: f32, next: Vec<RoadId>) -> Self {
+        Self { name, length_m, speed_limit_mps, next }
+    }
+
+    /// The time that it takes at the speed limit.
+    pub fn free_time_s(&self) -> f32 {
+        self.length_m / self.speed_limit_mps
+    }
+}
+
+/// What a vehicle knows of itself. It changes at each step of the traffic, usually once a second.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Vehicle {
+    /// Its whole route, and the place of its road in that.
+    route: Arc<[RoadId]>,
+    index: usize,
+    distance_m: f32,
+    speed_mps: f32,
+}
+
+impl Vehicle {
+    /// For the engines.
+    #[doc(hidden)]
+    pub fn new(route: Arc<[RoadId]>, index: usize, distance_m: f32, speed_mps: f32) -> Self {
+        Self { route, index, distance_m, speed_mps }
+    }
+
+    /// The road that it is on. Inside a junction, this is still the road before it.
+    pub fn road(&self) -> RoadId {
+        self.route[self.index]
+    }
+
+    /// How far it is from the start of that road.
+    pub fn distance_m(&self) -> f32 {
+        self.distance_m
+    }
+
+    /// How fast it drives.
+    pub fn speed_mps(&self) -> f32 {
+        self.speed_mps
+    }
+
+    /// The rest of its route, from its own road to its destination.
+    pub fn route(&self) -> &[RoadId] {
+        &self.route[self.index..]
+    }
+}
+
+/// What an application tells its vehicle. Each is a method of [`Host`](crate::application::Host).
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Command {
+    /// [`Host::set_speed`](crate::application::Host::set_speed).
+    SetSpeed(Option<f32>),
+    /// [`Host::set_route`](crate::application::Host::set_route).
+    SetRoute(Vec<RoadId>),
+    /// [`Host::set_travel_time`](crate::application::Host::set_travel_time).
+    SetTravelTime(RoadId, Option<f32>),
+    /// [`Host::reroute`](crate::application::Host::reroute).
+    Reroute,
+}
+
+impl Command {
+    /// Why this vehicle cannot do it, if that is so.
+    #[doc(hidden)]
+    pub fn problem(&self, vehicle: Option<&Vehicle>, roads: &[RoadSegment]) -> Option<String> {
+        let Some(vehicle) = vehicle else {
+            return Some("it steers a node that is no vehicle on the road".into());
+        };
+        let (named, amount) = match self {
+            Self::SetSpeed(speed_mps) => (&[][..], *speed_mps),
+            Self::SetRoute(route) => (&route[..], None),
+            Self::SetTravelTime(road, seconds) => (std::slice::from_ref(road), *seconds),
+            Self::Reroute => return None,
+        };
+        if let Some(amount) = amount.filter(|it| !(0.0..f32::MAX).contains(it)) {
+            return Some(format!("{amount} is no speed and no time; give a number from 0"));
+        }
+        if let Some(road) = named.iter().find(|&&it| it as usize >= roads.len()) {
+            return Some(format!("the map has no road {road}"));
+        }
+        if matches!(self, Self::SetRoute(route) if route.first() != Some(&vehicle.road())) {
+            return Some("a new route must start with the road that the vehicle is on".into());
+        }
+        let gap = named.windows(2).find(|it| !roads[it[0] as usize].next.contains(&it[1]))?;
+        let [from, to] = [gap[0], gap[1]].map(|it| &roads[it as usize].name);
+        Some(format!("in its new route, the road `{from}` does not lead into `{to}`"))
+    }
+}
+
+/// What the engine and the applications tell each other about live traffic.
+#[derive(Default)]
+pub struct Traffic {
+    /// The map.
+    pub roads: Arc<[RoadSegment]>,
+    /// For each node, while it is a vehicle on the road.
+    pub vehicles: Vec<Option<Vehicle>>,
+    /// Those that the traffic's next step carries out, in order.
+    pub commands: Vec<(NodeId, Command)>,
+}

@@ -1,0 +1,78 @@
+//! Takes a world through the steps of live traffic.
+
+use vndn_core::engine::Metrics;
+use vndn_core::{NodeId, Time};
+use vndn_inputs::trace::Change;
+
+use super::population::Layout;
+use super::schedule::{Scheduled, Stay};
+use super::state::{Live, World};
+use crate::Result;
+use crate::mobility::live::Progress;
+
+/// SUMO takes a step this long before the network reaches its last one, since the fast radio places
+/// the vehicles so far ahead.
+const LEAD: Time = Time::from_millis(50);
+
+impl World {
+    /// Precondition: the engine has reached the last [`Scheduled::Step`], if there has been one.
+    #[inline(never)]
+    pub(super) fn step_traffic(&mut self) -> Result<()> {
+        let Layout::Road(places) = &mut self.layout else { return Ok(()) };
+        let first = places.first_vehicle();
+        let mut live = match std::mem::take(&mut self.live) {
+            Live::Off => return Ok(()),
+            Live::Running(live) => live,
+            Live::Loaded(loaded) => {
+                let live = loaded.begin(&self.scenario, self.seed, &mut places.trace);
+                places.restart();
+                self.stays.retain(|stay| stay.node < first);
+                self.schedule.forget_from(first);
+                Box::new(live)
+            }
+        };
+        let needed = live.known_until().unwrap_or_default().max(LEAD);
+        while live.known_until().is_some_and(|known| known <= needed) {
+            let traffic = &mut self.cx.traffic;
+            let commands =
+                traffic.commands.drain(..).map(|(node, it)| ((node - first) as usize, it));
+            let Progress { changes, moved, vehicles } =
+                live.step(&commands.collect::<Vec<_>>(), &mut places.trace)?;
+            moved.into_iter().for_each(|track| places.follow(track));
+            for Change { track, at, enters } in changes {
+                let node = first + track as NodeId;
+                record(&mut self.stays, node, at, enters);
+                let scheduled = if enters { Scheduled::Enter } else { Scheduled::Leave };
+                self.schedule.add(at, scheduled(node));
+            }
+            traffic.vehicles.fill(None);
+            for (track, vehicle) in vehicles {
+                traffic.vehicles[first as usize + track] = Some(vehicle);
+            }
+        }
+        if let Some(known) = live.known_until() {
+            self.schedule.add(known - LEAD, Scheduled::Step);
+        }
+        self.live = Live::Running(live);
+        Ok(())
+    }
+
+    /// Gives any warnings.
+    pub(super) fn end_traffic(&mut self, metrics: &mut Metrics) -> Result<Vec<String>> {
+        match (std::mem::take(&mut self.live), &mut self.layout) {
+            (Live::Running(live), Layout::Road(places)) => {
+                live.finish(&self.scenario, &mut places.trace, metrics)
+            }
+            _ => Ok(Vec::new()),
+        }
+    }
+}
+
+/// The stays are in the order of their nodes, and one that is open has no end.
+fn record(stays: &mut Vec<Stay>, node: NodeId, at: Time, enters: bool) {
+    let after = stays.partition_point(|it| it.node <= node);
+    match enters {
+        true => stays.insert(after, Stay { node, from: at, to: Time::MAX }),
+        false => stays[after - 1].to = at,
+    }
+}
