@@ -12,8 +12,13 @@ use vndn_core::{Data, Envelope, Fraction, Hop, Name, Scheme, Time};
 use crate::parts::{Bytes, Seconds, decode, encode};
 
 const CALL: Timer = Timer::Other(0);
+const PASS_ON: Timer = Timer::Other(1);
 /// Of the nodes that hear a call, the first to claim it within this time works on it.
 const CLAIM_WAIT: Time = Time::from_millis(20);
+/// A claim is passed on once by each node, after up to this time, so that it overtakes the call.
+const CLAIM_JITTER: Time = Time::from_millis(5);
+/// For this long after a claim, other nodes leave that function alone.
+const CLAIM_LASTS: Time = Time::from_millis(500);
 /// Before a node asks again for a result or an input.
 const RETRY: Time = Time::from_millis(250);
 
@@ -65,7 +70,7 @@ impl Scheme for Config {
     const RULE: &str = "Each vehicle calls one of `functions` at random, on average every `period` seconds, \
         and gives up after `deadline`. Function f, from 0, reads the first chunk of the `inputs` \
         contents from f × `inputs` + 1 on. RSUs, and each vehicle with the chance `helpers`, take \
-        up to `jobs` calls at a time. One claims a call in a message, fetches the inputs, and works \
+        up to `jobs` calls at a time. One claims a call in a message that is flooded, fetches the inputs, and works \
         for `work` seconds on one call after another. The result has `bytes`, and expires with the \
         first of its inputs. With `at` = \"consumer\", each vehicle does all that for itself.";
     const IS_AFTER_DESCRIPTION: bool = true;
@@ -82,9 +87,18 @@ impl ApplicationScheme for Config {
     const RUNS_ON: &[Network] = &[Network::Road, Network::Places];
 
     fn build(&self, info: NodeInfo) -> impl Application + 'static {
-        let (calls, jobs, is_helper, busy_until) = Default::default();
+        let (calls, jobs, is_helper, busy_until, claims, to_pass_on) = Default::default();
         let is_vehicle = *info.role() == Role::Vehicle;
-        Compute { config: *self, is_vehicle, is_helper, calls, jobs, busy_until }
+        Compute {
+            config: *self,
+            is_vehicle,
+            is_helper,
+            calls,
+            jobs,
+            busy_until,
+            claims,
+            to_pass_on,
+        }
     }
 }
 
@@ -129,6 +143,10 @@ struct Compute {
     /// By the result's name, with the function's number.
     jobs: BTreeMap<Name, (u32, Job)>,
     busy_until: Time,
+    /// The functions that have been claimed, and until when.
+    claims: BTreeMap<u32, Time>,
+    /// Those whose claims this node has still to pass on.
+    to_pass_on: Vec<u32>,
 }
 
 impl Config {
@@ -195,6 +213,7 @@ impl Compute {
         } else if now >= job.given_up {
             return drop(self.jobs.remove(&name));
         } else if job.stage == Stage::Unclaimed && self.config.at == Place::Network {
+            self.claims.insert(*function, now + CLAIM_LASTS);
             host.send(Hop::Broadcast, &encode(function, 0));
         }
         let is_asking = job.due <= now;
@@ -248,6 +267,7 @@ impl Application for Compute {
         let open = std::mem::take(&mut self.calls).into_values().flat_map(|it| it.made);
         open.for_each(|_| host.record("on_time_ratio", 0.0));
         self.jobs.clear();
+        self.to_pass_on.clear();
     }
 
     fn on_timer(&mut self, timer: Timer, host: &mut Host) {
@@ -260,6 +280,11 @@ impl Application for Compute {
             Timer::Data(name) => {
                 if self.jobs.get(&name).is_some_and(|(_, job)| job.due == host.now()) {
                     self.attend(name, host);
+                }
+            }
+            PASS_ON => {
+                for function in self.to_pass_on.drain(..) {
+                    host.send(Hop::Broadcast, &encode(&function, 0));
                 }
             }
             Timer::Other(_) => {
@@ -285,10 +310,12 @@ impl Application for Compute {
         self.attend(result, host);
     }
 
-    fn serves(&self, name: Name, _: &Host) -> bool {
+    fn serves(&self, name: Name, host: &Host) -> bool {
+        let claim = host.number(name).and_then(|function| self.claims.get(&function));
+        let is_free = claim.is_none_or(|&until| until <= host.now());
         let has_room = self.jobs.len() < self.config.jobs.0 as usize;
         let is_willing = match self.config.at {
-            Place::Network => self.is_helper == Some(true) && has_room,
+            Place::Network => self.is_helper == Some(true) && has_room && is_free,
             Place::Consumer => self.calls.contains_key(&name),
         };
         is_willing || self.jobs.contains_key(&name)
@@ -308,14 +335,19 @@ impl Application for Compute {
     }
 
     /// Another node has claimed a call.
-    fn on_message(&mut self, message: &[u8], _: Envelope, _: &mut Host) {
-        let claimed = decode::<u32>(message);
-        self.jobs.retain(|_, (function, job)| {
-            Some(*function) != claimed || job.stage != Stage::Unclaimed
-        });
+    fn on_message(&mut self, message: &[u8], _: Envelope, host: &mut Host) {
+        let (Some(function), now) = (decode::<u32>(message), host.now()) else { return };
+        self.claims.retain(|_, until| *until > now);
+        if !self.claims.contains_key(&function) {
+            self.claims.insert(function, now + CLAIM_LASTS);
+            self.jobs.retain(|_, (its, job)| *its != function || job.stage != Stage::Unclaimed);
+            self.to_pass_on.push(function);
+            let wait = host.jitter(CLAIM_JITTER);
+            host.wake_at(now + wait, PASS_ON);
+        }
     }
 
     fn table_entries(&self) -> usize {
-        self.calls.len() + self.jobs.len()
+        self.calls.len() + self.jobs.len() + self.claims.len() + self.to_pass_on.len()
     }
 }

@@ -1,8 +1,8 @@
 """Runs SUMO through libsumo, one step for each line on standard input.
 
-Arguments: the version that libsumo must have, `routes` or `places`, and then SUMO's own.
-SUMO writes each step to standard output as floating car data, and a line of JSON follows it.
-A line of input has the commands for the next step. At the end of the input, SUMO ends.
+Arguments: the version that libsumo must have, what is wanted besides the vehicles' places (`routes`,
+`persons`), and then SUMO's own. A line of input has the commands for the next step, and gets a line
+of JSON in reply. At the end of the input, SUMO ends.
 """
 
 from __future__ import annotations
@@ -28,19 +28,22 @@ def import_libsumo(version: str) -> Any:
     return libsumo
 
 
-def say(**message: Any) -> None:
-    print(json.dumps(message), flush=True)
+def places(domain: Any) -> list[str]:
+    """A row for each vehicle or person, rounded as SUMO's FCD output is. No id has a space."""
+    kind, position, angle = domain.getTypeID, domain.getPosition, domain.getAngle
+    row = "%s %s %.2f %.2f %.2f"
+    return [row % (it, kind(it), *position(it)[:2], angle(it)) for it in domain.getIDList()]
 
 
 class Traffic:
-    def __init__(self, sumo: Any, tells_routes: bool) -> None:
+    def __init__(self, sumo: Any, wanted: str) -> None:
         self.sumo = sumo
-        self.tells_routes = tells_routes
-        edges = sumo.edge.getIDList() if tells_routes else []
+        self.wanted = wanted
+        edges = sumo.edge.getIDList() if "routes" in wanted else []
         self.names = sorted(it for it in edges if not it.startswith(":"))
         self.numbers = {name: number for number, name in enumerate(self.names)}
-        # For each vehicle: the id of its route, and its place in that, as they were last told.
-        self.told: dict[str, tuple[str, int]] = {}
+        # The id of the route of each vehicle on the road, as it was last told.
+        self.told: dict[str, str] = {}
 
     def describe_road(self, name: str) -> dict[str, Any]:
         lane = self.sumo.lane
@@ -85,16 +88,19 @@ class Traffic:
         vehicle.setRoute(name, route)
         return True
 
-    def changed_routes(self) -> dict[str, tuple[int, list[int] | None]]:
+    def new_routes(self) -> dict[str, list[int]]:
         vehicle, before = self.sumo.vehicle, self.told
-        route_of, index_of = vehicle.getRouteID, vehicle.getRouteIndex
-        self.told = {it: (route_of(it), index_of(it)) for it in vehicle.getIDList()}
-        changed: dict[str, tuple[int, list[int] | None]] = {}
-        for name, (route, index) in self.told.items() - before.items():
-            is_new = name not in before or before[name][0] != route
-            roads = [self.numbers[it] for it in vehicle.getRoute(name)] if is_new else None
-            changed[name] = (index, roads)
-        return changed
+        self.told = {it: vehicle.getRouteID(it) for it in vehicle.getIDList()}
+        return {
+            name: [self.numbers[it] for it in vehicle.getRoute(name)]
+            for name, _ in self.told.items() - before.items()
+        }
+
+    def progress(self, name: str) -> str:
+        """Its place in its route, its speed, and its distance along the road or -1 beyond it."""
+        vehicle = self.sumo.vehicle
+        distance = -1 if vehicle.getRoadID(name)[:1] == ":" else vehicle.getLanePosition(name)
+        return f" {vehicle.getRouteIndex(name)} {vehicle.getSpeed(name):.2f} {distance:.2f}"
 
     def has_ended(self) -> bool:
         """As the program `sumo` decides it."""
@@ -102,28 +108,37 @@ class Traffic:
         end = simulation.getEndTime()
         return bool(simulation.getTime() >= end if end >= 0 else not simulation.getMinExpectedNumber())
 
-    def step(self, commands: list[tuple[str, Any]]) -> None:
+    def step(self, commands: list[tuple[str, Any]]) -> dict[str, Any]:
         late = 0
         for name, command in commands:
             try:
                 late += not self.carry_out(name, command)
             except self.sumo.TraCIException as error:
                 sys.exit(f"SUMO refuses a command for the vehicle `{name}`: {error}")
+        reply = {"late": late, "time_s": self.sumo.simulation.getTime()}
         self.sumo.simulationStep()
-        routes = self.changed_routes() if self.tells_routes else {}
-        clock_s = self.sumo.simulation.getTime()
-        say(routes=routes, late=late, has_ended=self.has_ended(), clock_s=clock_s)
+        vehicles = places(self.sumo.vehicle)
+        if "routes" in self.wanted:
+            reply["routes"] = self.new_routes()
+            vehicles = [row + self.progress(name) for row, name in zip(vehicles, self.told)]  # noqa: B905
+        if "persons" in self.wanted:
+            reply["persons"] = "\n".join(places(self.sumo.person))
+        reply["vehicles"] = "\n".join(vehicles)
+        return {**reply, "has_ended": self.has_ended(), "next_s": self.sumo.simulation.getTime()}
 
 
 def main() -> None:
     version, wanted, *arguments = sys.argv[1:]
     sumo = import_libsumo(version)
+    # SUMO's own messages must not get between the replies.
+    replies = os.fdopen(os.dup(1), "w", buffering=1)
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     try:
         sumo.simulation.load(arguments)
-        traffic = Traffic(sumo, wanted == "routes")
-        say(roads=[traffic.describe_road(it) for it in traffic.names])
+        traffic = Traffic(sumo, wanted)
+        replies.write(json.dumps([traffic.describe_road(it) for it in traffic.names]) + "\n")
         for line in sys.stdin:
-            traffic.step(json.loads(line))
+            replies.write(json.dumps(traffic.step(json.loads(line))) + "\n")
         sumo.simulation.close()
     except (sumo.TraCIException, getattr(sumo, "FatalTraCIError", RuntimeError)) as error:
         sys.exit(f"Error: {error}")

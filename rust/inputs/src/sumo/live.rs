@@ -3,23 +3,24 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader, Cursor, Write};
+use std::io::{BufRead, BufReader, Write};
 use std::path::PathBuf;
 use std::process::{Child, ChildStdout, Command as Process, Stdio};
 
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use vndn_core::application::{Command, RoadId, RoadSegment};
 
 use super::program::{failure, location, version};
 use super::simulation::{Simulation, read_errors};
 use super::trips::{self, Trip};
-use crate::text::{Element, Text, Xml, XmlEvent, seconds};
+use crate::text::{canonical, number};
+use crate::trace::observation::Observation;
 use crate::{Error, Result};
 
 const SCRIPT: &str = include_str!("live.py");
 /// The script's exit code where libsumo is missing, or is of another version.
 const NOT_USABLE: i32 = 3;
-const ATTRIBUTES: &str = "x,y,angle,speed,type,lane,pos";
 
 pub struct LiveSumo {
     child: Child,
@@ -28,26 +29,37 @@ pub struct LiveSumo {
     pub simulation: Simulation,
 }
 
-/// What the script adds to SUMO's own output.
-#[derive(Default, Deserialize)]
-#[serde(default)]
-pub struct Reply {
-    roads: Vec<RoadSegment>,
-    /// For each vehicle that has changed its road: its place in its route, and that route if it is new.
-    pub routes: BTreeMap<String, (usize, Option<Vec<RoadId>>)>,
-    /// The routes that were set too late.
-    pub late: u64,
-    /// SUMO's configuration ends with this step.
-    pub has_ended: bool,
-    /// SUMO's clock, which is already at the next step.
-    clock_s: f64,
+/// What is wanted of each step, besides the places of the vehicles.
+#[derive(Clone, Copy)]
+pub struct Wanted {
+    /// With the map.
+    pub routes: bool,
+    pub persons: bool,
 }
 
 /// One step of the traffic.
+#[derive(Default, Deserialize)]
+#[serde(default)]
 pub struct Step {
-    pub reply: Reply,
-    /// A `<timestep>` of floating car data.
-    xml: Vec<u8>,
+    pub time_s: f64,
+    next_s: f64,
+    /// A row for each: see `live.py`.
+    vehicles: String,
+    persons: String,
+    /// Those that are new.
+    pub routes: BTreeMap<String, Vec<RoadId>>,
+    /// How many routes were set too late.
+    pub late: u64,
+    /// SUMO's configuration ends with this step.
+    pub has_ended: bool,
+}
+
+/// How far a vehicle has come on its route.
+pub struct Progress {
+    pub index: usize,
+    pub speed_mps: f32,
+    /// `None` inside the junction at the road's end.
+    pub distance_m: Option<f32>,
 }
 
 /// What SUMO tells at the end.
@@ -59,56 +71,63 @@ pub struct Ending {
 }
 
 impl Step {
-    /// Shows `visit` each vehicle and person with the step's time, and returns that time.
-    pub fn read(
-        &mut self,
-        mut visit: impl FnMut(&Element, f64) -> Result<(), String>,
-    ) -> Result<f64> {
-        let text = Text::new("SUMO's output".as_ref(), Cursor::new(std::mem::take(&mut self.xml)))?;
-        let mut time_s = 0.0;
-        Xml::read(text, |event, depth| {
-            match event {
-                XmlEvent::Open(step) if depth == 1 => {
-                    let [time] = step.attributes(["time"])?;
-                    time_s = seconds(&time.ok_or("the <timestep> has no `time`")?)?;
-                }
-                XmlEvent::Open(element) => visit(&element, time_s)?,
-                _ => {}
+    /// Shows `visit` each vehicle and person, with its id as SUMO has it.
+    pub fn each(&self, mut visit: impl FnMut(&str, &Observation, Option<Progress>)) -> Result<()> {
+        for (rows, is_person) in [(&self.vehicles, false), (&self.persons, true)] {
+            for row in rows.lines() {
+                let mut cells = row.split(' ');
+                let [id, kind] = [(); 2].map(|()| cells.next().unwrap_or_default());
+                let mut next = || cells.next().and_then(|it| number(it.as_bytes()).ok());
+                let (Some(x), Some(y), heading_deg) = (next(), next(), next()) else {
+                    return Err(Error::Run(format!("SUMO gives no place in `{row}`")));
+                };
+                let progress =
+                    next().zip(next()).zip(next()).map(|((index, speed), along)| Progress {
+                        index: index as usize,
+                        speed_mps: speed as f32,
+                        distance_m: (along >= 0.0).then_some(along as f32),
+                    });
+                let seen = Observation {
+                    id: &canonical(id.as_bytes()),
+                    time_s: self.time_s,
+                    place: [x, y],
+                    heading_deg,
+                    kind: kind.as_bytes(),
+                    is_person,
+                    ..Observation::default()
+                };
+                visit(id, &seen, progress);
             }
-            Ok(true)
-        })?;
-        Ok(time_s)
+        }
+        Ok(())
     }
 }
 
 impl LiveSumo {
-    /// Also gives the map. That is empty unless it `tells_routes`.
+    /// Also gives the map. That is empty unless routes are wanted.
     pub fn start(
         simulation: Simulation,
         seed: u64,
-        tells_routes: bool,
+        wanted: Wanted,
     ) -> Result<(Self, Vec<RoadSegment>)> {
         let script = simulation.own_file("live.py");
         fs::write(&script, SCRIPT).map_err(|error| Error::writing(&script, error))?;
-        let mut arguments = simulation.all_arguments(seed, ATTRIBUTES);
+        let mut arguments = simulation.all_arguments(seed);
         arguments.extend(trips::arguments(&simulation.arguments));
         let version = version()?.split_whitespace().last().unwrap_or_default().to_owned();
+        let words = [(wanted.routes, "routes,"), (wanted.persons, "persons")];
+        let wanted: String = words.iter().filter(|it| it.0).map(|it| it.1).collect();
         for python in interpreters() {
             let errors = simulation.own_file("errors");
             let mut process = Process::new(python);
             process.arg("-B").arg(&script).arg(&version);
-            process.arg(if tells_routes { "routes" } else { "places" }).args(&arguments);
+            process.arg(&wanted).args(&arguments);
             process.current_dir(&simulation.folder).stdin(Stdio::piped()).stdout(Stdio::piped());
             process.stderr(File::create(&errors).map_err(|it| Error::writing(&errors, it))?);
             let Ok(mut child) = process.spawn() else { continue };
             let mut output = BufReader::new(child.stdout.take().expect("it is piped"));
             match receive(&mut output) {
-                Some(step) => {
-                    return Ok((
-                        Self { child, output, clock_s: 0.0, simulation },
-                        step.reply.roads,
-                    ));
-                }
+                Some(map) => return Ok((Self { child, output, clock_s: 0.0, simulation }, map)),
                 None if child.wait().is_ok_and(|it| it.code() == Some(NOT_USABLE)) => {}
                 None => return Err(why_ended(&mut child, &simulation)),
             }
@@ -125,8 +144,8 @@ impl LiveSumo {
         line.push(b'\n');
         let input = self.child.stdin.as_mut().expect("it is open until the end");
         let step = input.write_all(&line).ok().and_then(|()| receive(&mut self.output));
-        let step = step.ok_or_else(|| why_ended(&mut self.child, &self.simulation))?;
-        self.clock_s = step.reply.clock_s;
+        let step: Step = step.ok_or_else(|| why_ended(&mut self.child, &self.simulation))?;
+        self.clock_s = step.next_s;
         Ok(step)
     }
 
@@ -156,19 +175,10 @@ fn interpreters() -> Vec<PathBuf> {
 }
 
 /// `None` if the child has ended.
-fn receive(output: &mut BufReader<ChildStdout>) -> Option<Step> {
-    let mut xml = Vec::new();
-    loop {
-        let start = xml.len();
-        output.read_until(b'\n', &mut xml).ok().filter(|&count| count > 0)?;
-        if xml[start..].starts_with(b"{\"") {
-            let reply = serde_json::from_slice(&xml[start..]).ok()?;
-            xml.truncate(start);
-            // The head of the file, or a message, may come first.
-            xml.drain(..memchr::memmem::find(&xml, b"<timestep").unwrap_or(start));
-            return Some(Step { reply, xml });
-        }
-    }
+fn receive<T: DeserializeOwned>(output: &mut BufReader<ChildStdout>) -> Option<T> {
+    let mut line = Vec::new();
+    output.read_until(b'\n', &mut line).ok()?;
+    serde_json::from_slice(&line).ok()
 }
 
 fn why_ended(child: &mut Child, simulation: &Simulation) -> Error {

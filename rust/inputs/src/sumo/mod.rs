@@ -9,7 +9,7 @@ mod survey;
 mod trips;
 
 pub use self::configuration::Configuration;
-pub use self::live::{LiveSumo, Step};
+pub use self::live::{LiveSumo, Wanted};
 pub use self::program::{run_tool, version};
 pub use self::simulation::Simulation;
 pub(crate) use self::survey::is_true;

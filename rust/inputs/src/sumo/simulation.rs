@@ -71,13 +71,11 @@ impl Simulation {
         self.scratch.path().join(format!("vndn-{name}"))
     }
 
-    /// With them, SUMO writes these attributes of each vehicle to its standard output.
-    pub(super) fn all_arguments(&self, seed: u64, attributes: &str) -> Vec<String> {
+    /// Those that recorded and live traffic have in common.
+    pub(super) fn all_arguments(&self, seed: u64) -> Vec<String> {
         let sumo_seed = stream(seed, Purpose::Traffic, 0).random_range(0..i32::MAX);
         let ours = [
             format!("--seed={sumo_seed}"),
-            "--fcd-output=stdout".into(),
-            format!("--fcd-output.attributes={attributes}"),
             "--no-step-log".into(),
             "--message-log=vndn-messages".into(),
             // Detectors and devices name outputs of their own, which would overwrite the user's.
@@ -95,7 +93,8 @@ impl Simulation {
         let attributes =
             if self.classes.is_some() { "x,y,angle,speed,type" } else { "x,y,angle,speed" };
         let mut sumo = program("sumo");
-        sumo.args(self.all_arguments(seed, attributes)).current_dir(&self.folder);
+        sumo.args(self.all_arguments(seed)).current_dir(&self.folder);
+        sumo.args(["--fcd-output", "stdout", "--fcd-output.attributes", attributes]);
         // A file would still be in SUMO's buffer when we stop it.
         sumo.arg("--summary-output=stderr");
         sumo.stdout(Stdio::piped())

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::Result;
-use crate::text::{Text, Xml, XmlEvent, canonical, decode, number, seconds};
+use crate::text::{Text, Xml, XmlEvent, decode, number, seconds};
 
 pub(super) const FILE: &str = "trips.xml";
 
@@ -50,7 +50,7 @@ pub(super) fn read(path: &Path) -> Result<Vec<Trip>> {
             // SUMO writes −1 for what has not happened.
             let if_any = |time_s: f64| (time_s >= 0.0).then_some(time_s);
             trips.push(Trip {
-                id: decode(&canonical(&id)).into_owned(),
+                id: decode(&id).into_owned(),
                 kind: decode(&kind).into_owned(),
                 departure_s: if_any(departure?),
                 wait_s: wait?,

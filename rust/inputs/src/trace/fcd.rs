@@ -20,13 +20,15 @@ pub fn read(text: Text, sink: &mut dyn Sink) -> Result<()> {
                 }
                 (time_s, last_s) = (Some(time), time);
             }
-            (XmlEvent::Open(element), _) => match time_s {
-                Some(time_s) => observe(&element, time_s, |seen| sink.add(seen))?,
-                None if element.is("vehicle") => {
-                    return Err("the <vehicle> stands outside a <timestep>".into());
+            (XmlEvent::Open(vehicle), _) if vehicle.is("vehicle") => {
+                add(&vehicle, time_s.ok_or("the <vehicle> stands outside a <timestep>")?, sink)?;
+            }
+            // Riders stand inside their vehicle's element in some versions, and may have no place.
+            (XmlEvent::Open(other), _) if other.is("person") || other.is("container") => {
+                if let (Some(time_s), [Some(_)]) = (time_s, other.attributes(["x"])?) {
+                    add(&other, time_s, sink)?;
                 }
-                None => {}
-            },
+            }
             (XmlEvent::Close, 2) => return Ok(time_s.take().is_none_or(|it| sink.end_step(it))),
             _ => {}
         }
@@ -38,26 +40,13 @@ pub fn refusal(root: &str) -> String {
     format!("<{root}> is not a trace; give the --fcd-output of SUMO, or a .sumocfg")
 }
 
-/// Shows `visit` the sample of an element, if that is a vehicle or a person with a place.
-#[inline]
-pub fn observe(
-    element: &Element,
-    time_s: f64,
-    visit: impl FnOnce(&Observation) -> Result<(), String>,
-) -> Result<(), String> {
-    let is_person = !element.is("vehicle");
-    if is_person && !element.is("person") && !element.is("container") {
-        return Ok(());
-    }
+fn add(element: &Element, time_s: f64, sink: &mut dyn Sink) -> Result<(), String> {
     let values = element.attributes(["id", "x", "y", "angle", "speed", "type"])?;
     let [id, x, y, angle, speed, kind] = values.each_ref().map(Option::as_deref);
     let missing = |name| format!("the vehicle has no `{name}`; add it to --fcd-output.attributes");
     let read = |name, text| number(text).map_err(|problem| format!("{name}: {problem}"));
-    // Riders stand inside their vehicle's element in some versions, and may have no place.
-    if is_person && x.is_none() {
-        return Ok(());
-    }
-    visit(&Observation {
+    let is_person = !element.is("vehicle");
+    sink.add(&Observation {
         id: &canonical(id.ok_or_else(|| missing("id"))?),
         time_s,
         place: [

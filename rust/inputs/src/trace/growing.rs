@@ -11,7 +11,7 @@ use super::observation::{Observation, millis};
 use super::part::Part;
 use super::selection::Selection;
 use super::track::{Sample, Trace, Track};
-use crate::text::decode;
+use crate::text::{canonical, decode};
 
 /// Whether it is a person, and its id.
 type Key = (bool, String);
@@ -89,14 +89,14 @@ impl GrowingTracks {
         if let Some(&before) = self.steps[0].get(&key) {
             self.drive(&key, [before, sample], trace);
         }
-        let track = self.track_of(&key);
+        let track = self.tracks.get(&key).copied().flatten();
         self.steps[1].insert(key, sample);
         track
     }
 
-    /// The track of a vehicle or a person, if it has one.
-    pub fn track_of(&self, key: &Key) -> Option<usize> {
-        *self.tracks.get(key)?
+    /// The track of the vehicle that has this id in SUMO, if it has one.
+    pub fn track_of(&self, id: &str) -> Option<usize> {
+        *self.tracks.get(&(false, decode(&canonical(id.as_bytes())).into_owned()))?
     }
 
     /// All have been listed at this time. Gives who has come and gone since the step before.

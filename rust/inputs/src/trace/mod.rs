@@ -28,7 +28,6 @@ pub(crate) mod survey;
 mod track;
 
 pub use self::builder::MAX_SAMPLES;
-pub use self::fcd::observe;
 pub use self::frame::{Frame, Projection};
 pub use self::growing::{Change, GrowingTracks};
 pub use self::layouts::FIELDS;

@@ -9,9 +9,8 @@ use rustc_hash::FxHashMap;
 use vndn_core::Time;
 use vndn_core::application::{Command, RoadId, RoadSegment, Vehicle};
 use vndn_core::engine::Metrics;
-use vndn_inputs::sumo::{LiveSumo, Step, Trip};
-use vndn_inputs::text::{Element, canonical, decode, number};
-use vndn_inputs::trace::{Change, GrowingTracks, Trace, Track, observe};
+use vndn_inputs::sumo::{LiveSumo, Trip, Wanted};
+use vndn_inputs::trace::{Change, GrowingTracks, Trace, Track};
 
 use super::equipment::has_radio;
 use super::roads::BROKEN_DOWN;
@@ -41,8 +40,7 @@ pub struct LiveTraffic {
     sumo: LiveSumo,
     tracks: GrowingTracks,
     roads: Arc<[RoadSegment]>,
-    /// Of each vehicle on the road: its route, and its place in that.
-    routes: FxHashMap<String, (Arc<[RoadId]>, usize)>,
+    routes: FxHashMap<String, Arc<[RoadId]>>,
     /// Those of the last step, by their ids. The network reaches that step later.
     ahead: Vec<(String, Vehicle)>,
     last_step: Time,
@@ -68,7 +66,8 @@ impl Loaded {
         unequipped: Vec<Track>,
         tells_routes: bool,
     ) -> Result<Self> {
-        let (sumo, roads) = LiveSumo::start(simulation(scenario, seed)?, seed, tells_routes)?;
+        let wanted = Wanted { routes: tells_routes, persons: scenario.mobility.types.is_some() };
+        let (sumo, roads) = LiveSumo::start(simulation(scenario, seed)?, seed, wanted)?;
         Ok(Self { sumo, unequipped, roads: roads.into() })
     }
 
@@ -105,55 +104,29 @@ impl LiveTraffic {
         if !self.has_ended {
             let named = commands.iter().map(|(track, it)| (&*trace.tracks[*track].id, it));
             let mut step = self.sumo.step(&named.collect::<Vec<_>>())?;
-            self.take_reply(&mut step);
-            let time_s = step.read(|element, time_s| {
-                observe(element, time_s, |seen| {
-                    moved.extend(self.tracks.add(seen, trace));
-                    match seen.is_person || self.roads.is_empty() {
-                        true => Ok(()),
-                        false => self.add_vehicle(decode(seen.id).into(), seen.speed, element),
-                    }
-                })
+            self.has_ended = step.has_ended;
+            self.late_routes += step.late;
+            let routes = std::mem::take(&mut step.routes);
+            self.routes.extend(routes.into_iter().map(|(id, route)| (id, route.into())));
+            step.each(|id, seen, progress| {
+                moved.extend(self.tracks.add(seen, trace));
+                let Some((on_route, route)) = progress.zip(self.routes.get(id)) else { return };
+                let Some(&road) = route.get(on_route.index) else { return };
+                let distance_m = on_route.distance_m.unwrap_or(self.roads[road as usize].length_m);
+                let vehicle =
+                    Vehicle::new(route.clone(), on_route.index, distance_m, on_route.speed_mps);
+                self.ahead.push((id.to_owned(), vehicle));
             })?;
-            time = Time::from_millis(((time_s - trace.start_s) * 1e3).round() as i64);
+            time = Time::from_millis(((step.time_s - trace.start_s) * 1e3).round() as i64);
         }
         self.last_step = time;
         let changes = self.tracks.end_step(time, trace);
-        let with_track = |(id, vehicle)| Some((self.tracks.track_of(&(false, id))?, vehicle));
+        let with_track = |(id, vehicle): (String, _)| Some((self.tracks.track_of(&id)?, vehicle));
         Ok(Progress {
             changes,
             moved,
             vehicles: before.into_iter().filter_map(with_track).collect(),
         })
-    }
-
-    fn take_reply(&mut self, Step { reply, .. }: &mut Step) {
-        self.has_ended = reply.has_ended;
-        self.late_routes += reply.late;
-        for (id, (index, route)) in std::mem::take(&mut reply.routes) {
-            let known = self.routes.entry(decode(&canonical(id.as_bytes())).into()).or_default();
-            *known = (route.map_or_else(|| known.0.clone(), Arc::from), index);
-        }
-    }
-
-    fn add_vehicle(
-        &mut self,
-        id: String,
-        speed: Option<f64>,
-        element: &Element,
-    ) -> Result<(), String> {
-        let Some((route, index)) = self.routes.get(&id).filter(|it| it.1 < it.0.len()) else {
-            return Ok(());
-        };
-        let [lane, along] = element.attributes(["lane", "pos"])?;
-        let distance_m = match along.filter(|_| !lane.is_some_and(|it| it.starts_with(b":"))) {
-            Some(along) => number(&along)? as f32,
-            // It is inside the junction at the road's end.
-            None => self.roads[route[*index] as usize].length_m,
-        };
-        let speed_mps = speed.unwrap_or_default() as f32;
-        self.ahead.push((id, Vehicle::new(route.clone(), *index, distance_m, speed_mps)));
-        Ok(())
     }
 
     /// Ends SUMO, adds the metrics of the trips, and gives any warnings.
@@ -173,7 +146,7 @@ impl LiveTraffic {
             // The built-in highway has a queue only to keep the number of vehicles level.
             counts_waits: !is_built_in || scenario.mobility.road == Road::Grid,
         };
-        let is_equipped = |trip: &Trip| self.tracks.track_of(&(false, trip.id.clone())).is_some();
+        let is_equipped = |trip: &Trip| self.tracks.track_of(&trip.id).is_some();
         measure.add_to(metrics, &ending.trips, is_equipped);
         trace.set_teleports(&ending.teleports_s);
         let (late, unseated) = (self.late_routes, self.tracks.without_track);
