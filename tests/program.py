@@ -36,6 +36,7 @@ COOPERATIVE = [
     ["cache.policy=two-clouds", REGION],
     ["cache.policy=calud", REGION, *CHANGING, "strategy.calud.update_after=0.5"],
     ["cache.policy=prefetch", REGION],
+    ["cache.policy=controller", REGION, "strategy.controller.period=0.5"],
 ]
 KEPT_CONSISTENT = [
     *(

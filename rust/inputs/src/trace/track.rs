@@ -194,7 +194,9 @@ impl Trace {
             total += track.samples.partition_point(|sample| sample.time() <= end);
             total
         };
-        let ends: Vec<usize> = self.tracks.iter().map(count_up).collect();
+        // Spare tracks, which come last, have no stay.
+        let ends: Vec<usize> =
+            self.tracks.iter().filter(|it| !it.stays.is_empty()).map(count_up).collect();
         let place = |share: f64| {
             let drawn = (share * total as f64) as usize;
             let track = ends.partition_point(|&end| end <= drawn);

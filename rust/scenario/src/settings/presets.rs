@@ -55,6 +55,8 @@ pub const STUDIES: &[(&str, &str)] = files!["studies":
     "rsu-caching",
     "consistency",
     "queues",
+    "incident",
+    "incident-cleared",
     "ranking",
     "ranking-transient",
     "expected-hits",

@@ -13,5 +13,6 @@ mod priorities;
 mod regions;
 mod strategies;
 mod support;
+mod systems;
 mod transient;
 mod wire;
