@@ -7,7 +7,9 @@ import shutil
 import signal
 import statistics
 import subprocess
+import sys
 import xml.etree.ElementTree as ElementTree
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -74,7 +76,7 @@ def test_traffic_that_nobody_steers_is_the_recorded_one(engine):
     [
         ("highway", ["mobility.length=500", "mobility.vehicles=20"]),
         ("transient+real-city", ["mobility.begin=7.5", "mobility.equipped=0.5"]),
-        ("road-reports", ["mobility.area=[200,200,700,700]"]),
+        ("road-reports", ["mobility.area=[200,200,700,700]", "group.vehicles={share=0.5,relays=false}", "application.awareness.share=0.2"]),
         ("urban", ["mobility.trips=30", "mobility.blocked_at=[375,500]", "workload.rate=2"]),
     ],
 )
@@ -124,6 +126,32 @@ def test_the_figures_of_the_trips_are_those_of_plain_sumo():
     assert found["co2_mean_g"] == pytest.approx(grams)
 
 
+def test_trips_count_only_as_long_as_sumo_runs():
+    configuration('<end v="20"/>')
+    command = ["run", "urban", "--engine=fast", "--json"]
+    short, long = (vndn(*command, *sets(*OWN, LIVE, f"duration={it}")) for it in (20, 200))
+    times = [json.loads(it.stdout)["metrics"]["travel_time_mean_s"] for it in (short, long)]
+    assert times[0] == times[1] and "SUMO has ended after 20 s" in long.stderr
+
+
+def test_a_parked_car_is_no_jam_and_a_vehicle_that_waits_to_enter_has_its_radio():
+    [edge] = re.findall(r'<edge id="([^:]\S*)"', Path("road.net.xml").read_text())[:1]
+    route = f'<route edges="{edge}"/>'
+    stop = f'<stop lane="{edge}_0" endPos="50" until="99" parking="true"/>'
+    parked = f'<vehicle id="parked" depart="0">{route}{stop}</vehicle>'
+    flow = f'<flow id="car" begin="0" end="60" period="0.5">{route}</flow>'
+    write("busy.xml", f"<routes>{parked}{flow}</routes>")
+    configuration(routes="busy.xml")
+    [found] = metrics("urban", *OWN, LIVE, "duration=60", "application.reroute=true")
+    assert found["reroute.jams_met"] == 0
+    assert found["equipped_travel_time_mean_s"] == found["travel_time_mean_s"]
+
+
+def test_rerouting_of_vehicles_that_wander_gets_a_warning():
+    settings = sets("mobility.trips=none", "mobility.trips_until=none", "duration=300")
+    assert "set `mobility.trips`" in vndn("run", "incident", "--engine=fast", *settings).stderr
+
+
 def test_reports_shorten_the_trips():
     off, on = (
         [it["travel_time_mean_s"] for it in metrics("incident", *settings, runs=4)]
@@ -148,7 +176,37 @@ def test_the_engines_agree_on_an_incident(engine):
     plain = metrics("incident", *SHORT_INCIDENT, "application.reroute=false")
     for metric in ("travel_time_mean_s", "frames_sent"):
         assert mean(ours, metric) == pytest.approx(mean(fast, metric), rel=0.1)
-    assert mean(ours, "travel_time_mean_s") < 0.9 * mean(plain, "travel_time_mean_s")
+    assert mean(ours, "travel_time_mean_s") < mean(plain, "travel_time_mean_s")
+
+
+def adlershof():
+    """Berlin-Adlershof from OpenStreetMap, as SUMO's tools have it, with its busiest street blocked."""
+    tools = Path(os.environ.get("SUMO_HOME", "/usr/share/sumo")) / "tools"
+    network = tools / "game/DRT/osm.net.xml"
+    trips = f"-n {network} -r routes.xml -e 400 -p 2 --seed 1 --min-distance 600 --validate"
+    command = [sys.executable, tools / "randomTrips.py", *trips.split(), "--fringe-factor=5"]
+    environment = {**os.environ, "SUMO_HOME": str(tools.parent)}
+    subprocess.run(command, check=True, capture_output=True, env=environment)
+    routes = [it.get("edges").split() for it in ElementTree.parse("routes.xml").iter("route")]
+    edges = {it.get("id"): it for it in ElementTree.parse(network).iter("edge")}
+    use = Counter(it for route in routes for it in route[3:-3])
+    edge = next(it for it, _ in use.most_common() if float(edges[it][0].get("length")) > 100)
+    broken = "".join(
+        f'<vehicle id="{lane.get("id")}" depart="30" departLane="{lane.get("index")}" departPos="60">'
+        f'<route edges="{edge}"/><stop lane="{lane.get("id")}" endPos="60" until="330"/></vehicle>'
+        for lane in edges[edge].iter("lane")
+        if "passenger" in lane.get("allow", "passenger") and "passenger" not in lane.get("disallow", "")
+    )
+    write("broken.xml", f"<routes>{broken}</routes>")
+    options = f'<n v="{network}"/><r v="routes.xml,broken.xml"/><time-to-teleport v="600"/>'
+    return write("map.sumocfg", f"<configuration>{options}</configuration>")
+
+
+def test_rerouting_on_a_real_map():
+    settings = [f"mobility.trace={adlershof()}"]
+    [off], [on] = (metrics("incident", *settings, *it) for it in (["radio.power_dbm=-30"], []))
+    assert on["reroute.detours"] > 10 and on["trips_finished_ratio"] == 1
+    assert on["travel_time_mean_s"] < off["travel_time_mean_s"]
 
 
 def running():

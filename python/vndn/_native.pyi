@@ -240,6 +240,9 @@ class Vehicle:
     def speed(self) -> float:
         """In metres a second."""
     @property
+    def is_stopping(self) -> bool:
+        """Whether it stands at a stop of its own, as a bus or a parked car does."""
+    @property
     def route(self) -> list[int]:
         """From its own road to its destination."""
 

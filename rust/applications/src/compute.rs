@@ -9,7 +9,7 @@ use vndn_core::application::{
 };
 use vndn_core::{Data, Envelope, Fraction, Hop, Name, Scheme, Time};
 
-use crate::parts::{Bytes, Seconds, decode, encode};
+use crate::parts::{Bytes, Seconds, decode, encode, refuse};
 
 const CALL: Timer = Timer::Other(0);
 const PASS_ON: Timer = Timer::Other(1);
@@ -87,6 +87,12 @@ impl ApplicationScheme for Config {
     const RUNS_ON: &[Network] = &[Network::Road, Network::Places];
 
     fn build(&self, info: NodeInfo) -> impl Application + 'static {
+        let (needed, catalog) = (self.functions.0 * self.inputs.0, info.catalog_size());
+        if needed > catalog {
+            refuse(format!(
+                "`compute` reads {needed} contents, and the catalog has {catalog}; lower `application.compute.functions`"
+            ));
+        }
         let (calls, jobs, is_helper, busy_until, claims, to_pass_on) = Default::default();
         let is_vehicle = *info.role() == Role::Vehicle;
         Compute {

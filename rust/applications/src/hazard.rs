@@ -9,7 +9,7 @@ use vndn_core::application::{
 };
 use vndn_core::{AccessCategory, ContentId, Envelope, Hop, Position, Scheme, Time};
 
-use crate::parts::{Bytes, Metres, Seconds, decode, encode};
+use crate::parts::{Bytes, Metres, Seconds, decode, encode, refuse};
 
 /// The hazard is where this content is made, and its producer warns of it.
 const HAZARD: ContentId = ContentId(1);
@@ -61,7 +61,7 @@ impl Scheme for Config {
         \"farthest\", each of them waits 5 ms × (1 − distance to the sender / 250 m) and up to 2 ms \
         more, and then sends it on. It gives that up when it hears a copy from farther out on its \
         own side. Until then it sends again up to `repeats` times, 50 ms apart. With \"all\", each \
-        sends once after up to 7 ms. With \"none\", only the source sends, once.";
+        sends once after up to 7 ms. With \"none\", only the source sends, once. The age leaves out vehicles that were never warned.";
     const IS_AFTER_DESCRIPTION: bool = true;
 }
 
@@ -78,10 +78,7 @@ impl ApplicationScheme for Config {
 
     fn build(&self, info: NodeInfo) -> impl Application + 'static {
         if !info.knows_what_it_produces() {
-            // A setting causes this, so the run ends without a panic's trace.
-            std::panic::resume_unwind(Box::new(
-                "under this strategy no vehicle knows that it sees the hazard; choose a general one, such as v-ndn",
-            ));
+            refuse("under this strategy no vehicle knows that it sees the hazard; choose a general one, such as v-ndn".into());
         }
         let is_vehicle = *info.role() == Role::Vehicle;
         Hazard { config: *self, is_vehicle, known: BTreeMap::new(), expected: None }

@@ -39,3 +39,8 @@ pub fn encode(value: &impl Serialize, least_bytes: u32) -> Vec<u8> {
 pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
     postcard::from_bytes(bytes).ok()
 }
+
+/// Ends the run over settings that do not fit its scenario, without a panic's trace.
+pub fn refuse(problem: String) -> ! {
+    std::panic::resume_unwind(Box::new(problem))
+}

@@ -50,7 +50,7 @@ impl Scheme for Config {
     const SOURCE: &str = "the survey's road traffic information";
     const RULE: &str = "A road is slow if it takes `tolerance` seconds longer than at the speed limit. A \
         vehicle answers for a road that it has just left, with the time that it took, and for its \
-        own road once that has proved slow, with the time that its mean speed there implies. A \
+        own road once that has proved slow, with the time that its mean speed there implies. A stop of its own does not count. A \
         report has `bytes`, and is fresh for `lifetime` seconds from the observation. Every \
         `period` seconds a vehicle asks about its next `ahead` roads. After a report of a slow one \
         it takes the quickest route, and believes that report for `memory` seconds.";
@@ -131,6 +131,11 @@ impl Reroute {
 
     fn observe(&mut self, vehicle: &Vehicle, host: &mut Host) {
         let (now, roads) = (host.now(), host.roads().clone());
+        // A parked car or a bus at its stop says nothing about the traffic.
+        if vehicle.is_stopping() {
+            self.passage = None;
+            return;
+        }
         let before = self.passage.unwrap_or(Passage::new(vehicle, now));
         let road = &roads[before.road as usize];
         let travel_time_s = if before.road == vehicle.road() {

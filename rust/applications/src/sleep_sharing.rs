@@ -65,7 +65,7 @@ impl Scheme for Config {
         Each then switches its radio off with the chance `sleep`, unless it is a producer. One that \
         is awake answers for all readings that it has. The other vehicles each ask for a random \
         sensor's reading, once, on average every `ask_period` seconds. A sensor draws `awake_mw` \
-        or `asleep_mw`.";
+        or `asleep_mw`, and the energy is that of the whole periods that begin after the warm-up.";
     const IS_AFTER_DESCRIPTION: bool = true;
 }
 
@@ -173,7 +173,7 @@ impl Application for SleepSharing {
     }
 
     fn on_leave(&mut self, host: &mut Host) {
-        self.asked.clear();
+        std::mem::take(&mut self.asked).values().for_each(|_| host.record("answered_ratio", 0.0));
         host.switch_radio(true);
     }
 

@@ -44,13 +44,25 @@ pub struct Vehicle {
     index: usize,
     distance_m: f32,
     speed_mps: f32,
+    is_stopping: bool,
 }
 
 impl Vehicle {
     /// For the engines.
     #[doc(hidden)]
     pub fn new(route: Arc<[RoadId]>, index: usize, distance_m: f32, speed_mps: f32) -> Self {
-        Self { route, index, distance_m, speed_mps }
+        Self { route, index, distance_m, speed_mps, is_stopping: false }
+    }
+
+    /// For the engines.
+    #[doc(hidden)]
+    pub fn stopping(self, is_stopping: bool) -> Self {
+        Self { is_stopping, ..self }
+    }
+
+    /// Whether it stands at a stop of its own, as a bus or a parked car does, and not in traffic.
+    pub fn is_stopping(&self) -> bool {
+        self.is_stopping
     }
 
     /// The road that it is on. Inside a junction, this is still the road before it.

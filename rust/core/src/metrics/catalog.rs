@@ -55,7 +55,7 @@ pub struct Catalog {
     pub places: Vec<Position>,
     zipf: f64,
     plateau: f64,
-    contents: u32,
+    pub(crate) contents: u32,
     /// The weight of each content from 1, in place of those of Zipf and Mandelbrot.
     weights: Vec<f64>,
     total_weight: f64,

@@ -136,6 +136,11 @@ impl NodeInfo {
         u64::from(self.deployment.chunk_bytes) * u64::from(self.deployment.catalog.chunks(content))
     }
 
+    /// How many contents the catalog has. They are numbered from 1.
+    pub fn catalog_size(&self) -> u32 {
+        self.deployment.catalog.contents
+    }
+
     /// The content's place among the scenario's classes, from 0.
     pub fn class(&self, content: ContentId) -> u8 {
         self.deployment.catalog.class(content) as u8

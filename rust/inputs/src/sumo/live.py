@@ -97,10 +97,11 @@ class Traffic:
         }
 
     def progress(self, name: str) -> str:
-        """Its place in its route, its speed, and its distance along the road or -1 beyond it."""
+        """Its place in its route, its speed, its way along the road, and whether it is at a stop."""
         vehicle = self.sumo.vehicle
+        index, speed = vehicle.getRouteIndex(name), vehicle.getSpeed(name)
         distance = -1 if vehicle.getRoadID(name)[:1] == ":" else vehicle.getLanePosition(name)
-        return f" {vehicle.getRouteIndex(name)} {vehicle.getSpeed(name):.2f} {distance:.2f}"
+        return f" {index} {speed:.2f} {distance:.2f} {vehicle.getStopState(name) & 1}"
 
     def has_ended(self) -> bool:
         """As the program `sumo` decides it."""

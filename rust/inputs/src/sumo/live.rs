@@ -58,6 +58,7 @@ pub struct Step {
 pub struct Progress {
     pub index: usize,
     pub speed_mps: f32,
+    pub is_stopping: bool,
     /// `None` inside the junction at the road's end.
     pub distance_m: Option<f32>,
 }
@@ -85,6 +86,7 @@ impl Step {
                     next().zip(next()).zip(next()).map(|((index, speed), along)| Progress {
                         index: index as usize,
                         speed_mps: speed as f32,
+                        is_stopping: next() == Some(1.0),
                         distance_m: (along >= 0.0).then_some(along as f32),
                     });
                 let seen = Observation {

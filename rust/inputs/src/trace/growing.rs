@@ -99,6 +99,14 @@ impl GrowingTracks {
         *self.tracks.get(&(false, decode(&canonical(id.as_bytes())).into_owned()))?
     }
 
+    /// Whether the vehicle of this id and type has a radio, even if it has never been on the air.
+    pub fn is_equipped(&mut self, id: &str, kind: &str) -> bool {
+        let key = (false, decode(&canonical(id.as_bytes())).into_owned());
+        let kind = self.selection.find(kind.as_bytes(), false);
+        let by_draw = || self.selection.kinds[kind].is_kept && (self.has_radio)(&key.1);
+        self.tracks.get(&key).map_or_else(by_draw, Option::is_some)
+    }
+
     /// All have been listed at this time. Gives who has come and gone since the step before.
     pub fn end_step(&mut self, time: Time, trace: &Trace) -> Vec<Change> {
         self.steps.swap(0, 1);

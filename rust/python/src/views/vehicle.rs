@@ -27,6 +27,11 @@ impl Vehicle {
     }
 
     #[getter]
+    fn is_stopping(&self) -> bool {
+        self.0.is_stopping()
+    }
+
+    #[getter]
     fn route(&self) -> Vec<RoadId> {
         self.0.route().to_vec()
     }

@@ -22,21 +22,24 @@ impl Measure {
         (from_s < to_s && to_s > self.warmup_s).then_some((from_s, to_s))
     }
 
-    /// Adds them to the other metrics.
-    pub fn add_to(&self, metrics: &mut Metrics, trips: &[Trip], has_radio: impl Fn(&Trip) -> bool) {
-        let measured: Vec<_> = trips.iter().filter_map(|it| Some((it, self.span_s(it)?))).collect();
-        let mean = |value: &dyn Fn(&Trip, f64, f64) -> Option<f64>| {
-            let values = measured.iter().filter_map(|&(trip, (from, to))| value(trip, from, to));
+    /// Adds them to the other metrics. `equipped` says for each trip whether its vehicle has a radio.
+    pub fn add_to(&self, metrics: &mut Metrics, trips: &[Trip], equipped: &[bool]) {
+        let mean_of = |only_equipped: bool, value: &dyn Fn(&Trip, f64, f64) -> Option<f64>| {
+            let chosen = trips.iter().zip(equipped).filter(|(_, is_so)| **is_so || !only_equipped);
+            let values = chosen.filter_map(|(trip, _)| {
+                let (from_s, to_s) = self.span_s(trip)?;
+                value(trip, from_s, to_s)
+            });
             let (sum, count) = values.fold((0.0, 0.0), |(sum, count), it| (sum + it, count + 1.0));
             (count > 0.0).then(|| sum / count)
         };
+        let mean = |value: &dyn Fn(&Trip, f64, f64) -> Option<f64>| mean_of(false, value);
         metrics.travel_time_mean_s = mean(&|_, from_s, to_s| Some(to_s - from_s));
-        metrics.equipped_travel_time_mean_s =
-            mean(&|trip, from_s, to_s| has_radio(trip).then_some(to_s - from_s));
+        metrics.equipped_travel_time_mean_s = mean_of(true, &|_, from_s, to_s| Some(to_s - from_s));
         metrics.time_loss_mean_s = mean(&|trip, from_s, to_s| {
             Some(trip.time_loss_s + trip.departure_s.unwrap_or(to_s).min(to_s) - from_s)
         });
-        metrics.co2_mean_g = mean(&|trip, _, _| trip.co2_g);
+        metrics.co2_mean_g = mean(&|trip, _, _| trip.departure_s.and(trip.co2_g));
         metrics.trips_finished_ratio =
             mean(&|trip, _, to_s| Some(f64::from(trip.arrival_s == Some(to_s))));
     }
@@ -66,7 +69,7 @@ mod tests {
         let figures = |counts_waits| {
             let mut it = Metrics::default();
             let measure = Measure { warmup_s: 10.0, end_s: 100.0, closed_s: 101.0, counts_waits };
-            measure.add_to(&mut it, &trips, |trip| trip.id == "whole");
+            measure.add_to(&mut it, &trips, &[true, true, false, false]);
             [
                 it.travel_time_mean_s,
                 it.equipped_travel_time_mean_s,
@@ -76,7 +79,7 @@ mod tests {
             ]
         };
         // The times are 40, 70 and 10 s, and the losses 4 + 3, 50 and 10 s.
-        assert_eq!(figures(true), [40.0, 40.0, 67.0 / 3.0, 180.0, 1.0 / 3.0].map(Some));
+        assert_eq!(figures(true), [40.0, 40.0, 67.0 / 3.0, 270.0, 1.0 / 3.0].map(Some));
         assert_eq!(figures(false), [53.5, 37.0, 27.0, 270.0, 0.5].map(Some));
     }
 }

@@ -11,6 +11,7 @@ use crate::{Error, Result};
 pub fn install(
     applications: &[ChosenApplication],
     infos: &[NodeInfo],
+    first_spare: NodeId,
     nodes: &mut [Stack],
     recorder: &mut Recorder,
 ) -> Result<Vec<String>> {
@@ -25,23 +26,29 @@ pub fn install(
             }
             _ => true,
         };
-        let mut hosts: Vec<&NodeInfo> = infos.iter().filter(is_of_kind).collect();
+        let hosts: Vec<&NodeInfo> = infos.iter().filter(is_of_kind).collect();
         let key = format!("application.{}", common.name);
         let Some(seed) = hosts.first().map(|it| common.seed(it.seed())) else {
             return Err(Error::Input(format!(
                 "the scenario has none of the nodes that `{key}.nodes` names; change it"
             )));
         };
-        let count = (chosen.share * hosts.len() as f64).round() as usize;
-        if count < hosts.len() {
-            let turn = |node: NodeId| share(seed, Purpose::Group, node);
-            hosts.sort_by(|a, b| turn(a.id()).total_cmp(&turn(b.id())));
-        }
+        let draw = |mut among: Vec<_>| {
+            let count = (chosen.share * among.len() as f64).round() as usize;
+            if count < among.len() {
+                let turn = |info: &NodeInfo| share(seed, Purpose::Group, info.id());
+                among.sort_by(|a: &&NodeInfo, b| turn(a).total_cmp(&turn(b)));
+            }
+            among.truncate(count);
+            among
+        };
+        let (usual, spare) = hosts.into_iter().partition(|it| it.id() < first_spare);
+        let [usual, spare] = [usual, spare].map(draw);
         warnings.extend(
-            (count == 0 && chosen.share > 0.0)
+            (usual.is_empty() && chosen.share > 0.0)
                 .then(|| format!("`{key}.share` comes to no node; raise it")),
         );
-        for info in hosts.into_iter().take(count) {
+        for info in usual.into_iter().chain(spare) {
             nodes[info.id() as usize].install(common.clone(), info.clone(), &chosen.build);
         }
     }

@@ -29,20 +29,23 @@ pub fn assign(
                         | (Some(Members::Routers), strategy::Role::Wired)
                 )
         };
-        let mut nodes: Vec<NodeId> = (0..groups.len() as NodeId).filter(is_of_kind).collect();
-        let count =
-            group.share.map_or(nodes.len(), |it| (it * nodes.len() as f64).round() as usize);
-        nodes.retain(|&node| {
-            groups[node as usize].is_none() && group.rsu.is_none_or(|it| it == node + 1)
-        });
-        if nodes.is_empty() && group.share.is_none() {
-            return Err(Error::Input(format!(
-                "no node is in `group.{name}`; a producer is in no group, and an RSU caches only with role = \"cache\""
-            )));
+        let (first_spare, end) = (population.first_spare, groups.len() as NodeId);
+        for range in [0..first_spare, first_spare..end] {
+            let mut nodes: Vec<NodeId> = range.clone().filter(is_of_kind).collect();
+            let count =
+                group.share.map_or(nodes.len(), |it| (it * nodes.len() as f64).round() as usize);
+            nodes.retain(|&node| {
+                groups[node as usize].is_none() && group.rsu.is_none_or(|it| it == node + 1)
+            });
+            if nodes.is_empty() && group.share.is_none() && range.start == 0 {
+                return Err(Error::Input(format!(
+                    "no node is in `group.{name}`; a producer is in no group, and an RSU caches only with role = \"cache\""
+                )));
+            }
+            let turn = |&node: &NodeId| share(seed, Purpose::Group, node);
+            nodes.sort_by(|a, b| turn(a).total_cmp(&turn(b)));
+            nodes.into_iter().take(count).for_each(|node| groups[node as usize] = Some(index));
         }
-        let turn = |&node: &NodeId| share(seed, Purpose::Group, node);
-        nodes.sort_by(|a, b| turn(a).total_cmp(&turn(b)));
-        nodes.into_iter().take(count).for_each(|node| groups[node as usize] = Some(index));
     }
     Ok(groups)
 }

@@ -111,6 +111,8 @@ impl World {
                 y,
             }
         };
-        log.finish((0..self.nodes.len() as NodeId).map(row))
+        log.finish(
+            (0..self.nodes.len() as NodeId).filter(|&it| !self.layout.is_unused(it)).map(row),
+        )
     }
 }

@@ -90,6 +90,11 @@ impl Layout {
         matches!(self, Self::Road(places) if node as usize >= places.fixed.len())
     }
 
+    /// Whether it is a spare node of live traffic that no vehicle has taken.
+    pub(super) fn is_unused(&self, node: NodeId) -> bool {
+        self.is_vehicle(node) && self.id_of(node).is_empty()
+    }
+
     /// In the trace or the topology; empty for a node that stands by a road.
     pub(super) fn id_of(&self, node: NodeId) -> &str {
         match self {
@@ -125,6 +130,9 @@ pub struct Population {
     pub notes: Vec<String>,
     /// In the trace's units; empty where the scenario or the built-in road says where they are.
     pub rsus: Vec<[f64; 2]>,
+    /// The spare nodes of live traffic begin here. A share is drawn among them apart, so that they
+    /// change nothing for the others.
+    pub first_spare: NodeId,
     /// Where there are regions.
     pub origin: Option<NodeId>,
     /// Of the nodes that stand by a road.
@@ -154,6 +162,7 @@ impl Population {
             warnings: topology.warnings.clone(),
             notes: Vec::new(),
             rsus: Vec::new(),
+            first_spare: topology.roles.len() as NodeId,
             origin: None,
             fixed_roles: Vec::new(),
             layout: Layout::Wired(topology),
@@ -225,6 +234,7 @@ impl Population {
             warnings,
             notes,
             rsus: coordinates,
+            first_spare: first_vehicle + vehicles as NodeId,
             origin: scenario.has_regions().then(|| first_vehicle - 1),
             fixed_roles,
             layout: Layout::Road(Places::new(fixed, rsus, trace, !scenario.radio.is_plain())),

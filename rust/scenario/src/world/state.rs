@@ -183,6 +183,7 @@ impl World {
         population.warnings.extend(applications::install(
             &schemes.applications,
             &infos,
+            population.first_spare,
             &mut nodes,
             &mut recorder,
         )?);
@@ -354,7 +355,10 @@ impl World {
         let results =
             names.zip(self.cx.recorder.results_of_groups(self.scenario.end())).enumerate();
         let result = |(index, (name, metrics)): (usize, (&str, Metrics))| {
-            let nodes = self.groups.iter().filter(|&&group| group == index).count();
+            let nodes = (0..)
+                .zip(&self.groups)
+                .filter(|&(node, &group)| group == index && !self.layout.is_unused(node))
+                .count();
             (name.to_owned(), GroupResult { nodes, metrics })
         };
         results.map(result).filter(|_| !self.groups.is_empty()).collect()
