@@ -127,7 +127,7 @@ ffi::RadioTotals Radio::totals() const {
   return totals;
 }
 
-void Radio::probe(std::function<void(uint32_t, uint32_t)> afterTransmission) {
+void Radio::probe(Listener afterTransmission) {
   for (uint32_t node = 0; node < m_devices.GetN(); ++node) {
     m_probes.push_back(std::make_unique<PhyProbe>(
         phy(node), [afterTransmission, node](uint32_t frame) { afterTransmission(node, frame); }));
@@ -147,7 +147,7 @@ void Radio::openPcap(const std::string& path) {
   }
 }
 
-void Radio::closePcap() {
+void Radio::close() {
   if (m_pcap) {
     m_pcap->Close();
     if (m_pcap->Fail()) {

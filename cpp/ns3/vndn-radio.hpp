@@ -3,6 +3,7 @@
 
 #include "vndn-bridge.hpp"
 #include "vndn-channels.hpp"
+#include "vndn-medium.hpp"
 #include "vndn-phy-probe.hpp"
 
 #include "ns3/net-device-container.h"
@@ -26,39 +27,28 @@ using namespace ns3;
 using PhyState = WifiPhyState;
 } // namespace compat
 
-/// 802.11p on a set of nodes, alike in every version of ns-3. Nodes start off the air.
-class Radio {
+/// 802.11p, alike in every version of ns-3.
+class Radio final : public Medium {
 public:
-  using Receiver = std::function<void(uint32_t node, uint32_t frame, const ns3::Packet&)>;
-
   /// \param settings must outlive the simulation
   /// \param ownLoss the loss beyond ns-3's own models, or null
   /// \pre every node has a mobility model
   Radio(const ns3::NodeContainer& nodes, const ffi::RadioSettings& settings, uint64_t seed,
         ns3::Ptr<ns3::PropagationLossModel> ownLoss, Receiver receiver);
-  Radio(const Radio&) = delete;
 
-  void setOnAir(uint32_t node, bool isOnAir);
-  bool isOnAir(uint32_t node) const { return m_channels.isOnAir(node); }
-
-  /// Neighbours overhear a unicast too.
-  /// \param frame a number that reaches the receivers without taking airtime
+  void setOnAir(uint32_t node, bool isOnAir) override;
+  bool isOnAir(uint32_t node) const override { return m_channels.isOnAir(node); }
   void send(uint32_t from, ffi::Hop hop, uint32_t frame, uint8_t priority,
-            ns3::Ptr<ns3::Packet> packet);
+            ns3::Ptr<ns3::Packet> packet) override;
+  ffi::RadioTotals totals() const override;
+  void probe(Listener afterTransmission) override;
+  ffi::RadioState state(uint32_t node) const override;
+  void recallSignal(uint32_t node, double dbm) override { m_probes.at(node)->recallSignal(dbm); }
+  void close() override;
 
   /// Sets the time that totals() covers.
   void measure(ns3::Time from, ns3::Time to);
-  ffi::RadioTotals totals() const;
-
-  /// Makes state() available.
-  void probe(std::function<void(uint32_t node, uint32_t frame)> afterTransmission);
-  ffi::RadioState state(uint32_t node) const;
-  void recallSignal(uint32_t node, double dbm) { m_probes.at(node)->recallSignal(dbm); }
-
   void openPcap(const std::string& path);
-
-  /// \throw std::runtime_error if the file could not be written
-  void closePcap();
 
 private:
   /// A node's busy time since the run began, and up to when it has been counted.

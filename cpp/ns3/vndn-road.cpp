@@ -1,6 +1,7 @@
 #include "vndn-road.hpp"
 #include "vndn-mobility.hpp"
 #include "vndn-scheduler.hpp"
+#include "vndn-sidelink.hpp"
 
 #include "ns3/node.h"
 #include "ns3/simulator.h"
@@ -53,26 +54,35 @@ void Road::simulate() {
     m_nodes.Get(node)->AggregateObject(CreateObject<TraceMobility>(std::ref(run()), node));
   }
   beforeRadio(m_nodes);
-  const auto loss =
-      m_setup.has_own_loss ? CreateObject<ChannelLoss>(std::ref(run())) : Ptr<ChannelLoss>();
-  m_radio = std::make_unique<Radio>(
-      m_nodes, m_setup.radio, m_setup.seed, loss,
-      [this](uint32_t node, uint32_t frame, const Packet& packet) { hear(node, frame, packet); });
-  m_radio->measure(NanoSeconds(m_setup.warmup), NanoSeconds(m_setup.end));
+  m_radio = makeRadio();
   if (m_setup.needs_radio_state) {
     m_radio->probe([this](uint32_t node, uint32_t frame) { onTransmitted(node, frame); });
-  }
-  if (!m_setup.pcap.empty()) {
-    m_radio->openPcap(std::string(m_setup.pcap));
   }
   Simulator::Stop(NanoSeconds(m_setup.end));
   run().start();
   drain();
   Simulator::Run();
   beforeResult();
-  m_radio->closePcap();
+  m_radio->close();
   run().sample(now(), m_radio->totals(), pitEntries());
   run().finish(m_radio->totals());
+}
+
+std::unique_ptr<Medium> Road::makeRadio() {
+  const auto receiver = [this](uint32_t node, uint32_t frame, const Packet& packet) {
+    hear(node, frame, packet);
+  };
+  if (m_setup.has_sidelink) {
+    return std::make_unique<Sidelink>(m_nodes, run(), receiver);
+  }
+  const auto loss =
+      m_setup.has_own_loss ? CreateObject<ChannelLoss>(std::ref(run())) : Ptr<ChannelLoss>();
+  auto radio = std::make_unique<Radio>(m_nodes, m_setup.radio, m_setup.seed, loss, receiver);
+  radio->measure(NanoSeconds(m_setup.warmup), NanoSeconds(m_setup.end));
+  if (!m_setup.pcap.empty()) {
+    radio->openPcap(std::string(m_setup.pcap));
+  }
+  return radio;
 }
 
 void Road::transmit(const ffi::Frame& frame, Ptr<Packet> packet) {

@@ -32,6 +32,7 @@ protected:
 
 private:
   void simulate();
+  std::unique_ptr<Medium> makeRadio();
   void describe(uint32_t node) final;
   void perform(const ffi::Action& action) final;
   uint32_t contextOf(uint32_t node) const final;
@@ -42,7 +43,7 @@ private:
 
   ffi::Setup m_setup;
   ns3::NodeContainer m_nodes;
-  std::unique_ptr<Radio> m_radio;
+  std::unique_ptr<Medium> m_radio;
 };
 
 } // namespace vndn

@@ -1,11 +1,12 @@
 //! Fingerprints the source that results depend on, so that an ndnSIM checkout with an outdated
 //! module, an old cached trace or an old result is never taken for a current one.
 
-const SOURCES: [&str; 13] = [
+const SOURCES: [&str; 14] = [
     "Cargo.lock",
     "rust/core/src",
     "rust/channel/src",
     "rust/inputs/src",
+    "rust/links/src",
     "rust/policies/src",
     "rust/strategies/src",
     "rust/applications/src",

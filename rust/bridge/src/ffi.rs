@@ -39,6 +39,7 @@ mod bridge {
         type Spelling = crate::types::Spelling;
         type InterestTerms = crate::types::InterestTerms;
         type Figure = crate::types::Figure;
+        type Hearer = crate::types::Hearer;
         type Point = crate::types::Point;
         type Whereabouts = crate::types::Whereabouts;
         type RadioState = crate::types::RadioState;
@@ -92,6 +93,19 @@ mod bridge {
         fn interest(self: &Run) -> Result<InterestHeader>;
         fn data(self: &Run) -> Result<DataHeader>;
         fn name(self: &Run) -> Result<Name>;
+    }
+
+    // The sidelink.
+    extern "Rust" {
+        fn sidelink_switch(self: &mut Run, node: u32, is_on: bool) -> Result<()>;
+        /// Says whether the sender's queue had room.
+        fn sidelink_send(self: &mut Run, frame: u32, bytes: u32, now: i64) -> Result<bool>;
+        /// When `sidelink_step` is due, or −1.
+        fn sidelink_next(self: &mut Run) -> Result<i64>;
+        /// Gives a frame that has ended now and who has received it, or −1.
+        fn sidelink_step(self: &mut Run, now: i64, hearers: &mut Vec<Hearer>) -> Result<i64>;
+        fn sidelink_is_busy(self: &mut Run, node: u32, now: i64) -> Result<bool>;
+        fn sidelink_totals(self: &mut Run) -> Result<RadioTotals>;
     }
 
     // NFD's side. The current Interest and Data of a node are the last that came in by these calls.

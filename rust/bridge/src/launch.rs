@@ -64,6 +64,11 @@ fn try_open(
     if job.scenario.is_wired() {
         return Err(Error::Input("a wired topology runs in `vndn run --engine fast` only".into()));
     }
+    if job.scenario.has_sidelink() && job.pcap.is_some() {
+        return Err(Error::Input(
+            "a pcap file has 802.11 frames, and the sidelink sends none; leave out --pcap".into(),
+        ));
+    }
     let (world, output) = (job.world(registry)?, Output::new(style, job.pcap.as_deref())?);
     output.remark_on(&world)?;
     Ok(Run::of_world(world, has_nfd, output))

@@ -18,6 +18,7 @@ mod names;
 mod output;
 mod queue;
 mod run;
+mod sidelink;
 mod stand_ins;
 #[allow(unsafe_code)]
 pub mod types;

@@ -19,6 +19,7 @@ use crate::helper::Helper;
 use crate::names::Names;
 use crate::output::Output;
 use crate::queue::{Queue, Reason, Task};
+use crate::sidelink::Driver;
 use crate::types::{
     self, DataHeader, Frame, InterestHeader, Point, RadioState, RadioTotals, Setup, Whereabouts,
 };
@@ -54,6 +55,7 @@ pub struct Run {
     pub(crate) frames: FrameLog,
     pub(crate) queue: Queue,
     pub(crate) pipelines: FxHashMap<NodeId, Pipeline>,
+    pub(crate) sidelink: Option<Box<Driver>>,
 }
 
 /// Setting up.
@@ -62,11 +64,10 @@ impl Run {
         let queue_delay = Time::from_secs(world.scenario.radio.queue_delay);
         let places = world.format.has_places_in_names.then(|| world.catalog.clone());
         let names = Names::of_ours(world.scenario.application.keys().cloned().collect(), places);
-        Self::new(
-            Rc::new(names.into()),
-            Source::Ours { network: Box::new(Network::new(world)), output, has_nfd },
-            queue_delay,
-        )
+        let sidelink =
+            world.scenario.has_sidelink().then(|| Box::new(Driver::new(world.sidelink())));
+        let source = Source::Ours { network: Box::new(Network::new(world)), output, has_nfd };
+        Self { sidelink, ..Self::new(Rc::new(names.into()), source, queue_delay) }
     }
 
     pub(crate) fn of_user() -> Self {
@@ -81,6 +82,7 @@ impl Run {
             frames: FrameLog::new(queue_delay),
             queue: Queue::default(),
             pipelines: FxHashMap::default(),
+            sidelink: None,
         }
     }
 
@@ -105,6 +107,7 @@ impl Run {
                 has_own_loss: buildings.is_some() || !scenario.radio.is_plain(),
                 follows_receptions: network.world.follows_receptions(),
                 needs_radio_state: needs.contains(Needs::RADIO),
+                has_sidelink: scenario.has_sidelink(),
                 radio: (&scenario.radio).into(),
             })
         })
@@ -399,7 +402,7 @@ impl Run {
         matches!(self.source, Source::Ours { .. })
     }
 
-    fn world(&mut self) -> Result<&mut World> {
+    pub(crate) fn world(&mut self) -> Result<&mut World> {
         if let Source::Ours { network, .. } = &mut self.source {
             Ok(&mut network.world)
         } else {

@@ -139,6 +139,8 @@ mod bridge {
         has_own_loss: bool,
         follows_receptions: bool,
         needs_radio_state: bool,
+        /// In place of 802.11p, whose settings then do not count.
+        has_sidelink: bool,
         radio: RadioSettings,
     }
 
@@ -235,7 +237,15 @@ mod bridge {
         hops: u8,
     }
 
+    /// A node that has received a frame on the sidelink.
+    #[derive(Clone, Copy)]
+    struct Hearer {
+        node: u32,
+        signal_dbm: f64,
+    }
+
     impl Vec<Figure> {}
+    impl Vec<Hearer> {}
 
     enum HelperKind {
         Policy,

@@ -3,6 +3,7 @@
 #![allow(missing_docs)]
 
 mod hearings;
+mod medium;
 mod queue;
 pub mod radio;
 mod road;

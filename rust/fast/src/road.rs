@@ -2,26 +2,24 @@
 
 use vndn_core::engine::{Action, Alarm, Event, Outgoing, RadioState};
 use vndn_core::{Envelope, Hop, Needs, NodeId, Packet, Time};
-use vndn_scenario::{Network, Outcome, Result, Scheduled};
+use vndn_scenario::{Network, Outcome, POSITION_PERIOD, Result, Scheduled};
 
 use crate::hearings::{Hearing, Hearings};
+use crate::medium::{Medium, SidelinkMedium};
 use crate::queue::Queue;
 use crate::radio::{Frame, Radio};
 
-/// The radio's copy of the positions is this old at most: 2.5 m at 90 km/h, half of it either way.
-const POSITION_PERIOD: Time = Time::from_millis(100);
-
 enum Due {
     Alarm(Alarm),
-    /// Over a region's wire.
+    /// Over a wire, or the cellular link.
     Arrival(Envelope, Box<Packet>),
     /// The node has verified a Data, which it has heard at this power.
     Verified(Box<(Envelope, Packet, f32)>),
 }
 
-struct Run {
+struct Run<M> {
     network: Network,
-    radio: Radio<Box<Packet>>,
+    radio: M,
     queue: Queue<(NodeId, Due)>,
     hearings: Hearings,
     /// Scratch: what the current event has sent.
@@ -33,14 +31,26 @@ struct Run {
 
 pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Result<Outcome> {
     let world = &network.world;
-    let (end, warmup) = (world.scenario.end(), Time::from_secs(world.scenario.warmup));
+    if world.scenario.has_sidelink() {
+        return run_over(SidelinkMedium::new(world), network, progress);
+    }
     let radio = Radio::new(
         &world.scenario.radio,
         world.buildings.clone(),
         world.nodes.len(),
         world.seed,
-        warmup..end,
+        Time::from_secs(world.scenario.warmup)..world.scenario.end(),
     );
+    run_over(radio, network, progress)
+}
+
+#[inline(never)]
+fn run_over(
+    radio: impl Medium,
+    network: Network,
+    progress: &mut dyn FnMut(Time),
+) -> Result<Outcome> {
+    let (world, end) = (&network.world, network.world.scenario.end());
     let mut run = Run {
         radio,
         queue: Queue::default(),
@@ -93,14 +103,14 @@ pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Result<Outcome> 
     }
 }
 
-impl Run {
+impl<M: Medium> Run<M> {
     fn follow(&mut self, now: Time, scheduled: Scheduled) {
         match scheduled {
             Scheduled::Enter(node) if self.network.world.layout.has_radio(node) => {
-                self.radio.switch_on(node);
+                self.radio.switch(node, true, now);
                 self.positions_expire = now;
             }
-            Scheduled::Leave(node) => self.radio.switch_off(node, now),
+            Scheduled::Leave(node) => self.radio.switch(node, false, now),
             Scheduled::Enter(_) | Scheduled::Request(..) | Scheduled::Step => {}
         }
         if let Some((node, event)) = scheduled.event() {

@@ -24,5 +24,6 @@ pub use registry::Registry;
 pub use settings::{Scenario, Schemes};
 pub use vndn_inputs::{Error, Result, catch_panic, end_run, unknown};
 pub use world::{
-    Bounds, Layout, Network, RECEPTION_STEP_M, Scheduled, Transmission, World, prefix_of,
+    Bounds, Layout, Network, POSITION_PERIOD, RECEPTION_STEP_M, Scheduled, Transmission, World,
+    kind_of, prefix_of,
 };

@@ -8,6 +8,7 @@ pub mod clusters;
 mod dadt;
 mod flooding;
 mod geographic;
+mod hybrid;
 mod name_beacons;
 mod neighbour_table;
 #[warn(missing_docs)]
@@ -21,6 +22,7 @@ pub mod v_ndn;
 use vndn_core::strategy::{StrategyEntry, entry};
 
 pub use crate::parts::NotFound;
+pub use crate::roadside::station::station;
 
 /// One line here registers a strategy.
 pub fn all() -> Vec<StrategyEntry> {
@@ -33,6 +35,7 @@ pub fn all() -> Vec<StrategyEntry> {
         entry::<cclf::Config>(),
         entry::<dadt::Config>(),
         entry::<adaptive::Config>(),
+        entry::<hybrid::Config>(),
         entry::<name_beacons::Config>(),
         entry::<clusters::Greedy>(),
         entry::<clusters::Clusters>(),

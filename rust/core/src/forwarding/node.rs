@@ -2,7 +2,7 @@
 
 use crate::base::{Motion, Needs, Position, Time, declared};
 use crate::link::{AccessCategory, Action, Alarm, Context, Neighbour, Timer};
-use crate::node::NodeState;
+use crate::node::{NodeState, Role};
 use crate::packet::{
     Ask, ContentId, Data, Encoded, FIRST_POLICY_TYPE, Hop, Interest, InterestKind, Message, Name,
     NodeId, Packet,
@@ -120,6 +120,15 @@ impl<'a> Node<'a> {
     #[inline]
     pub fn route(&self, content: ContentId) -> Option<NodeId> {
         Some(self.state.route(content)?.next_hop)
+    }
+
+    /// The base station of `[cellular]` that is nearest to this vehicle. An Interest that is sent to
+    /// it by [`Hop::Wire`] goes over the cellular link, and its Data comes back the same way.
+    pub fn base_station(&self) -> Option<NodeId> {
+        let distance = |station: &(NodeId, Position)| station.1.distance(self.position());
+        let stations = self.state.deployment.base_stations.iter();
+        let nearest = stations.min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+        (self.state.role == Role::Vehicle).then_some(nearest.0)
     }
 
     /// The place that the content's name says, under `content.place_in_name`. Every node can read

@@ -117,6 +117,11 @@ impl Recorder {
         node.map_or(&self.all, |node| &self.nodes[node as usize]).counts()
     }
 
+    /// The chunks that requests have needed.
+    pub fn chunks_asked(&self) -> u64 {
+        self.all.chunks_asked
+    }
+
     /// What one node has counted, after [`Self::keep_details`].
     pub fn results_of_node(&mut self, node: NodeId, end: Time) -> Metrics {
         self.nodes[node as usize].results(end, &self.own).0

@@ -90,6 +90,10 @@ pub struct Metrics {
     pub repair_ratio: Option<f64>,
     /// Failures: deadline passed.
     pub failed_deadline: Option<u64>,
+    /// Cellular traffic (bytes).
+    pub cellular_bytes: Option<u64>,
+    /// Share kept off the cellular link.
+    pub offload_ratio: Option<f64>,
     /// Mean travel time (s).
     pub travel_time_mean_s: Option<f64>,
     /// Mean travel time with a radio (s).

@@ -112,7 +112,7 @@ pub struct Tally {
     data_bytes: u64,
     messages_sent: u64,
     control_bytes: u64,
-    chunks_asked: u64,
+    pub chunks_asked: u64,
     retransmissions: u64,
     replacements: u64,
     clusters: Clusters,

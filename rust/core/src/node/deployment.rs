@@ -89,6 +89,8 @@ pub struct Deployment {
     pub vehicles_produce: bool,
     /// That vehicle, where the strategy does not find it itself.
     pub nearest_vehicle: Option<Box<dyn Fn(ContentId) -> Option<NodeId>>>,
+    /// Those of `[cellular]`, with their places.
+    pub base_stations: Vec<(NodeId, Position)>,
     /// `content.place_in_name`.
     pub has_places_in_names: bool,
     /// `workload.deadline`.

@@ -8,9 +8,9 @@ pub type NodeId = u32;
 pub enum Hop {
     /// Sent once, to whoever hears it.
     Broadcast,
-    /// Acknowledged and retried by the MAC. Neighbours overhear it.
+    /// Acknowledged and retried by the MAC. Neighbours overhear it. The sidelink has no such thing.
     Unicast(NodeId),
-    /// Over the wire to this node.
+    /// Over the wire to this node, or over the cellular link between a vehicle and a base station.
     Wire(NodeId),
 }
 

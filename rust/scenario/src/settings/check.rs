@@ -4,6 +4,7 @@ use vndn_core::engine::{Expiry, Versions};
 use vndn_inputs::text::Columns;
 use vndn_inputs::trace::{self, Begin, TraceSource};
 
+use super::check_links::{check_cellular, check_sidelink};
 use super::check_workload::check_workload;
 use super::problem::{MAX_SECONDS, Problem, range_within, require, within};
 use super::rsu_sites::MAX_RSUS;
@@ -47,6 +48,8 @@ pub fn check(scenario: &Scenario) -> Result<(), Problem> {
             .and(check_forwarding(scenario))
             .and(check_neighbours(scenario))
             .and(scenario.radio.check())
+            .and(check_sidelink(scenario))
+            .and(check_cellular(scenario))
             .and(check_node(scenario))
     }
 }
@@ -299,7 +302,7 @@ fn check_rsus(scenario: &Scenario) -> Result<(), Problem> {
             "once an `rsu` has a region, all must have one and be caches; the origin produces"
         }
         (_, true) => return check_regions(scenario),
-        (_, false) if produces || rsus.is_empty() => return Ok(()),
+        (_, false) if produces || rsus.is_empty() || scenario.has_cells() => return Ok(()),
         (_, false) => "every `rsu` is a cache, so no content exists; make one a producer",
     };
     Err(Problem::new("rsu", problem))

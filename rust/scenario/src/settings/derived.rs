@@ -52,7 +52,8 @@ impl Scenario {
     }
 
     pub(crate) fn has_default_rsu(&self) -> bool {
-        self.rsu.is_empty() && self.content.provider == Provider::Rsu
+        let is_replaced = self.has_cells() && self.cellular.replaces_rsu;
+        self.rsu.is_empty() && self.content.provider == Provider::Rsu && !is_replaced
     }
 
     /// How much of the traffic a run needs.
@@ -158,6 +159,7 @@ impl Scenario {
             },
             vehicles_produce: self.content.provider == Provider::NearestVehicle,
             nearest_vehicle: None,
+            base_stations: Vec::new(),
             has_places_in_names: self.content.place_in_name,
             deadline: self.measurement().deadline,
             names_producers: true,

@@ -28,7 +28,8 @@ const PYTHON: &str = "python";
 
 const APPLICATION: &str = "application";
 /// Keys that have no value unless they are set.
-const OPTIONAL: [&str; 39] = [
+const OPTIONAL: [&str; 40] = [
+    "cellular.stations",
     "radio.rsu_antenna_height",
     "radio.shadowing_db",
     "radio.error_table",
@@ -458,6 +459,7 @@ impl Draft {
         rsu_sites::add(&mut scenario).map_err(|problem| self.locate(problem))?;
         check(&scenario).map_err(|problem| self.locate(problem))?;
         scenario.radio.read_error_table().map_err(|problem| self.locate(problem))?;
+        scenario.describe_sidelink();
         let schemes =
             Schemes::new(&scenario, &self.registry).map_err(|problem| self.locate(problem))?;
         Ok((scenario, schemes))

@@ -47,6 +47,8 @@ impl IdleKeys {
             ["radio", "access_category"] | ["application", _, "access_category"] => {
                 !scenario.radio.edca
             }
+            ["sidelink", _] => !scenario.has_sidelink(),
+            ["cellular", key] => key != "enabled" && !scenario.has_cells(),
             ["security", "verify_at"] => scenario.security.verify == 0.0,
             ["neighbours", ..] => chosen(&|it| !it.needs().contains(Needs::NEIGHBOURS)),
             _ => false,

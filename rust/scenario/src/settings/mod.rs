@@ -2,12 +2,14 @@
 
 mod applications;
 mod check;
+mod check_links;
 mod check_workload;
 mod choice;
 mod derived;
 mod draft;
 mod idle;
 mod layers;
+mod links;
 mod presets;
 mod problem;
 mod radio;

@@ -22,6 +22,7 @@ pub const PRESETS: &[(&str, &str)] = files!["presets":
     "real-city",
     "real-highway",
     "check-80211p",
+    "check-lte-v2x",
     "urban",
     "highway",
     "fdc-urban",

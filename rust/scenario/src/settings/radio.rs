@@ -90,10 +90,14 @@ impl Radio {
 
     /// The links of one run. `None` if the radio is plain.
     pub fn channel(&self, buildings: Option<Arc<Buildings>>, seed: u64) -> Option<Channel> {
+        (!self.is_plain()).then(|| self.any_channel(buildings, seed))
+    }
+
+    /// The same for a plain radio too.
+    pub(crate) fn any_channel(&self, buildings: Option<Arc<Buildings>>, seed: u64) -> Channel {
         let heights_m =
             [self.antenna_height, self.rsu_antenna_height.unwrap_or(self.antenna_height)];
-        (!self.is_plain())
-            .then(|| Channel::new(Propagation { heights_m, ..self.propagation() }, buildings, seed))
+        Channel::new(Propagation { heights_m, ..self.propagation() }, buildings, seed)
     }
 
     /// The rows become part of the scenario, so a result is named by them, and a worker needs no file.

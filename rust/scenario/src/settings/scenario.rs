@@ -13,6 +13,7 @@ use vndn_policies::dcc;
 use vndn_policies::queue::Discipline;
 use vndn_strategies::clusters;
 
+use super::links::{Cellular, Sidelink, Technology};
 use super::values::{Begin, Consumers, Freshness, NodeName, Range, Words};
 use crate::wire::Signature;
 
@@ -41,6 +42,10 @@ pub struct Scenario {
     pub consistency: Consistency,
     pub forwarding: Forwarding,
     pub radio: Radio,
+    #[serde(default)]
+    pub sidelink: Sidelink,
+    #[serde(default)]
+    pub cellular: Cellular,
     pub security: Security,
     pub node: Node,
     pub neighbours: Neighbours,
@@ -252,6 +257,12 @@ pub enum Members {
 }
 
 impl Group {
+    /// The base stations of `[cellular]` have a cache of their own kind, as a group has.
+    pub(super) fn of_base_stations(cellular: &Cellular) -> Self {
+        let (policy, capacity) = (Some(cellular.policy.clone()), Some(cellular.capacity));
+        Self { nodes: None, share: None, rsu: None, policy, eviction: None, capacity, relays: true }
+    }
+
     fn relays_by_default() -> bool {
         true
     }
@@ -346,6 +357,8 @@ pub struct Forwarding {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Radio {
+    #[serde(default)]
+    pub technology: Technology,
     pub power_dbm: f64,
     pub rate_mbps: u32,
     pub model: Model,

@@ -35,7 +35,7 @@ pub struct Schemes {
     /// Of the two policies.
     pub cache_needs: Needs,
     pub after_description: Vec<String>,
-    /// In the scenario's order.
+    /// In the scenario's order, and then that of any base stations.
     pub groups: Vec<Schemes>,
     admissions: Factory<dyn Admission>,
     evictions: Factory<dyn Eviction>,
@@ -193,11 +193,24 @@ fn of_groups(
             group: Default::default(),
             ..scenario.clone()
         };
+        its.cellular.enabled = false;
         its.forwarding.strategy = strategy.name.to_owned();
         Schemes::new(&its, registry).map_err(|Problem { key, text }| {
             let field = if key == "cache.eviction" { "eviction" } else { "policy" };
             Problem::new(&format!("group.{name}.{field}"), text)
         })
     };
-    scenario.group.iter().map(of_group).collect()
+    let of_stations = scenario.has_cells().then(|| {
+        let group = Group::of_base_stations(&scenario.cellular);
+        let schemes = of_group((&String::new(), &group))
+            .map_err(|it| Problem::new("cellular.policy", it.text))?;
+        require(!schemes.cache_needs.intersects(Needs::OF_A_RADIO), "cellular.policy", || {
+            format!(
+                "`{}` needs a radio, and a base station has none; choose another",
+                schemes.policy.name
+            )
+        })?;
+        Ok(schemes)
+    });
+    scenario.group.iter().map(of_group).chain(of_stations).collect()
 }

@@ -8,6 +8,18 @@ use super::scenario::{Class, Fading, Provider, Radio, Road, Scenario};
 pub const FOR_EVERY_STRATEGY: [&str; 4] =
     ["strategy", "interest_lifetime", "hop_limit", "aggregation"];
 
+/// The keys of `[radio]` that the sidelink does not read.
+const OF_802_11P: [&str; 8] = [
+    "rate_mbps",
+    "fading",
+    "nakagami_m",
+    "nakagami_distances",
+    "sensitivity_dbm",
+    "carrier_sense_dbm",
+    "preamble_dbm",
+    "preamble_snr_db",
+];
+
 /// Why a key that the user set would change nothing under any policy, if that is so.
 pub fn why_unused(scenario: &Scenario, key: &str) -> Option<&'static str> {
     let (section, name) = key.split_once('.').unwrap_or((key, ""));
@@ -18,6 +30,8 @@ pub fn why_unused(scenario: &Scenario, key: &str) -> Option<&'static str> {
             | "rsu"
             | "rsu_sites"
             | "radio"
+            | "sidelink"
+            | "cellular"
             | "security"
             | "node"
             | "forwarding"
@@ -55,6 +69,9 @@ pub fn why_unused(scenario: &Scenario, key: &str) -> Option<&'static str> {
         ("mobility", "blocked_during") if mobility.blocked_at.is_none() => {
             Some("without `mobility.blocked_at`")
         }
+        ("radio", _) if scenario.has_sidelink() && OF_802_11P.contains(&name) => Some(
+            "on the sidelink, whose tables have the fading in them and whose thresholds are under [sidelink]",
+        ),
         ("radio", _) => why_radio_ignores(&scenario.radio, name),
         ("regions", _) if !scenario.has_regions() => Some("unless RSUs have a `region`"),
         ("cluster", _) if scenario.has_regions() => Some("among regions"),

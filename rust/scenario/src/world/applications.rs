@@ -11,7 +11,7 @@ use crate::{Error, Result};
 pub fn install(
     applications: &[ChosenApplication],
     infos: &[NodeInfo],
-    first_spare: NodeId,
+    (first_spare, has_cells): (NodeId, bool),
     nodes: &mut [Stack],
     recorder: &mut Recorder,
 ) -> Result<Vec<String>> {
@@ -24,7 +24,8 @@ pub fn install(
             Nodes::Routers => {
                 *info.role() == Role::Wired && nodes[info.id() as usize].cache().is_some()
             }
-            _ => true,
+            // Behind the cells, only the catalog is served.
+            _ => prefix == 0 || !has_cells || info.has_radio(),
         };
         let hosts: Vec<&NodeInfo> = infos.iter().filter(is_of_kind).collect();
         let key = format!("application.{}", common.name);

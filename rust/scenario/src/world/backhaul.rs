@@ -1,14 +1,14 @@
-//! The wires of a region: from each RSU to its base station, and from there to the origin. Every
+//! The wires from each RSU of a region to its base station, and from any base station to the origin. Every
 //! engine uses this model. Each direction sends one packet at a time.
 
 use rustc_hash::FxHashMap;
 use vndn_core::{NodeId, Time};
 
 use crate::Scenario;
-use crate::settings::Regions;
 
 pub struct Backhaul {
-    settings: Regions,
+    /// The rate in Mbit/s and the delay of an RSU's wire, and of one to the origin.
+    wires: [(f64, f64); 2],
     origin: NodeId,
     /// As in the MAC, a packet that would wait longer is dropped.
     longest_wait: Time,
@@ -20,8 +20,13 @@ pub struct Backhaul {
 
 impl Backhaul {
     pub fn new(scenario: &Scenario, origin: NodeId) -> Self {
+        let Scenario { regions, cellular, .. } = scenario;
+        let backhaul = match scenario.has_cells() {
+            true => (cellular.backhaul_mbps, cellular.backhaul_delay),
+            false => (regions.backhaul_mbps, regions.backhaul_delay),
+        };
         Self {
-            settings: scenario.regions.clone(),
+            wires: [(regions.wire_mbps, regions.wire_delay), backhaul],
             origin,
             longest_wait: Time::from_secs(scenario.radio.queue_delay),
             warmup: Time::from_secs(scenario.warmup),
@@ -33,10 +38,7 @@ impl Backhaul {
     /// When the packet arrives, unless it is dropped.
     pub fn carry(&mut self, from: NodeId, to: NodeId, bytes: u32, now: Time) -> Option<Time> {
         let is_backhaul = from == self.origin || to == self.origin;
-        let (mbps, delay_s) = match is_backhaul {
-            true => (self.settings.backhaul_mbps, self.settings.backhaul_delay),
-            false => (self.settings.wire_mbps, self.settings.wire_delay),
-        };
+        let (mbps, delay_s) = self.wires[usize::from(is_backhaul)];
         let busy_until = self.busy_until.entry((from, to)).or_default();
         if *busy_until > now + self.longest_wait {
             return None;

@@ -36,7 +36,7 @@ struct Request {
 impl World {
     pub fn bounds(mut self) -> Result<Bounds> {
         if self.nearest_vehicles.is_none() && self.links().is_none() {
-            let problem = "bounds need a road without regions, such as urban; where vehicles \
+            let problem = "bounds need a road without base stations, such as urban; where vehicles \
                            produce, they need a general strategy too, such as v-ndn";
             return Err(Error::Input(problem.into()));
         }

@@ -3,9 +3,15 @@
 use vndn_channel::End;
 use vndn_core::engine::Outgoing;
 use vndn_core::{AccessCategory, Envelope, Hop, NodeId, Packet, Time};
+use vndn_inputs::{Error, end_run};
+use vndn_links::cellular::Direction;
+use vndn_links::sidelink::Sidelink;
 use vndn_policies::queue::Link as _;
 
 use super::state::World;
+
+/// The positions in a radio of ours are this old at most: 2.5 m at 90 km/h, half of it either way.
+pub const POSITION_PERIOD: Time = Time::from_millis(100);
 
 /// A packet that has left a node on a road.
 #[derive(Default)]
@@ -27,16 +33,11 @@ impl World {
                 "node {from} sends to node {to}, which is no other node"
             );
         }
-        assert!(
-            self.backhaul.is_some() || !matches!(hop, Hop::Wire(_)),
-            "node {from} sends over a wire, and has none"
-        );
-        if let (Hop::Wire(to), Some(backhaul)) = (*hop, &mut self.backhaul) {
-            return Transmission {
-                bytes,
-                arrival: backhaul.carry(from, to, bytes, now),
-                category: None,
-            };
+        if let Hop::Wire(to) = *hop {
+            let arrival = self.carry([from, to], packet, bytes, now);
+            return Transmission { bytes, arrival, category: None };
+        } else if matches!(hop, Hop::Unicast(_)) && !self.mac.has_unicast() {
+            self.refuse_unicast(from);
         }
         self.cx.recorder.turn_to(from, self.groups.get(from as usize).copied());
         self.cx.recorder.sent(now, packet, bytes);
@@ -52,6 +53,47 @@ impl World {
             receptions.add_sent(from, now, &mut self.layout, &self.stays);
         }
         Transmission { bytes, arrival: None, category: self.mac.category(frame) }
+    }
+
+    /// Over a wire or the cellular link: when the packet arrives, unless it is dropped.
+    fn carry(
+        &mut self,
+        [from, to]: [NodeId; 2],
+        packet: &Packet,
+        bytes: u32,
+        now: Time,
+    ) -> Option<Time> {
+        let ways = [(to, from, Direction::Up), (from, to, Direction::Down)];
+        let way = ways.into_iter().find(|&(_, vehicle, _)| self.layout.is_vehicle(vehicle));
+        match (way, &mut self.cells, &mut self.backhaul) {
+            (Some((station, vehicle, direction)), Some(cells), _)
+                if cells.stations.contains(&station) =>
+            {
+                let vehicle = self.layout.end_of(vehicle, now);
+                cells.carry((station, &vehicle), direction, (packet, bytes), now)
+            }
+            (None, _, Some(backhaul)) | (_, None, Some(backhaul)) => {
+                backhaul.carry(from, to, bytes, now)
+            }
+            _ => panic!("node {from} sends over a wire, and has none to node {to}"),
+        }
+    }
+
+    #[cold]
+    fn refuse_unicast(&self, from: NodeId) -> ! {
+        end_run(Error::Input(format!(
+            "node {from} sends a unicast under the strategy `{}`, and `radio.technology` = \"lte-v2x\" has \
+             only broadcasts, with no acknowledgement; choose schemes that broadcast, such as v-ndn or adaptive",
+            self.strategy
+        )))
+    }
+
+    /// For an engine, under `radio.technology` = "lte-v2x".
+    pub fn sidelink<P>(&self) -> Sidelink<P> {
+        let Self { scenario, buildings, nodes, seed, .. } = self;
+        let channel = scenario.radio.any_channel(buildings.clone(), *seed);
+        let measured = Time::from_secs(scenario.warmup)..scenario.end();
+        Sidelink::new(scenario.sidelink_settings(), channel, nodes.len(), *seed, measured)
     }
 
     /// If not, an engine may leave out [`Self::hear`].

@@ -2,6 +2,7 @@
 
 use vndn_core::engine::{Context, Outgoing};
 use vndn_core::{AccessCategory, Packet, Time};
+use vndn_links::sidelink::{Pool, SUBFRAME};
 use vndn_policies::queue::Link;
 
 use crate::settings::{ChosenApplication, Radio, Scenario};
@@ -11,6 +12,8 @@ pub struct Mac {
     format: wire::Format,
     rate_mbps: u32,
     overhead_bytes: u32,
+    /// On the sidelink.
+    pool: Option<Pool>,
     /// Under EDCA, that of each application's prefix. The first is also that of all other frames.
     categories: Option<Vec<AccessCategory>>,
 }
@@ -24,6 +27,12 @@ pub fn prefix_of(packet: &Packet) -> u8 {
     }
 }
 
+/// What tells a message from those of other series, so that the sidelink can find its period.
+pub fn kind_of(packet: &Packet) -> Option<u16> {
+    let Packet::Message(message) = packet else { return None };
+    Some(u16::from_be_bytes([*message.bytes().first()?, prefix_of(packet)]))
+}
+
 impl Mac {
     pub fn new(scenario: &Scenario, applications: &[ChosenApplication]) -> Self {
         let radio = &scenario.radio;
@@ -32,6 +41,7 @@ impl Mac {
             format: scenario.wire_format(),
             rate_mbps: radio.rate_mbps,
             overhead_bytes: radio.mac_overhead_bytes(),
+            pool: scenario.has_sidelink().then_some(Pool(scenario.sidelink.subchannels)),
             categories: radio.edca.then(|| applications.iter().map(category).collect()),
         }
     }
@@ -43,7 +53,15 @@ impl Mac {
     }
 
     pub fn airtime_of(&self, bytes: u32) -> Time {
-        Radio::airtime(self.rate_mbps, bytes + self.overhead_bytes)
+        match self.pool {
+            None => Radio::airtime(self.rate_mbps, bytes + self.overhead_bytes),
+            Some(pool) => SUBFRAME * pool.subframes(bytes),
+        }
+    }
+
+    #[inline]
+    pub fn has_unicast(&self) -> bool {
+        self.pool.is_none()
     }
 }
 

@@ -4,6 +4,7 @@ mod applications;
 mod backhaul;
 mod bounds;
 mod capacity_bound;
+mod cells;
 mod coverage;
 mod frames;
 mod groups;
@@ -26,8 +27,8 @@ mod state;
 mod steps;
 
 pub use self::bounds::Bounds;
-pub use self::frames::Transmission;
-pub use self::mac::prefix_of;
+pub use self::frames::{POSITION_PERIOD, Transmission};
+pub use self::mac::{kind_of, prefix_of};
 pub use self::network::Network;
 pub use self::population::Layout;
 pub use self::receptions::RECEPTION_STEP_M;

@@ -9,7 +9,7 @@ use vndn_core::strategy;
 use vndn_core::{NodeId, Pose, Position, Time, Velocity};
 use vndn_inputs::trace::{Leg, Odometer, Trace};
 
-use super::rsus::Rsus;
+use super::rsus::{self, Rsus};
 use super::schedule::Stay;
 use crate::mobility::live::spare_nodes;
 use crate::settings::{DEFAULT_CONSUMERS, Mobility};
@@ -30,7 +30,7 @@ pub struct Places {
     rsus: usize,
     /// Each node's last.
     legs: Vec<Leg>,
-    /// Each vehicle's, unless the radio is plain.
+    /// Each vehicle's, where a link has shadowing.
     odometers: Vec<Odometer>,
 }
 
@@ -133,8 +133,10 @@ pub struct Population {
     /// The spare nodes of live traffic begin here. A share is drawn among them apart, so that they
     /// change nothing for the others.
     pub first_spare: NodeId,
-    /// Where there are regions.
+    /// Where there are base stations.
     pub origin: Option<NodeId>,
+    /// Those of `[cellular]`.
+    pub stations: Vec<(NodeId, Position)>,
     /// Of the nodes that stand by a road.
     fixed_roles: Vec<strategy::Role>,
 }
@@ -164,6 +166,7 @@ impl Population {
             rsus: Vec::new(),
             first_spare: topology.roles.len() as NodeId,
             origin: None,
+            stations: Vec::new(),
             fixed_roles: Vec::new(),
             layout: Layout::Wired(topology),
         })
@@ -206,11 +209,16 @@ impl Population {
         let rsus = fixed.len();
         let mut roles: Vec<Role> =
             (0..rsus).map(|it| if is_cache(it) { Role::Cache } else { Role::Producer }).collect();
-        let fixed_roles = fixed_roles(scenario, &fixed);
+        let stations: Vec<_> = (rsus as NodeId..).zip(base_stations(scenario, &trace)?).collect();
+        let fixed_roles = fixed_roles(scenario, &fixed, stations.len());
         for role in &fixed_roles[rsus..] {
-            // They have only wires, so their place does not matter.
+            // They have no radio, so no engine asks for their place.
             fixed.push(Position::default());
-            roles.push(if *role == strategy::Role::Origin { Role::Producer } else { Role::Router });
+            roles.push(match role {
+                strategy::Role::Origin => Role::Producer,
+                _ if scenario.has_cells() => Role::Cache,
+                _ => Role::Router,
+            });
         }
         let ids = std::mem::take(&mut trace.all_ids).into_iter();
         let mut by_id: FxHashMap<_, _> = ids.map(|id| (id, None)).collect();
@@ -235,9 +243,15 @@ impl Population {
             notes,
             rsus: coordinates,
             first_spare: first_vehicle + vehicles as NodeId,
-            origin: scenario.has_regions().then(|| first_vehicle - 1),
+            origin: (first_vehicle as usize > rsus).then(|| first_vehicle - 1),
+            stations,
             fixed_roles,
-            layout: Layout::Road(Places::new(fixed, rsus, trace, !scenario.radio.is_plain())),
+            layout: Layout::Road(Places::new(
+                fixed,
+                rsus,
+                trace,
+                !scenario.radio.is_plain() || scenario.has_cells(),
+            )),
         })
     }
 
@@ -252,7 +266,9 @@ impl Population {
 
     pub fn producer_places(&self) -> Vec<Position> {
         let Layout::Road(places) = &self.layout else { return Vec::new() };
-        let fixed = places.fixed.iter().zip(&self.roles);
+        // The origin behind the cells has no place on the road.
+        let count = if self.stations.is_empty() { places.fixed.len() } else { places.rsus };
+        let fixed = places.fixed[..count].iter().zip(&self.roles);
         fixed.filter(|(_, role)| **role == Role::Producer).map(|(&place, _)| place).collect()
     }
 }
@@ -270,9 +286,30 @@ fn most_at_once(trace: &Trace, end: Time) -> u32 {
     counts.max().unwrap_or(0) as u32
 }
 
-/// For the RSUs and, where there are regions, a base station for each and the origin.
-fn fixed_roles(scenario: &Scenario, places: &[Position]) -> Vec<strategy::Role> {
+/// The places of those of `[cellular]`.
+fn base_stations(scenario: &Scenario, trace: &Trace) -> Result<Vec<Position>> {
+    if !scenario.has_cells() {
+        return Ok(Vec::new());
+    }
+    let (sites, (low, high)) = (&scenario.cellular.stations, trace.bounds());
+    let locate = |&site| {
+        trace.frame.locate(site).map_err(|it| Error::Input(format!("`cellular.stations`: {it}")))
+    };
+    let middle = Position { x: (low.x + high.x) / 2.0, y: (low.y + high.y) / 2.0 };
+    match sites.is_empty() {
+        true => Ok(vec![rsus::middle(scenario, trace).unwrap_or(middle)]),
+        false => sites.iter().map(locate).collect(),
+    }
+}
+
+/// For the RSUs, and then for any base stations and their origin. Each region has a base station.
+fn fixed_roles(scenario: &Scenario, places: &[Position], cells: usize) -> Vec<strategy::Role> {
     let mut roles = vec![strategy::Role::Rsu { base: None }; places.len()];
+    if cells > 0 {
+        let origin = (places.len() + cells) as NodeId;
+        roles.extend(vec![strategy::Role::BaseStation { origin, rsus: Vec::new() }; cells]);
+        roles.push(strategy::Role::Origin);
+    }
     if !scenario.has_regions() {
         return roles;
     }

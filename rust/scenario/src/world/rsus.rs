@@ -112,7 +112,7 @@ fn locate(rsu: &Rsu, frame: &Frame) -> Result<Position, String> {
 }
 
 /// Of a whole built-in road.
-fn middle(Scenario { mobility, .. }: &Scenario, trace: &Trace) -> Option<Position> {
+pub fn middle(Scenario { mobility, .. }: &Scenario, trace: &Trace) -> Option<Position> {
     let half = mobility.length / 2.0;
     let middle = if mobility.road == Road::Grid { [half, half] } else { [half, 0.0] };
     trace.frame.locate(middle).ok().filter(|_| mobility.trace.is_none() && mobility.area.is_none())

@@ -7,12 +7,13 @@ use vndn_channel::Buildings;
 use vndn_core::engine::{
     Catalog, Context, Ending, Metrics, Purpose, Recorder, Stack, StackSetup, Traffic, share,
 };
-use vndn_core::strategy::{Deployment, Network, NodeInfo};
+use vndn_core::strategy::{Deployment, Network, NodeInfo, StrategyFactory};
 use vndn_core::{ContentId, Needs, NodeId, Pose, Time};
 use vndn_inputs::trace::Trace;
 use vndn_inputs::{Error, Result, end_run};
 
 use super::backhaul::Backhaul;
+use super::cells::Cells;
 use super::links::{Connected, Coupling, Links};
 use super::log::RunLog;
 use super::mac::Mac;
@@ -79,6 +80,7 @@ pub struct World {
     pub(super) receptions: Option<Receptions>,
     position_error: Option<PositionError>,
     pub(super) backhaul: Option<Backhaul>,
+    pub(super) cells: Option<Cells>,
     pub(super) taker: Option<SnapshotTaker>,
     /// Where there are groups: each node's, the last being that of the nodes in none.
     pub(super) groups: Vec<usize>,
@@ -148,6 +150,9 @@ impl World {
         });
         let mut deployment = scenario.deployment(catalog.clone(), places, round_trip);
         deployment.nearest_vehicle = nearest_vehicles.as_ref().map(|it| it.finder(catalog.clone()));
+        deployment.base_stations = population.stations.clone();
+        let cells = Cells::new(scenario, &population.stations, seed);
+        let of_stations: StrategyFactory = Arc::new(vndn_strategies::station);
         let deployment = Rc::new(deployment);
         let info = |(id, &role): (NodeId, &Role)| {
             NodeInfo::new(id, population.part_of(id), role == Role::Producer, deployment.clone())
@@ -159,11 +164,13 @@ impl World {
             let off_by = 2.0 * share(seed, Purpose::ClockError, id) - 1.0;
             let clock = scenario.clock(if role == Role::Producer { 0.0 } else { off_by });
             let group = groups[id as usize];
-            let own = group.map_or(&schemes, |group| &schemes.groups[group]);
+            let is_behind_cells = cells.is_some() && !population.layout.has_radio(id);
+            let kind = if is_behind_cells { Some(scenario.group.len()) } else { group };
+            let own = kind.map_or(&schemes, |kind| &schemes.groups[kind]);
             let part = || population.part_of(id);
             Stack::new(StackSetup {
                 info: infos[id as usize].clone(),
-                strategy: &schemes.strategies,
+                strategy: if is_behind_cells { &of_stations } else { &schemes.strategies },
                 needs: schemes.needs(),
                 clock,
                 cache: (role == Role::Cache).then(|| own.cache(seed, (id, part()), clock)),
@@ -183,7 +190,7 @@ impl World {
         population.warnings.extend(applications::install(
             &schemes.applications,
             &infos,
-            population.first_spare,
+            (population.first_spare, cells.is_some()),
             &mut nodes,
             &mut recorder,
         )?);
@@ -223,6 +230,7 @@ impl World {
             stays,
             producers,
             backhaul: origin.map(|origin| Backhaul::new(scenario, origin)),
+            cells,
             taker: None,
             log: None,
             groups,
@@ -321,7 +329,7 @@ impl World {
             served_by_vehicle_ratio: on_road(all.served_by_vehicle_ratio),
             served_by_rsu_ratio: on_road(all.served_by_rsu_ratio),
             served_by_origin_ratio: on_road(all.served_by_origin_ratio),
-            deferred_ratio: all.deferred_ratio.filter(|_| self.backhaul.is_some()),
+            deferred_ratio: all.deferred_ratio.filter(|_| self.scenario.has_regions()),
             backhaul_bytes: self.backhaul.as_ref().map(|backhaul| backhaul.measured_bytes),
             failed_no_path,
             failed_consumer_left,
@@ -334,6 +342,9 @@ impl World {
             control_airtime_s: on_road(Some(self.control_airtime.secs())),
             ..all
         };
+        if let Some(cells) = &self.cells {
+            cells.add_to(&mut metrics, self.cx.recorder.chunks_asked());
+        }
         let of_traffic = self.end_traffic(&mut metrics).unwrap_or_else(|error| end_run(error));
         let snapshots = self.taker.take().map(|mut taker| {
             taker.take_until(end, &mut self.layout, &self.nodes, &self.stays);
@@ -373,7 +384,7 @@ impl World {
     /// `None` where Data does not come from RSUs alone.
     pub(super) fn links(&mut self) -> Option<Links<'_>> {
         let Self { scenario, coupling, layout, stays, producers, connected, .. } = self;
-        (scenario.network() == Network::Road).then_some(Links {
+        (scenario.network() == Network::Road && !scenario.has_cells()).then_some(Links {
             coupling,
             layout,
             stays,

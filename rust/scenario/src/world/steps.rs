@@ -10,8 +10,8 @@ use super::state::{Live, World};
 use crate::Result;
 use crate::mobility::live::Progress;
 
-/// SUMO takes a step this long before the network reaches its last one, since the fast radio places
-/// the vehicles so far ahead.
+/// SUMO takes a step this long before the network reaches its last one, since our radios place the
+/// vehicles half of their `POSITION_PERIOD` ahead.
 const LEAD: Time = Time::from_millis(50);
 
 impl World {

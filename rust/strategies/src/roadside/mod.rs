@@ -5,4 +5,5 @@ mod access;
 pub mod calud;
 pub mod controller;
 pub mod prefetch;
+pub mod station;
 pub mod two_clouds;

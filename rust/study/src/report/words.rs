@@ -43,6 +43,8 @@ const WORDS: &[(&str, &str)] = &[
     ("reuse_ratio", "Share reused from stores"),
     ("repair_ratio", "Share repaired by stores"),
     ("failed_deadline", "Failures: deadline passed"),
+    ("cellular_bytes", "Cellular traffic (bytes)"),
+    ("offload_ratio", "Share kept off the cellular link"),
     ("travel_time_mean_s", "Mean travel time (s)"),
     ("equipped_travel_time_mean_s", "Mean travel time with a radio (s)"),
     ("time_loss_mean_s", "Mean time loss (s)"),

@@ -1,0 +1,145 @@
+//! The link between a vehicle and a base station. Each direction of a cell sends one packet at a
+//! time, in the order of arrival, at the Shannon rate of that packet's vehicle.
+
+use libm::{log2, log10, pow};
+use vndn_channel::{End, GaussMarkov};
+use vndn_core::engine::{Purpose, mix, stream};
+use vndn_core::{Position, Time};
+
+/// 3GPP's formula holds from here on.
+const NEAREST_M: f64 = 35.0;
+/// The way after which the shadowing keeps 1/e of its correlation.
+const DECORRELATION_M: f32 = 50.0;
+const THERMAL_DBM_PER_HZ: f64 = -174.0;
+
+/// Which way a packet goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// From the vehicle.
+    Up,
+    /// To the vehicle.
+    Down,
+}
+
+/// What all cells have in common.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// Of each direction.
+    pub bandwidth_hz: f64,
+    /// Of a vehicle, and of a base station.
+    pub powers_dbm: [f64; 2],
+    /// Of each receiver.
+    pub noise_figure_db: f64,
+    /// Its standard deviation.
+    pub shadowing_db: f64,
+    /// What scheduling and processing add to each packet.
+    pub delay: Time,
+    /// A packet that would not be through by then is dropped.
+    pub longest_wait: Time,
+}
+
+/// All cells of a run.
+pub struct Cells {
+    settings: Settings,
+    /// Each base station's place, and until when each of its directions is busy.
+    stations: Vec<(Position, [Time; 2])>,
+    shadowing: GaussMarkov,
+    key: u64,
+}
+
+impl Cells {
+    /// With a base station at each of these places.
+    pub fn new(settings: Settings, places: &[Position], seed: u64) -> Self {
+        Self {
+            settings,
+            stations: places.iter().map(|&place| (place, [Time::ZERO; 2])).collect(),
+            shadowing: GaussMarkov::new(&mut stream(seed, Purpose::Shadowing, 1)),
+            key: mix(seed),
+        }
+    }
+
+    /// What the vehicle gets while it has the cell to itself.
+    pub fn rate_bps(&self, station: usize, vehicle: &End, direction: Direction) -> f64 {
+        let Settings { bandwidth_hz, powers_dbm, noise_figure_db, shadowing_db, .. } =
+            self.settings;
+        let distance_m = f64::from(self.stations[station].0.distance(vehicle.position));
+        let link = mix(self.key ^ ((station as u64) << 32 | u64::from(vehicle.node)));
+        let luck = self.shadowing.at(link, vehicle.way_m / DECORRELATION_M);
+        let loss_db =
+            128.1 + 37.6 * log10(distance_m.max(NEAREST_M) / 1e3) + shadowing_db * f64::from(luck);
+        let noise_dbm = THERMAL_DBM_PER_HZ + 10.0 * log10(bandwidth_hz) + noise_figure_db;
+        let snr_db = powers_dbm[direction as usize] - loss_db - noise_dbm;
+        bandwidth_hz * log2(1.0 + pow(10.0, snr_db / 10.0))
+    }
+
+    /// When the packet arrives, unless it is dropped.
+    pub fn carry(
+        &mut self,
+        (station, vehicle): (usize, &End),
+        direction: Direction,
+        bytes: u32,
+        now: Time,
+    ) -> Option<Time> {
+        let sending_s = 8.0 * f64::from(bytes) / self.rate_bps(station, vehicle, direction);
+        let busy_until = &mut self.stations[station].1[direction as usize];
+        let start = now.max(*busy_until);
+        if (start - now).secs() + sending_s > self.settings.longest_wait.secs() {
+            return None;
+        }
+        *busy_until = start + Time::from_secs(sending_s);
+        Some(*busy_until + self.settings.delay)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn cells(shadowing_db: f64) -> Cells {
+        let settings = Settings {
+            bandwidth_hz: 10e6,
+            powers_dbm: [23.0, 43.0],
+            noise_figure_db: 9.0,
+            shadowing_db,
+            delay: Time::from_millis(5),
+            longest_wait: Time::from_millis(500),
+        };
+        Cells::new(settings, &[Position::default()], 1)
+    }
+
+    fn at(node: u32, x: f32) -> End {
+        End { node, position: Position { x, y: 0.0 }, ..End::default() }
+    }
+
+    #[test]
+    fn a_rate_is_shannons() {
+        // At 1 km the loss is 128.1 dB and the noise −95 dBm, so the SNR is 9.9 dB down and −10.1 up.
+        let [up, down] =
+            [Direction::Up, Direction::Down].map(|it| cells(0.0).rate_bps(0, &at(1, 1000.0), it));
+        assert!((down - 34.293e6).abs() < 1e3 && (up - 1.3452e6).abs() < 1e3, "{down} {up}");
+    }
+
+    #[test]
+    fn packets_take_turns_at_their_own_rates_and_each_direction_has_its_own() {
+        let mut cells = cells(0.0);
+        // 100 kbit take 2.916 ms at 1 km. At 500 m the SNR is 21.22 dB, and they take 1.416 ms.
+        let sent = [(1000.0, Direction::Down), (500.0, Direction::Down), (1000.0, Direction::Up)];
+        let arrivals_ms = sent.map(|(x, direction)| {
+            cells.carry((0, &at(1, x)), direction, 12_500, Time::ZERO).unwrap().secs() * 1e3
+        });
+        for (found, expected) in arrivals_ms.into_iter().zip([7.916, 9.332, 79.34]) {
+            assert!((found - expected).abs() < 0.01, "{found}");
+        }
+        // One that is far out of reach is dropped, and holds up nobody.
+        assert_eq!(cells.carry((0, &at(1, 9000.0)), Direction::Up, 12_500, Time::ZERO), None);
+    }
+
+    #[test]
+    fn shadowing_has_its_deviation() {
+        let cells = cells(8.0);
+        // Near the station, each dB of SNR is 0.332 bit/s/Hz.
+        let db = |node| cells.rate_bps(0, &at(node, 100.0), Direction::Down) / 10e6 / 0.33219;
+        let square = |node| (db(node) - 47.5).powi(2);
+        assert!(((0..10_000).map(square).sum::<f64>() / 1e4 - 64.0).abs() < 3.0);
+    }
+}
