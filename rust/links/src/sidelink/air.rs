@@ -11,10 +11,6 @@ use super::Settings;
 use super::blocks::{Format, RESOURCE_BLOCKS};
 use super::sensing::{Resource, Sensing};
 
-/// The control information is far more robust than the block beside it. It is taken to be decoded
-/// wherever its sender is the stronger part of what arrives.
-const LEAST_CONTROL_SINR: f32 = 1.0;
-
 #[derive(Clone, Copy)]
 pub struct Transmission {
     pub from: NodeId,
@@ -132,14 +128,15 @@ impl Air {
         receivers
     }
 
-    /// Also notes the reservation that it announces.
+    /// Also notes the reservation that it announces. As in the paper, the control information is
+    /// robust enough to arrive wherever the transmission is sensed.
     fn decode(&mut self, node: usize, sent: &Transmission, power_mw: f32) -> bool {
         let Transmission { resource, format, period, .. } = *sent;
         let all_mw: f32 =
             self.sensing.energy.of(resource.subframe, node)[sent.subchannels()].iter().sum();
         let noise_mw = self.noise_mw_per_block * format.blocks as f32;
         let sinr = power_mw / ((all_mw - power_mw).max(0.0) + noise_mw);
-        if let Some(period) = period.filter(|_| sinr >= LEAST_CONTROL_SINR) {
+        if let Some(period) = period {
             self.sensing.note_reservation(node, resource, format.subchannels, period, power_mw);
         }
         self.errors.random::<f64>() >= format.coding.error_rate(sinr)
