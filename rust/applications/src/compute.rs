@@ -1,6 +1,7 @@
 //! Named functions over transient inputs, after the survey's outlook on Named Function Networking.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
 use rand::Rng as _;
 use serde::{Deserialize, Serialize};
@@ -344,8 +345,8 @@ impl Application for Compute {
     fn on_message(&mut self, message: &[u8], _: Envelope, host: &mut Host) {
         let (Some(function), now) = (decode::<u32>(message), host.now()) else { return };
         self.claims.retain(|_, until| *until > now);
-        if !self.claims.contains_key(&function) {
-            self.claims.insert(function, now + CLAIM_LASTS);
+        if let Entry::Vacant(claim) = self.claims.entry(function) {
+            claim.insert(now + CLAIM_LASTS);
             self.jobs.retain(|_, (its, job)| *its != function || job.stage != Stage::Unclaimed);
             self.to_pass_on.push(function);
             let wait = host.jitter(CLAIM_JITTER);

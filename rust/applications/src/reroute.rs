@@ -161,8 +161,9 @@ impl Reroute {
     fn forget(&mut self, host: &mut Host) {
         let (now, Config { lifetime, memory, .. }) = (host.now(), self.config);
         self.own.retain(|_, report| now < report.observed + lifetime.time());
-        let old: Vec<_> =
-            self.heard.extract_if(.., |_, (_, heard)| now >= *heard + memory.time()).collect();
+        let all = std::mem::take(&mut self.heard).into_iter();
+        let (kept, old) = all.partition(|(_, (_, heard))| now < *heard + memory.time());
+        self.heard = kept;
         for (road, (report, _)) in old {
             if self.is_slow(report.travel_time_s, &host.roads()[road as usize]) {
                 host.set_travel_time(road, None);

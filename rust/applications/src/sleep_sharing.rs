@@ -2,6 +2,7 @@
 //! that some can sleep.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
 use rand::Rng as _;
 use serde::{Deserialize, Serialize};
@@ -148,8 +149,8 @@ impl SleepSharing {
     fn ask(&mut self, host: &mut Host) {
         let sensor = host.rng().random_range(0..self.config.sensors.0);
         let (name, until) = (host.name(sensor, 0), host.now() + PATIENCE);
-        if !self.asked.contains_key(&name) {
-            self.asked.insert(name, until);
+        if let Entry::Vacant(asked) = self.asked.entry(name) {
+            asked.insert(until);
             host.ask(name);
             host.wake_at(until, Timer::Interest(name));
         }

@@ -10,6 +10,7 @@ use vndn_core::engine::{
 };
 use vndn_core::strategy::Pending;
 use vndn_core::{Envelope, Hop, Needs, NodeId, Packet, Time};
+use vndn_links::sidelink::Sidelink;
 use vndn_scenario::wire;
 use vndn_scenario::{Error, Network, Result, Scheduled, Transmission, World, catch_panic};
 
@@ -19,7 +20,6 @@ use crate::helper::Helper;
 use crate::names::Names;
 use crate::output::Output;
 use crate::queue::{Queue, Reason, Task};
-use crate::sidelink::Driver;
 use crate::types::{
     self, DataHeader, Frame, InterestHeader, Point, RadioState, RadioTotals, Setup, Whereabouts,
 };
@@ -49,13 +49,19 @@ pub struct Pipeline {
     pub to_consumer: VecDeque<IncomingData>,
 }
 
+pub struct SidelinkState {
+    /// It carries the number of each frame.
+    pub link: Sidelink<u32>,
+    pub positions_expire: Time,
+}
+
 pub struct Run {
     pub(crate) source: Source,
     pub(crate) names: Rc<RefCell<Names>>,
     pub(crate) frames: FrameLog,
     pub(crate) queue: Queue,
     pub(crate) pipelines: FxHashMap<NodeId, Pipeline>,
-    pub(crate) sidelink: Option<Box<Driver>>,
+    pub(crate) sidelink: Option<Box<SidelinkState>>,
 }
 
 /// Setting up.
@@ -64,8 +70,9 @@ impl Run {
         let queue_delay = Time::from_secs(world.scenario.radio.queue_delay);
         let places = world.format.has_places_in_names.then(|| world.catalog.clone());
         let names = Names::of_ours(world.scenario.application.keys().cloned().collect(), places);
-        let sidelink =
-            world.scenario.has_sidelink().then(|| Box::new(Driver::new(world.sidelink())));
+        let sidelink = world.scenario.has_sidelink().then(|| {
+            Box::new(SidelinkState { link: world.sidelink(), positions_expire: Time::ZERO })
+        });
         let source = Source::Ours { network: Box::new(Network::new(world)), output, has_nfd };
         Self { sidelink, ..Self::new(Rc::new(names.into()), source, queue_delay) }
     }

@@ -2,26 +2,13 @@
 //! has ended and who has received it.
 
 use vndn_core::{NodeId, Time};
-use vndn_links::sidelink::Sidelink;
 use vndn_scenario::{POSITION_PERIOD, Result, catch_panic, kind_of};
 
-use crate::run::{Run, misplaced};
+use crate::run::{Run, SidelinkState, misplaced};
 use crate::types::{Hearer, RadioTotals};
 
-pub struct Driver {
-    /// It carries the number of each frame.
-    link: Sidelink<u32>,
-    positions_expire: Time,
-}
-
-impl Driver {
-    pub fn new(link: Sidelink<u32>) -> Self {
-        Self { link, positions_expire: Time::ZERO }
-    }
-}
-
 impl Run {
-    fn driver(&mut self) -> Result<&mut Driver> {
+    fn driver(&mut self) -> Result<&mut SidelinkState> {
         self.sidelink.as_deref_mut().ok_or_else(misplaced)
     }
 

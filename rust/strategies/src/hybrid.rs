@@ -57,7 +57,8 @@ struct Wanted {
     expires: Time,
     /// When the base station is asked, or was.
     turn: Time,
-    is_sent: bool,
+    /// How often it has been asked.
+    sends: u32,
 }
 
 struct Hybrid {
@@ -86,7 +87,8 @@ impl Hybrid {
 
     fn ask_base_station(wanted: &mut Wanted, node: &mut Node) {
         if let Some(station) = node.base_station() {
-            (wanted.turn, wanted.is_sent) = (node.now(), true);
+            wanted.turn = node.now();
+            wanted.sends += 1;
             node.send_interest(Hop::Wire(station), wanted.interest);
         }
     }
@@ -113,20 +115,23 @@ impl Strategy for Hybrid {
         let left = interest.lifetime_or(self.info.interest_lifetime());
         let (turn, reserve) = (now + self.time_nearby(name, left), self.reserve());
         self.wanted.retain(|_, it| it.expires > now);
-        let new = Wanted { interest, expires: now + left, turn, is_sent: false };
+        let new = Wanted { interest, expires: now + left, turn, sends: 0 };
         let wanted = self.wanted.entry(name).or_insert(new);
         (wanted.interest, wanted.expires) = (interest, wanted.expires.max(now + left));
-        if !wanted.is_sent && now < wanted.turn {
+        if wanted.sends == 0 && now < wanted.turn {
             node.wake_at(wanted.turn, TURN);
             self.radio.after_miss(interest, pending, node);
-        } else if !wanted.is_sent || now - wanted.turn >= reserve {
+        } else if wanted.sends == 0 || now - wanted.turn >= reserve {
             Self::ask_base_station(wanted, node);
         }
     }
 
     fn on_data(&mut self, data: &Data, envelope: Envelope, node: &mut Node) -> bool {
         let wanted = self.wanted.remove(&data.name);
-        if let Some(wanted) = wanted.filter(|_| matches!(envelope.hop, Hop::Wire(_))) {
+        // After a second Interest, nobody knows which of the two is answered.
+        if let Some(wanted) =
+            wanted.filter(|it| it.sends == 1 && matches!(envelope.hop, Hop::Wire(_)))
+        {
             let taken = node.now() - wanted.turn;
             let before = self.round_trip.unwrap_or(taken);
             self.round_trip = Some(before * (1.0 - WEIGHT) + taken * WEIGHT);
@@ -143,7 +148,7 @@ impl Strategy for Hybrid {
             return self.radio.on_timer(timer, node);
         }
         let now = node.now();
-        for wanted in self.wanted.values_mut().filter(|it| !it.is_sent && it.turn == now) {
+        for wanted in self.wanted.values_mut().filter(|it| it.sends == 0 && it.turn == now) {
             Self::ask_base_station(wanted, node);
         }
     }

@@ -302,8 +302,7 @@ fn check_rsus(scenario: &Scenario) -> Result<(), Problem> {
             "once an `rsu` has a region, all must have one and be caches; the origin produces"
         }
         (_, true) => return check_regions(scenario),
-        (_, false) if produces || rsus.is_empty() || scenario.has_cells() => return Ok(()),
-        (_, false) => "every `rsu` is a cache, so no content exists; make one a producer",
+        (_, false) => return Ok(()),
     };
     Err(Problem::new("rsu", problem))
 }

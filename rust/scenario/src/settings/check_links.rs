@@ -2,14 +2,15 @@
 
 use vndn_channel::ErrorTable;
 use vndn_core::Time;
+use vndn_core::strategy::Network;
 use vndn_links::cellular;
 use vndn_links::sidelink::{self, Coding, Pool, RESOURCE_BLOCKS};
 
 use super::links::Technology;
 use super::problem::{Problem, require, within};
-use super::scenario::{Fading, Scenario};
+use super::scenario::{Fading, Rsu, Scenario};
 
-/// Those that 3GPP allows for 10 MHz, and the paper's 4.
+/// Some of those that 3GPP has, and the 2 and 4 of the published curves.
 const SUBCHANNELS: [u8; 6] = [1, 2, 3, 4, 5, 10];
 /// A transmission is left out where its mean power is this far below the noise of 10 blocks.
 const FELT_BELOW_NOISE_DB: f64 = 10.0;
@@ -75,6 +76,23 @@ pub fn check_cellular(scenario: &Scenario) -> Result<(), Problem> {
         return Ok(());
     };
     require(!it.enabled, "cellular.enabled", || format!("beside `cellular.enabled`, {problem}"))
+}
+
+/// Follows the strategy's defaults, since those may switch the cells on.
+pub fn check_producers(scenario: &Scenario) -> Result<(), Problem> {
+    let has_rsu = scenario.has_default_rsu() || scenario.rsu.iter().any(Rsu::is_producer);
+    if has_rsu || scenario.has_cells() || scenario.network() != Network::Road {
+        return Ok(());
+    }
+    Err(match scenario.rsu.is_empty() {
+        true => Problem::new(
+            "cellular.replaces_rsu",
+            "with `cellular.replaces_rsu` and no base station, no content exists; choose a strategy that uses one, such as hybrid",
+        ),
+        false => {
+            Problem::new("rsu", "every `rsu` is a cache, so no content exists; make one a producer")
+        }
+    })
 }
 
 impl Scenario {

@@ -52,8 +52,7 @@ impl Scenario {
     }
 
     pub(crate) fn has_default_rsu(&self) -> bool {
-        let is_replaced = self.has_cells() && self.cellular.replaces_rsu;
-        self.rsu.is_empty() && self.content.provider == Provider::Rsu && !is_replaced
+        self.rsu.is_empty() && self.content.provider == Provider::Rsu && !self.cellular.replaces_rsu
     }
 
     /// How much of the traffic a run needs.

@@ -8,6 +8,7 @@ use toml::{Table, Value};
 use vndn_channel::ErrorTable;
 
 use super::check::{LONGEST_LIFETIME_S, check};
+use super::check_links::check_producers;
 use super::layers::{Values, default_values, insert, locate, normalize, values_of};
 use super::presets::{STACK, preset, text_of};
 use super::problem::Problem;
@@ -386,6 +387,7 @@ impl Draft {
         if !defaults.is_empty() {
             (scenario, schemes) = self.resolve(&defaults)?;
         }
+        check_producers(&scenario).map_err(|problem| self.locate(problem))?;
         if !self.has_own_vehicles {
             check_live(&schemes, &scenario).map_err(|problem| self.locate(problem))?;
         }

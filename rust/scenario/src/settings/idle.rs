@@ -54,6 +54,9 @@ impl IdleKeys {
             _ => false,
         };
         self.idle.get_or_insert_with(|| draft.own_keys().cloned().collect()).retain(is_idle);
+        if scenario.has_cells() && scenario.workload.retries.is_some() {
+            self.warnings.insert("under `workload.retries`, a consumer may give up before its strategy turns to the base station; use `workload.deadline` alone".into());
+        }
         let has_goubet = scenario.radio.error_table == Some(ErrorTable::GOUBET.into());
         if has_goubet && !matches!(scenario.radio.fading, Fading::None) {
             let fix = "set `radio.fading` to \"none\"";

@@ -58,6 +58,7 @@ pub const STUDIES: &[(&str, &str)] = files!["studies":
     "queues",
     "incident",
     "incident-cleared",
+    "offload",
     "ranking",
     "ranking-transient",
     "expected-hits",

@@ -73,6 +73,11 @@ pub fn why_unused(scenario: &Scenario, key: &str) -> Option<&'static str> {
             "on the sidelink, whose tables have the fading in them and whose thresholds are under [sidelink]",
         ),
         ("radio", _) => why_radio_ignores(&scenario.radio, name),
+        ("cellular", "replaces_rsu")
+            if !scenario.rsu.is_empty() || scenario.content.provider != Provider::Rsu =>
+        {
+            Some("where there is no default RSU")
+        }
         ("regions", _) if !scenario.has_regions() => Some("unless RSUs have a `region`"),
         ("cluster", _) if scenario.has_regions() => Some("among regions"),
         ("forwarding", _) if is_unicast && !FOR_EVERY_STRATEGY.contains(&name) => {

@@ -16,6 +16,8 @@ pub struct Cells {
     /// After the warm-up: in both directions, and the Data among them that have gone to vehicles.
     bytes: u64,
     chunks: u64,
+    /// Whether any Interest has gone up for a request of the workload, and any for another purpose.
+    is_asked: [bool; 2],
 }
 
 impl Cells {
@@ -28,6 +30,7 @@ impl Cells {
             warmup: Time::from_secs(scenario.warmup),
             bytes: 0,
             chunks: 0,
+            is_asked: [false; 2],
         })
     }
 
@@ -40,6 +43,9 @@ impl Cells {
         now: Time,
     ) -> Option<Time> {
         let station = (station - self.stations.start) as usize;
+        if let Packet::Interest(interest) = packet {
+            self.is_asked[usize::from(interest.path.request == Default::default())] = true;
+        }
         let arrival = self.links.carry((station, vehicle), direction, bytes, now)?;
         if now >= self.warmup {
             self.bytes += u64::from(bytes);
@@ -49,11 +55,22 @@ impl Cells {
         Some(arrival)
     }
 
-    /// A chunk that has come both ways, or too late, has still cost the cell its bytes.
-    pub fn add_to(&self, metrics: &mut Metrics, chunks_asked: u64) {
+    /// A chunk that has come both ways, or too late, has still cost the cell its bytes. Gives any warning.
+    pub fn add_to(&self, metrics: &mut Metrics, chunks_asked: u64) -> Option<String> {
         let kept_off = metrics.chunks_delivered.saturating_sub(self.chunks);
         metrics.cellular_bytes = Some(self.bytes);
-        metrics.offload_ratio =
-            (chunks_asked > 0).then(|| (kept_off as f64 / chunks_asked as f64).min(1.0));
+        let [by_workload, by_others] = self.is_asked;
+        let ratio = (kept_off as f64 / chunks_asked as f64).min(1.0);
+        metrics.offload_ratio = (chunks_asked > 0 && !by_others).then_some(ratio);
+        let warning = match (by_workload, by_others) {
+            (_, true) => {
+                "`offload_ratio` has no value, since more than the workload has used the cellular link; read `cellular_bytes`"
+            }
+            (false, _) => {
+                "no Interest has gone to a base station; only a strategy that asks one does that, such as hybrid"
+            }
+            (true, _) => return None,
+        };
+        Some(warning.into())
     }
 }

@@ -70,7 +70,9 @@ impl World {
                 if cells.stations.contains(&station) =>
             {
                 let vehicle = self.layout.end_of(vehicle, now);
-                cells.carry((station, &vehicle), direction, (packet, bytes), now)
+                let arrival = cells.carry((station, &vehicle), direction, (packet, bytes), now)?;
+                let processing = self.processing.as_ref().filter(|_| direction == Direction::Down);
+                Some(arrival + processing.map_or(Time::ZERO, |it| it.alone(packet)))
             }
             (None, _, Some(backhaul)) | (_, None, Some(backhaul)) => {
                 backhaul.carry(from, to, bytes, now)

@@ -49,6 +49,12 @@ impl Processing {
         }
     }
 
+    /// The time that a vehicle takes over a packet from its base station, which waits for no other.
+    pub fn alone(&self, packet: &Packet) -> Time {
+        self.of_frame
+            + if matches!(packet, Packet::Data(_)) { self.of_signature } else { Time::ZERO }
+    }
+
     fn verify(&mut self, node: NodeId, copy: (Name, Option<Time>), ready: Time) -> Option<Time> {
         let verified = &mut self.verified[node as usize];
         if let Some(&(_, end)) = verified.iter().find(|it| it.0 == copy) {

@@ -342,9 +342,10 @@ impl World {
             control_airtime_s: on_road(Some(self.control_airtime.secs())),
             ..all
         };
-        if let Some(cells) = &self.cells {
-            cells.add_to(&mut metrics, self.cx.recorder.chunks_asked());
-        }
+        let chunks_asked = self.cx.recorder.chunks_asked();
+        let of_cells = Vec::from_iter(
+            self.cells.as_ref().and_then(|it| it.add_to(&mut metrics, chunks_asked)),
+        );
         let of_traffic = self.end_traffic(&mut metrics).unwrap_or_else(|error| end_run(error));
         let snapshots = self.taker.take().map(|mut taker| {
             taker.take_until(end, &mut self.layout, &self.nodes, &self.stays);
@@ -356,7 +357,8 @@ impl World {
             groups: self.results_of_groups(),
             rsus: self.rsus.clone(),
             snapshots,
-            warnings: [self.warnings.clone(), self.schedule.warnings(), of_traffic].concat(),
+            warnings: [self.warnings.clone(), self.schedule.warnings(), of_cells, of_traffic]
+                .concat(),
             notes: self.notes.clone(),
         }
     }

@@ -206,7 +206,13 @@ fn it_reaches_a_producer_under_every_strategy_and_breaks_no_policy() {
         registry.strategies().iter().filter(|it| it.terms.runs_on.contains(&Network::Road))
     {
         let chosen = format!("forwarding.strategy={}", strategy.name);
-        let road = line(&["application.a.every=11", "application.b={asker=0,server=2}", &chosen]);
+        // A base station would take the numbers of the vehicles.
+        let settings = [
+            "application.a.every=11",
+            "application.b={asker=0,server=2}",
+            "cellular.enabled=false",
+        ];
+        let road = line(&[&settings[..], &[&chosen]].concat());
         let [got] = figures(road, 40.0, ["a.got"]);
         assert!(got >= 3.0, "{}: {got} of 4", strategy.name);
     }

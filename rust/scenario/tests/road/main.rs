@@ -3,6 +3,7 @@
 mod adaptive;
 mod applications;
 mod broadcast;
+mod cellular;
 mod cluster_properties;
 mod clusters;
 mod consistency;
