@@ -1,12 +1,16 @@
 """The report, in a real browser."""
 
+import contextlib
 import html
+import json
+import os
+import pty
 import re
 import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
-from program import BUSY, rows, sets, vndn, write
+from program import BUSY, CROWDED, VNDN, rows, sets, vndn, write
 
 
 def in_chromium(page):
@@ -50,7 +54,7 @@ def test_a_run_has_a_report_with_a_map_that_plays():
 def test_the_map_of_a_city_says_what_it_has_thinned():
     vndn("run", "city", "--engine", "fast", *sets("duration=3"), "--out", "out", "--map")
     page = in_chromium("out/report.html")
-    assert "This map shows 1 vehicle in 17, of up to 10000 on the road" in page
+    assert "This map shows 1 vehicle in 10, of up to 10000 on the road" in page
     assert re.search(r"<output>1.5 s, \d+ of those shown hold content 1</output>", page)
     assert Path("out/report.html").stat().st_size < 8_000_000
 
@@ -66,3 +70,77 @@ def test_the_users_text_stays_text():
     page = in_chromium("out/report.html")
     assert f"<h1>{html.escape(title)}</h1>" in page and "<b id" not in page
     assert rows(Path("out/results.csv").read_text())[0]["mobility.trace"] == "'=1+1.csv"
+
+
+# Follows the first request that needed the radio, and then clicks on its consumer.
+DRIVER = """<script>
+const isWanted = ([, it]) => it.frames.length && it.start_s > 2;
+const [key, request] = [...views[1].run.requests].find(isWanted);
+requestList.value = key;
+requestList.dispatchEvent(new Event("change"));
+const [x, y] = views[1].places.get(request.node);
+const box = views[1].canvas.getBoundingClientRect();
+const zoom = box.width / views[1].canvas.width;
+const spot = { clientX: box.left + x * zoom, clientY: box.top + y * zoom };
+views[1].canvas.dispatchEvent(new MouseEvent("click", spot));
+const seen = (it) => ({
+  scheme: it.list.selectedOptions[0].text,
+  story: it.story.textContent,
+  store: it.store.textContent,
+});
+const atEnd = views.map(seen);
+slider.value = slider.min;
+slider.dispatchEvent(new Event("input"));
+document.title = JSON.stringify([request.node, atEnd, views.map(seen)]);
+</script>"""
+
+
+def test_the_player_follows_one_request_under_two_schemes():
+    label = "<img src=x onerror=alert(1)> Keep All"
+    scenario = write("a.toml", f'preset = "transient"\n[variant."{label}"]\ncache.policy = "cea"')
+    command = ["run", scenario, "--engine=fast", f"--policy=none,{label}", "--out=out"]
+    vndn(*command, "--map", "--packets", *sets(*CROWDED, "workload.rate=20"))
+    page = in_chromium(write("driven.html", Path("out/report.html").read_text() + DRIVER))
+    assert "<img" not in re.sub(r'data-name=".*?"', "", page)
+    node, at_end, at_start = json.loads(html.unescape(re.search("<title>(.*)</title>", page)[1]))
+    assert [it["scheme"] for it in at_end] == ["none", label]
+    assert at_end[0]["store"].endswith(f"node {node} holds: nothing.")
+    assert re.search(rf"node {node} holds: \d+, \d+", at_end[1]["store"])
+    starts = set()
+    for view, before, name in zip(at_end, at_start, ["none*", "*keep*"], strict=True):
+        row, sent, frames = map(int, re.findall(r"\d+", view["story"])[:3])
+        [folder] = Path("out/logs").glob(name)
+        request = rows((folder / "requests.csv").read_text())[row - 1]
+        starts.add((request["node"], request["start_s"]))
+        assert sent == frames > 0 and f" 0 of {frames} frames" in before["story"]
+    assert len(starts) == 1
+
+
+def on_a_terminal(*arguments):
+    ours, theirs = pty.openpty()
+    with subprocess.Popen([VNDN, *arguments], stdout=theirs, stderr=subprocess.DEVNULL) as process:
+        os.close(theirs)
+        chunks = []
+        with contextlib.suppress(OSError):
+            while chunk := os.read(ours, 4096):
+                chunks.append(chunk)
+    os.close(ours)
+    assert process.returncode == 0
+    return b"".join(chunks).decode().replace("\r", "")
+
+
+def test_a_terminal_and_the_report_open_with_the_findings():
+    scenario = write("a.toml", 'preset = "transient"\n[variant."Keep All"]\ncache.policy = "cea"')
+    command = ["run", scenario, "--engine=fast", "--policy=none,Keep All", "--runs=4", "--out=out"]
+    command += sets(*CROWDED, "workload.rate=20")
+    brief, piped = on_a_terminal(*command), vndn(*command).stdout
+    assert on_a_terminal(*command, "--all") == piped and "interests_sent" in piped
+    names = [it.split()[0] for it in brief.split("\n\n")[1].splitlines()[1:]]
+    assert names == ["on_time_ratio", "delay_mean_s", "cache_served_ratio", "airtime_s"]
+    finding = " ".join(brief.split("\n\n")[2].split())
+    assert finding.startswith("Against none, Keep All differs beyond noise: ")
+    assert "the share served by caches is higher" in finding
+    assert f'</h1><ul class="findings"><li>{finding}</li>' in Path("out/report.html").read_text()
+    for file in ("summary.tex", "plots/1-airtime_s.svg"):
+        assert "Keep All" in Path("out", file).read_text()
+    assert rows(Path("out/results.csv").read_text())[-1]["policy"] == "keepall"

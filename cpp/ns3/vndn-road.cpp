@@ -55,7 +55,7 @@ void Road::simulate() {
   }
   beforeRadio(m_nodes);
   m_radio = makeRadio();
-  if (m_setup.needs_radio_state) {
+  if (m_setup.follows_transmissions) {
     m_radio->probe([this](uint32_t node, uint32_t frame) { onTransmitted(node, frame); });
   }
   Simulator::Stop(NanoSeconds(m_setup.end));

@@ -39,6 +39,7 @@ def run(
     jobs: int | None = None,
     out: Path | None = None,
     log: bool = False,
+    packets: bool = False,
     progress: bool = True,
 ) -> pd.DataFrame:
     """Runs a preset or a scenario file under each policy and strategy, as `vndn run` does.
@@ -47,7 +48,8 @@ def run(
     """
     flags = {"policy": schemes(policy), "strategy": schemes(strategy), "engine": engine}
     numbers = {"runs": runs, "seed": seed, "jobs": jobs}
-    return _perform("run", scenario, settings, progress, **flags, **numbers, out=out, log=log)
+    files = {"out": out, "log": log, "packets": packets}
+    return _perform("run", scenario, settings, progress, **flags, **numbers, **files)
 
 
 def sweep(
@@ -60,6 +62,7 @@ def sweep(
     settings: Mapping[str, Any] | None = None,
     jobs: int | None = None,
     log: bool = False,
+    packets: bool = False,
     slurm: bool = False,
     progress: bool = True,
 ) -> pd.DataFrame:
@@ -68,7 +71,8 @@ def sweep(
     `vary` has a list of values for each key. With it, a preset or a scenario will do as the study.
     """
     flags = {"vary": list(assignments(vary)), "engine": engine, "runs": runs, "jobs": jobs}
-    return _perform("sweep", study, settings, progress, **flags, out=out, log=log, slurm=slurm)
+    files = {"out": out, "log": log, "packets": packets}
+    return _perform("sweep", study, settings, progress, **flags, **files, slurm=slurm)
 
 
 def replay(

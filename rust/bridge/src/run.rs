@@ -112,7 +112,9 @@ impl Run {
                     .collect(),
                 pcap: output.pcap_in_progress(),
                 has_own_loss: buildings.is_some() || !scenario.radio.is_plain(),
-                follows_receptions: network.world.follows_receptions(),
+                follows_receptions: network.world.follows_receptions()
+                    || network.world.logs_packets(),
+                follows_transmissions: needs.contains(Needs::RADIO) || network.world.logs_packets(),
                 needs_radio_state: needs.contains(Needs::RADIO),
                 has_sidelink: scenario.has_sidelink(),
                 radio: (&scenario.radio).into(),
@@ -259,6 +261,7 @@ impl Run {
         catch_panic(|| {
             let Source::Ours { network, .. } = &mut self.source else { return Err(misplaced()) };
             let (sent, envelope, packet) = self.frames.find(frame)?;
+            network.world.log_heard(node, *envelope, packet, *sent);
             let acts = network.world.hear(node, *envelope, packet, *sent, Time::from_nanos(now));
             Ok(acts.map_or(-1, Time::nanos))
         })
@@ -273,8 +276,15 @@ impl Run {
 
     pub(crate) fn on_transmitted(&mut self, node: NodeId, now: i64, frame: u32) -> Result<()> {
         catch_panic(|| {
-            let (envelope, packet) = self.frames.get(frame)?;
-            self.happen(node, Time::from_nanos(now), Event::Transmitted(envelope.hop, &packet))
+            let (now, (sent, envelope, packet)) =
+                (Time::from_nanos(now), self.frames.find(frame)?.clone());
+            if let Source::Ours { network, .. } = &mut self.source {
+                network.world.log_attempt(envelope, &packet, sent, now);
+                if !network.world.needs.contains(Needs::RADIO) {
+                    return Ok(());
+                }
+            }
+            self.happen(node, now, Event::Transmitted(envelope.hop, &packet))
         })
     }
 

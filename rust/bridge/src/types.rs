@@ -138,6 +138,8 @@ mod bridge {
         /// Whether `Run::loss_db` and `Run::hear` must be asked.
         has_own_loss: bool,
         follows_receptions: bool,
+        /// Whether `on_transmitted` is to be called.
+        follows_transmissions: bool,
         needs_radio_state: bool,
         /// In place of 802.11p, whose settings then do not count.
         has_sidelink: bool,

@@ -9,8 +9,8 @@ use vndn_scenario::{Registry, Result, catch_panic};
 use vndn_study::{serve_as_worker, slurm};
 
 use crate::commands::{
-    benchmark, bounds, capacity, channel, claims, doctor, init, new, replay, report, run, schemes,
-    sweep, trace,
+    benchmark, bounds, capacity, channel, claims, doctor, explain, init, new, replay, report, run,
+    schemes, sweep, trace,
 };
 use crate::output;
 
@@ -23,6 +23,7 @@ enum Command {
     Capacity(capacity::Arguments),
     Channel(channel::Arguments),
     Report(report::Arguments),
+    Explain(explain::Arguments),
     Claims(claims::Arguments),
     /// List the admission and eviction policies
     Policies(schemes::Arguments),
@@ -68,6 +69,7 @@ impl Command {
             Self::Capacity(arguments) => capacity::execute(registry, &arguments),
             Self::Channel(arguments) => channel::execute(registry, &arguments),
             Self::Report(arguments) => report::execute(&arguments),
+            Self::Explain(arguments) => explain::execute(&arguments),
             Self::Claims(arguments) => claims::execute(registry, &arguments),
             Self::Init(arguments) => init::execute(&arguments),
             Self::Doctor(arguments) => doctor::execute(registry, &arguments),

@@ -27,6 +27,7 @@ struct Run<M> {
     positions_expire: Time,
     tells_radio_state: bool,
     follows_receptions: bool,
+    logs_packets: bool,
 }
 
 pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Result<Outcome> {
@@ -59,6 +60,7 @@ fn run_over(
         positions_expire: Time::ZERO,
         tells_radio_state: world.needs.contains(Needs::RADIO),
         follows_receptions: world.follows_receptions(),
+        logs_packets: world.logs_packets(),
         network,
     };
     let mut scheduled = run.network.world.next_scheduled();
@@ -128,6 +130,9 @@ impl<M: Medium> Run<M> {
     ) {
         let Frame { from, to, bytes, payload, .. } = frame;
         let envelope = Envelope { from, hop: to.map_or(Hop::Broadcast, Hop::Unicast), bytes };
+        if self.logs_packets {
+            self.log(envelope, &payload, receivers, sent, now);
+        }
         if !self.follows_receptions {
             for &node in receivers {
                 self.handle(node, now, Event::Heard(envelope, &payload));
@@ -140,6 +145,20 @@ impl<M: Medium> Run<M> {
             true => self.process(envelope, payload, receivers, sent, now),
             false => self.network.world.cx.recycle(payload),
         }
+    }
+
+    #[cold]
+    fn log(
+        &mut self,
+        envelope: Envelope,
+        packet: &Packet,
+        receivers: &[NodeId],
+        sent: Time,
+        now: Time,
+    ) {
+        let world = &mut self.network.world;
+        world.log_attempt(envelope, packet, sent, now);
+        receivers.iter().for_each(|&node| world.log_heard(node, envelope, packet, sent));
     }
 
     /// The nodes that take the usual time share one event.

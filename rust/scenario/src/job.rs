@@ -19,17 +19,21 @@ pub struct Job {
     pub mapped: Option<u32>,
     /// An empty folder for the run's log.
     pub log: Option<PathBuf>,
+    /// Whether the log has `packets.csv` too.
+    pub logs_packets: bool,
 }
 
 impl Job {
     pub fn new(scenario: Scenario, seed: u64) -> Self {
-        Self { scenario, seed, pcap: None, mapped: None, log: None }
+        Self { scenario, seed, pcap: None, mapped: None, log: None, logs_packets: false }
     }
 
     pub fn world(&self, registry: &Registry) -> Result<World> {
         let mut world = World::new(&self.scenario, self.seed, registry)?;
         self.mapped.inspect(|&rank| world.take_snapshots(rank));
         self.log.iter().try_for_each(|folder| world.start_log(folder))?;
+        let of_packets = self.log.as_ref().filter(|_| self.logs_packets);
+        of_packets.map_or(Ok(()), |folder| world.start_packet_log(folder))?;
         Ok(world)
     }
 }

@@ -30,6 +30,9 @@ pub struct Snapshots {
     pub roads: Vec<[i32; 4]>,
     #[serde(default)]
     pub walls: Vec<[i32; 4]>,
+    /// For each step, the nodes whose stores have changed, with the contents that came or went.
+    #[serde(default)]
+    pub stores: Vec<Vec<(NodeId, Vec<u32>)>>,
     /// What a large map leaves out, in words.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub thinned: Vec<String>,

@@ -135,6 +135,8 @@ impl Study {
 
     /// In place of any list that the key has.
     pub fn vary(&mut self, setting: Setting) -> Result<()> {
+        // The key names a column of results.csv.
+        let setting = Setting { key: setting.key.to_lowercase(), ..setting };
         if setting.value.as_array().is_none_or(Vec::is_empty) {
             return Err(
                 setting.error(format!("`{}` needs a list of values, such as [1, 2]", setting.key))

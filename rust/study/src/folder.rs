@@ -18,7 +18,7 @@ use crate::plan::{Plan, Run};
 
 const PLAN: &str = "study.json";
 const RUNS: &str = "runs";
-const LOGS: &str = "logs";
+pub(crate) const LOGS: &str = "logs";
 
 /// One run's file.
 #[derive(Serialize, Deserialize)]

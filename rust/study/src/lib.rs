@@ -7,6 +7,7 @@ pub mod capacity;
 pub mod claims;
 pub mod dante_curves;
 pub mod engine;
+pub mod explain;
 mod file;
 mod folder;
 mod ledger;

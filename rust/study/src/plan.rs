@@ -40,6 +40,9 @@ pub struct Plan {
     /// Each run leaves a folder under `logs/`.
     #[serde(default)]
     pub has_logs: bool,
+    /// Each log has `packets.csv` too.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub logs_packets: bool,
     /// Each run stands for a search over `workload.rate`.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub seeks_capacity: bool,
@@ -51,6 +54,9 @@ pub struct Plan {
 pub struct Point {
     /// Its value of each key that varies.
     pub labels: Vec<String>,
+    /// The same with a variant's name as its file spells it, if that differs.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    spelled: Vec<String>,
     /// Not typed, so that a later release can open the folder whatever keys it has added.
     pub scenario: Box<serde_json::value::RawValue>,
     /// The digest of the program and of each input; empty until the plan is sealed.
@@ -75,9 +81,15 @@ impl Point {
                 .map(Option::clone);
         let (is_wired, after_description) =
             (scenario.is_wired(), scenario.cache.after_description.clone());
+        let name = scenario.policy_label();
+        let spell = |spelling: &String| {
+            labels.iter().map(|it| if *it == name { spelling } else { it }).cloned().collect()
+        };
+        let spelled = scenario.cache.spelling.as_ref().filter(|it| **it != name).map(spell);
         let scenario = serde_json::value::to_raw_value(scenario)
             .expect("a scenario has only text and numbers");
         Self {
+            spelled: spelled.unwrap_or_default(),
             labels,
             scenario,
             sources: BTreeMap::new(),
@@ -90,6 +102,11 @@ impl Point {
 
     fn digest(&self) -> String {
         self.sources.values().fold(Digest::new().with(self.scenario.get()), Digest::with).hex()
+    }
+
+    /// Its labels, for tables and plots.
+    pub fn shown(&self) -> &[String] {
+        if self.spelled.len() == self.labels.len() { &self.spelled } else { &self.labels }
     }
 
     /// For a point that this release has planned.
@@ -126,6 +143,7 @@ impl Plan {
             points,
             mapped: None,
             has_logs: false,
+            logs_packets: false,
             seeks_capacity: false,
             pcap: None,
         }
@@ -148,6 +166,7 @@ impl Plan {
         scenario.pointer_mut("/workload/rate").into_iter().for_each(|it| *it = rate.into());
         point.scenario = serde_json::value::to_raw_value(&scenario).expect("it was read from JSON");
         point.key = point.digest();
+        point.spelled = [point.shown(), &[rate.to_string()]].concat();
         point.labels.push(rate.to_string());
         let keys = [&self.keys[..], &[RATE.to_owned()]].concat();
         Self { keys, points: vec![point], seeks_capacity: false, ..self.clone() }
@@ -162,6 +181,7 @@ impl Plan {
         Job {
             pcap: self.pcap.clone(),
             mapped: self.mapped_in(run),
+            logs_packets: self.logs_packets,
             ..Job::new(self.points[run.point].scenario(), run.seed)
         }
     }
@@ -183,7 +203,11 @@ impl Plan {
             |it: char| if it.is_ascii_alphanumeric() || "+.-".contains(it) { it } else { '_' };
         let labels: String =
             labels.iter().flat_map(|it| it.chars().chain(['_'])).map(plain).take(100).collect();
-        format!("{}seed{}_{}", labels.trim_start_matches(['.', '-']), run.seed, &key[..8])
+        let (labels, kind) = (
+            labels.trim_start_matches(['.', '-']),
+            if self.logs_packets { "_packets" } else { "" },
+        );
+        format!("{labels}seed{}_{}{kind}", run.seed, &key[..8])
     }
 
     pub fn describe(&self, run: Run) -> String {

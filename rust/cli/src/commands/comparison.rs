@@ -36,11 +36,15 @@ impl<'a> Comparison<'a> {
 
     /// A row for each metric and a column for each scheme.
     pub fn means(&self, seeds: u64) -> String {
+        self.means_of(self.metric_names(), seeds)
+    }
+
+    pub fn means_of(&self, metrics: Vec<String>, seeds: u64) -> String {
         let mut rows = self.header(&self.schemes);
         let by_name = |run: &RunResult| run.values().into_iter().collect::<HashMap<_, _>>();
         let values: Vec<Vec<_>> =
             self.schemes.iter().map(|runs| runs.iter().map(by_name).collect()).collect();
-        for metric in self.metric_names() {
+        for metric in metrics {
             let estimate = |runs: &Vec<HashMap<_, _>>| {
                 Estimate::of(runs.iter().filter_map(|run| *run.get(&metric)?))
             };

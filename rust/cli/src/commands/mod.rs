@@ -7,6 +7,7 @@ pub mod channel;
 pub mod claims;
 mod comparison;
 pub mod doctor;
+pub mod explain;
 pub mod init;
 pub mod new;
 pub mod replay;

@@ -1,12 +1,14 @@
 use std::collections::BTreeSet;
+use std::io::{IsTerminal, stdout};
 
 use vndn_scenario::settings::PRESETS;
 use vndn_scenario::{Registry, Result, RunResult};
-use vndn_study::Plan;
 use vndn_study::options::RunOptions;
+use vndn_study::report::{findings, headlines};
+use vndn_study::{Plan, Run};
 
 use super::comparison::{Comparison, unequal_settings};
-use crate::output::print;
+use crate::output::{print, wrap};
 
 /// Run a scenario under one or more policies and strategies, and compare them
 #[derive(clap::Args)]
@@ -17,6 +19,9 @@ pub struct Arguments {
     /// Print a line of JSON for each run, in place of the table
     #[arg(long)]
     json: bool,
+    /// Print every metric on a terminal too, and the paired differences
+    #[arg(long, conflicts_with = "json")]
+    all: bool,
 }
 
 pub fn presets() -> String {
@@ -26,15 +31,33 @@ pub fn presets() -> String {
     )
 }
 
-pub fn execute(registry: &Registry, Arguments { options, json }: &Arguments) -> Result<()> {
+pub fn execute(registry: &Registry, Arguments { options, json, all }: &Arguments) -> Result<()> {
     let made = options.perform(registry, None)?;
     let results: Vec<RunResult> = made.results.iter().flatten().cloned().collect();
     match json {
         true => results.iter().try_for_each(|result| print(result.json()))?,
         false if results.is_empty() => {}
+        false if stdout().is_terminal() && !all => {
+            print(brief(options, &made.plan, &made.results))?
+        }
         false => print(summary(options, &made.plan, &results))?,
     }
     made.verdict()
+}
+
+/// The few metrics that the scenario is about.
+fn brief(options: &RunOptions, plan: &Plan, of_runs: &[Option<RunResult>]) -> String {
+    let as_shown = |(run, result): (Run, &Option<RunResult>)| {
+        Some(RunResult { policy: plan.points[run.point].shown()[0].clone(), ..result.clone()? })
+    };
+    let results: Vec<RunResult> = plan.runs().zip(of_runs).filter_map(as_shown).collect();
+    let comparison = Comparison::new(&results, !options.strategy.is_empty());
+    let means = comparison.means_of(headlines(results.iter()), options.runs);
+    let mut parts = vec![heading(options, &results[0]), means];
+    parts.extend(findings(plan, of_runs).iter().map(|it| wrap(it)));
+    parts.extend(unequal_settings(plan));
+    parts.push("--all prints every metric.".into());
+    with_ending(parts, options, plan)
 }
 
 fn summary(options: &RunOptions, plan: &Plan, results: &[RunResult]) -> String {
@@ -51,6 +74,10 @@ fn summary(options: &RunOptions, plan: &Plan, results: &[RunResult]) -> String {
     }
     parts.extend(unequal_settings(plan));
     parts.extend(comparison.differences());
+    with_ending(parts, options, plan)
+}
+
+fn with_ending(mut parts: Vec<String>, options: &RunOptions, plan: &Plan) -> String {
     parts.extend(plan.caveat());
     parts.extend(
         options.out.iter().map(|out| format!("The report: {}", out.join("report.html").display())),

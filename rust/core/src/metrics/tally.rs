@@ -73,6 +73,13 @@ pub struct Finished {
     pub ending: Option<Ending>,
 }
 
+impl Finished {
+    /// What its Interests carry.
+    pub fn tag(&self) -> RequestTag {
+        RequestTag::new(self.consumer, self.started)
+    }
+}
+
 /// Delivered chunks, by who answered.
 #[derive(Debug, Default)]
 struct Served {

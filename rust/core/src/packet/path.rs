@@ -33,6 +33,11 @@ impl RequestTag {
         let key = started.nanos() as u64 ^ u64::from(consumer).rotate_right(16);
         Self((key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32 | 1)
     }
+
+    /// The hash, or 0 for no request.
+    pub fn number(self) -> u32 {
+        self.0
+    }
 }
 
 /// An Interest that a node is about to make.

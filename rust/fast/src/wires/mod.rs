@@ -105,14 +105,23 @@ impl Run {
         }
         let mut sent = Vec::new();
         self.network.handle(node, now, event, |action| {
-            if self.is_detailed
-                && let Action::Send(frame) = &action
-            {
-                sent.push((*frame.packet).clone());
-            }
-            schedule(action, node, now, &mut self.links, &mut self.queue);
+            let copy = match &action {
+                Action::Send(frame) if self.is_detailed => {
+                    Some((frame.hop, (*frame.packet).clone()))
+                }
+                _ => None,
+            };
+            let arrival = schedule(action, node, now, &mut self.links, &mut self.queue);
+            sent.extend(copy.map(|it| (it, arrival)));
         });
-        sent.iter().for_each(|packet| self.network.world.cx.recorder.sent(now, packet, 0));
+        let world = &mut self.network.world;
+        for ((hop, packet), arrival) in sent {
+            world.cx.recorder.sent(now, &packet, 0);
+            if world.logs_packets() {
+                let bytes = world.format.encoded_bytes(&packet, &world.cx.payloads) as u32;
+                world.log_wire(Envelope { from: node, hop, bytes }, &packet, now, arrival);
+            }
+        }
     }
 
     /// A lone trip goes on past the queue, for as long as nothing else comes first.
@@ -151,20 +160,29 @@ impl Run {
         while let Some(action) = cx.actions.pop_front() {
             match action {
                 Action::Express(ask) => trips.start(&mut Visit { id, stack, cx, links }, ask),
-                _ => schedule(action, id, now, links, queue),
+                _ => _ = schedule(action, id, now, links, queue),
             }
         }
     }
 }
 
-fn schedule(action: Action, from: NodeId, now: Time, links: &mut Links, queue: &mut Queue<Due>) {
+/// Returns when the packet arrives, if the action sends one.
+fn schedule(
+    action: Action,
+    from: NodeId,
+    now: Time,
+    links: &mut Links,
+    queue: &mut Queue<Due>,
+) -> Option<Time> {
     match action {
         Action::WakeAt(at, alarm) => queue.push(at, Due::Alarm(from, alarm)),
         Action::Send(Outgoing { hop: Hop::Wire(to), packet, .. }) => {
             let at = links.carry(links.between(from, to), Kind::of(&packet), now);
             queue.push(at, Due::Arrival { from, to, packet });
+            return Some(at);
         }
         Action::Send(_) => panic!("a scheme sends on the radio, and a wired topology has none"),
         _ => {}
     }
+    None
 }

@@ -378,6 +378,7 @@ impl Draft {
         let Some((draft, name)) = self.expanded()? else { return self.finish_plain() };
         let mut scenario = draft.finish_plain()?;
         scenario.cache.variant = Some(name);
+        scenario.cache.spelling = self.own.get(POLICY).and_then(|it| self.variants.spelling(it));
         Ok(scenario)
     }
 

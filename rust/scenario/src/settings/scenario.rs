@@ -296,6 +296,9 @@ pub struct Cache {
     pub eviction: String,
     /// What the policy was chosen by, if that is a variant or `POLICY+EVICTION`.
     pub variant: Option<String>,
+    /// That variant's name with its case and spaces.
+    #[serde(skip)]
+    pub spelling: Option<String>,
     /// Those of the run's schemes that follow a description at second hand.
     #[serde(default)]
     pub after_description: Vec<String>,

@@ -30,7 +30,7 @@ impl Setting {
     }
 
     pub fn from_flag(flag: &str, key: &str, value: impl Into<Value>) -> Self {
-        let (key, place) = (key.to_lowercase(), flag.to_owned());
+        let (key, place) = (folded(key), flag.to_owned());
         Self { key, value: value.into(), place, folder: PathBuf::new() }
     }
 
@@ -108,7 +108,7 @@ fn flatten(
     found: &mut Vec<(usize, String, Value)>,
 ) {
     for (name, place) in places {
-        let key = format!("{prefix}{}", name.get_ref().to_lowercase());
+        let key = folded(&format!("{prefix}{}", name.get_ref()));
         match (&values[name.get_ref().as_ref()], place.get_ref()) {
             (Value::Table(values), DeValue::Table(places)) if !values.is_empty() => {
                 flatten(&format!("{key}."), values, places, found);
@@ -138,4 +138,14 @@ fn hint(line: &str) -> &'static str {
     } else {
         ""
     }
+}
+
+/// A key in lower case, but for the name of a variant, which tables and plots show as it is.
+fn folded(key: &str) -> String {
+    let is_variant = key.split('.').next().is_some_and(|it| it.eq_ignore_ascii_case("variant"));
+    let fold = |(index, part): (usize, &str)| match is_variant && index == 1 {
+        true => part.to_owned(),
+        false => part.to_lowercase(),
+    };
+    Vec::from_iter(key.split('.').enumerate().map(fold)).join(".")
 }

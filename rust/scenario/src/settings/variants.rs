@@ -11,15 +11,20 @@ pub const POLICY: &str = "cache.policy";
 const EVICTION: &str = "cache.eviction";
 
 #[derive(Clone, Default)]
-pub struct Variants(BTreeMap<String, Vec<Setting>>);
+pub struct Variants {
+    /// By the name in lower case.
+    settings: BTreeMap<String, Vec<Setting>>,
+    spellings: BTreeMap<String, String>,
+}
 
 impl Variants {
     /// Takes the setting of `variant.NAME.KEY`, and returns it as that of `KEY`.
     pub fn add(&mut self, setting: Setting, registry: &Registry) -> Result<Setting> {
         let mut parts = setting.key.splitn(3, '.').skip(1);
-        let Some((name, key)) = parts.next().zip(parts.next()) else {
+        let Some((spelling, key)) = parts.next().zip(parts.next()) else {
             return Err(setting.error("write [variant.NAME], and under it the keys that it sets"));
         };
+        let name = &spelling.to_lowercase();
         if name.contains([',', '+']) || registry.admissions().iter().any(|it| it.is_called(name)) {
             return Err(setting.error(format!(
                 "a variant cannot be called `{name}`; choose a name that no policy has, without , or +"
@@ -29,25 +34,31 @@ impl Variants {
             return Err(setting.error("a variant cannot hold another"));
         }
         let inner = Setting { key: key.to_owned(), ..setting.clone() };
-        self.0.entry(name.to_owned()).or_default().push(inner.clone());
+        self.spellings.entry(name.clone()).or_insert(spelling.to_owned());
+        self.settings.entry(name.clone()).or_default().push(inner.clone());
         Ok(inner)
     }
 
     /// The settings that the value of `choice` stands for, if it is no plain policy. A variant
     /// that names no policy has `usual`.
     pub fn expand(&self, choice: &Setting, usual: Setting) -> Option<Vec<Setting>> {
-        let Some(keys) = self.0.get(choice.value.as_str()?) else { return split(choice) };
+        let Some(keys) = self.settings.get(choice.value.as_str()?) else { return split(choice) };
         let own = keys.iter().rfind(|it| it.key == POLICY).cloned().unwrap_or(usual);
         let others = keys.iter().filter(|it| it.key != POLICY).cloned();
         Some(split(&own).unwrap_or(vec![own]).into_iter().chain(others).collect())
     }
 
     pub fn setting(&self, name: &str, key: &str) -> Option<&Setting> {
-        self.0.get(name)?.iter().find(|it| it.key == key)
+        self.settings.get(name)?.iter().find(|it| it.key == key)
+    }
+
+    /// The chosen variant's name, as it was first written.
+    pub fn spelling(&self, choice: &Setting) -> Option<String> {
+        self.spellings.get(choice.value.as_str()?).cloned()
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.0.contains_key(name)
+        self.settings.contains_key(name)
     }
 }
 

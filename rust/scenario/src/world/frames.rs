@@ -35,6 +35,9 @@ impl World {
         }
         if let Hop::Wire(to) = *hop {
             let arrival = self.carry([from, to], packet, bytes, now);
+            if self.logs_packets() {
+                self.log_wire(Envelope { from, hop: *hop, bytes }, packet, now, arrival);
+            }
             return Transmission { bytes, arrival, category: None };
         } else if matches!(hop, Hop::Unicast(_)) && !self.mac.has_unicast() {
             self.refuse_unicast(from);
@@ -51,6 +54,9 @@ impl World {
             self.receptions.as_mut().filter(|it| it.counts_frame(*hop, packet, now))
         {
             receptions.add_sent(from, now, &mut self.layout, &self.stays);
+        }
+        if self.logs_packets() {
+            self.log_frame(Envelope { from, hop: *hop, bytes }, packet, now);
         }
         Transmission { bytes, arrival: None, category: self.mac.category(frame) }
     }

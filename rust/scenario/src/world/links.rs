@@ -68,6 +68,13 @@ impl Coupling {
         self.share(&self.delivery, a, b)
     }
 
+    /// How many of the others decode a frame of `sender` on average.
+    pub fn receivers(&self, sender: &End, others: impl Iterator<Item = End>) -> f64 {
+        let [_, reach_m] = self.reaches_m();
+        let near = others.filter(|it| it.position.distance(sender.position) <= reach_m);
+        near.fold(0.0, |sum, it| sum + self.delivery(sender, &it))
+    }
+
     /// The share of the sender's frames that make the channel busy at `observer`.
     pub fn sensed(&self, sender: &End, observer: &End) -> f64 {
         let is_far = sender.position.distance(observer.position) > self.reaches_m()[1];

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use vndn_core::{NodeId, Time};
+use vndn_core::{Envelope, Hop, NodeId, Packet, Time};
 use vndn_inputs::text::inert;
 
 use super::log::{NodeRow, RunLog, Sample};
+use super::packet_log::{PacketLog, Way};
 use super::population::Layout;
 use super::state::World;
 use crate::Result;
@@ -22,6 +23,69 @@ impl World {
         )?);
         self.cx.recorder.keep_details(self.nodes.len());
         Ok(())
+    }
+
+    /// Adds `packets.csv` to the log.
+    pub fn start_packet_log(&mut self, folder: &Path) -> Result<()> {
+        let [warmup, queue_delay] =
+            [self.scenario.warmup, self.scenario.radio.queue_delay].map(Time::from_secs);
+        self.packets = Some(Box::new(PacketLog::create(folder, warmup, queue_delay)?));
+        Ok(())
+    }
+
+    /// If not, an engine may leave out the next three methods.
+    pub fn logs_packets(&self) -> bool {
+        self.packets.is_some()
+    }
+
+    /// A radio has finished one transmission of a frame that it was handed at `sent`.
+    pub fn log_attempt(&mut self, envelope: Envelope, packet: &Packet, sent: Time, now: Time) {
+        self.packets.iter_mut().for_each(|it| it.add_attempt(envelope, packet, sent, now));
+    }
+
+    /// A node has decoded that frame.
+    pub fn log_heard(&mut self, node: NodeId, envelope: Envelope, packet: &Packet, sent: Time) {
+        self.packets.iter_mut().for_each(|it| it.add_heard(node, envelope, packet, sent));
+    }
+
+    /// A packet sets out over a wire or the cellular link. Without an `arrival` it is dropped.
+    #[cold]
+    pub fn log_wire(
+        &mut self,
+        envelope: Envelope,
+        packet: &Packet,
+        now: Time,
+        arrival: Option<Time>,
+    ) {
+        let mut ends = [envelope.from].into_iter().chain(envelope.hop.addressee());
+        let way = Way::Wire { is_cellular: ends.any(|it| self.layout.is_vehicle(it)), arrival };
+        self.packets.iter_mut().for_each(|it| it.add_sent(envelope, packet, way, now));
+    }
+
+    #[cold]
+    pub(super) fn log_frame(&mut self, envelope: Envelope, packet: &Packet, now: Time) {
+        let sender = self.layout.end_of(envelope.from, now);
+        let content = match packet {
+            Packet::Interest(it) => Some(it.name.content),
+            Packet::Data(it) => Some(it.name.content),
+            Packet::Message(_) => None,
+        };
+        let producer = content
+            .filter(|it| !it.is_of_application())
+            .and_then(|it| (self.deployment.places)(it, sender.position));
+        let may_hear = |node| match envelope.hop {
+            Hop::Unicast(to) => node == to,
+            _ => node != envelope.from,
+        };
+        let present = self.stays.iter().filter(|it| (it.from..=it.to).contains(&now));
+        let others = present.filter(|it| may_hear(it.node));
+        let way = Way::Radio {
+            place: sender.position,
+            producer_m: producer.map(|it| it.distance(sender.position)),
+            in_range: (self.coupling)
+                .receivers(&sender, others.map(|it| self.layout.end_of(it.node, now))),
+        };
+        self.packets.iter_mut().for_each(|it| it.add_sent(envelope, packet, way, now));
     }
 
     /// When the engine is to call [`Self::sample`] next. It does so at the end too.
@@ -68,6 +132,7 @@ impl World {
                 let here = self.layout.locate(it.consumer, it.started).0.position;
                 Some((self.deployment.places)(it.content, here)?.distance(here))
             });
+            self.packets.iter_mut().for_each(|log| log.add_request(&it));
             self.log
                 .iter_mut()
                 .for_each(|log| log.add_request(it, had_no_path, distance_m.flatten()));
@@ -77,6 +142,7 @@ impl World {
     /// After [`Self::outcome`].
     pub fn finish_log(&mut self) -> Result<()> {
         self.log_requests();
+        self.packets.take().map_or(Ok(()), |it| it.finish(self.scenario.end()))?;
         let Some(log) = self.log.take() else { return Ok(()) };
         let groups: Vec<&str> =
             self.scenario.group.keys().map(String::as_str).chain([OTHERS]).collect();

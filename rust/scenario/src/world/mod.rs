@@ -14,6 +14,7 @@ mod logging;
 mod mac;
 mod nearest_vehicles;
 mod network;
+mod packet_log;
 mod place_map;
 mod population;
 mod position_error;

@@ -12,7 +12,9 @@ use crate::outcome::Snapshots;
 
 const FRAMES: f64 = 200.0;
 /// On the road at once. More would hide each other, and swell the report.
-const MOST_VEHICLES: usize = 600;
+const MOST_VEHICLES: usize = 1000;
+/// Contents that come to a store or leave it, over a whole run.
+const MOST_CHANGES: usize = 300_000;
 /// Of roads, and of walls.
 const MOST_LINES: usize = 40_000;
 /// Roads are drawn between the corners of a grid this fine, so that few lines stand for all vehicles.
@@ -23,6 +25,9 @@ pub struct SnapshotTaker {
     step: Time,
     next: Time,
     sent: Vec<u32>,
+    /// Each node's contents at its last snapshot.
+    held: Vec<BTreeSet<u32>>,
+    changes: usize,
     /// One vehicle in this many is shown.
     every: NodeId,
 }
@@ -49,11 +54,20 @@ impl SnapshotTaker {
             content: content.0,
             step_s: step.secs(),
             frames: Vec::new(),
+            stores: Vec::new(),
             roads,
             walls,
             thinned: thinned.into_iter().flatten().collect(),
         };
-        Self { snapshots, step, next: step, sent: vec![0; nodes], every }
+        Self {
+            snapshots,
+            step,
+            next: step,
+            sent: vec![0; nodes],
+            held: vec![BTreeSet::new(); nodes],
+            changes: 0,
+            every,
+        }
     }
 
     pub fn notice(&mut self, from: NodeId, packet: &Packet) {
@@ -70,12 +84,7 @@ impl SnapshotTaker {
             let snapshot = |stay: &Stay| {
                 let (id, node) = (stay.node, &nodes[stay.node as usize]);
                 let at = layout.locate(id, self.next).0.position;
-                let chunks = node.cache().into_iter().flat_map(|cache| cache.chunks());
-                // A store drops expired copies only when it is next used.
-                let held = chunks.filter(|(name, version)| {
-                    name.content.0 == self.snapshots.content
-                        && version.and_then(|it| it.expires()).is_none_or(|end| end > self.next)
-                });
+                let held = contents(node, self.next).filter(|&it| it == self.snapshots.content);
                 let sent = std::mem::take(&mut self.sent[id as usize]);
                 (
                     id,
@@ -87,11 +96,39 @@ impl SnapshotTaker {
                     node.head(),
                 )
             };
-            let frame = shown.into_iter().map(snapshot).collect();
+            let frame = shown.iter().copied().map(snapshot).collect();
             self.snapshots.frames.push(frame);
+            self.take_stores(&shown, nodes);
             self.next += self.step;
         }
     }
+
+    fn take_stores(&mut self, shown: &[&Stay], nodes: &[Stack]) {
+        if self.changes > MOST_CHANGES {
+            return;
+        }
+        let mut changed = Vec::new();
+        for &&Stay { node, .. } in shown {
+            let held = contents(&nodes[node as usize], self.next).collect();
+            let before = std::mem::replace(&mut self.held[node as usize], held);
+            let changes =
+                Vec::from_iter(before.symmetric_difference(&self.held[node as usize]).copied());
+            self.changes += changes.len();
+            changed.extend(Some((node, changes)).filter(|it| !it.1.is_empty()));
+        }
+        self.snapshots.stores.push(changed);
+        if self.changes > MOST_CHANGES {
+            self.snapshots.thinned.push(format!("whole stores up to {:.1} s", self.next.secs()));
+        }
+    }
+}
+
+/// The content of each chunk that the node holds. A store drops expired copies only when it is next used.
+fn contents(node: &Stack, now: Time) -> impl Iterator<Item = u32> {
+    let chunks = node.cache().into_iter().flat_map(|cache| cache.chunks());
+    let fresh =
+        chunks.filter(move |it| it.1.and_then(|it| it.expires()).is_none_or(|end| end > now));
+    fresh.map(|(name, _)| name.content.0)
 }
 
 fn most_at_once<'a>(stays: impl Iterator<Item = &'a Stay>, end: Time) -> usize {

@@ -18,6 +18,7 @@ use super::links::{Connected, Coupling, Links};
 use super::log::RunLog;
 use super::mac::Mac;
 use super::nearest_vehicles::NearestVehicles;
+use super::packet_log::PacketLog;
 use super::place_map::place_map;
 use super::population::{Layout, Population};
 use super::position_error::PositionError;
@@ -74,6 +75,7 @@ pub struct World {
     pub(super) stays: Vec<Stay>,
     pub(super) producers: Vec<NodeId>,
     pub(super) log: Option<RunLog>,
+    pub(super) packets: Option<Box<PacketLog>>,
     pub(super) coupling: Coupling,
     pub(super) mac: Rc<Mac>,
     pub(super) processing: Option<Processing>,
@@ -233,6 +235,7 @@ impl World {
             cells,
             taker: None,
             log: None,
+            packets: None,
             groups,
             control_airtime: Time::ZERO,
         })

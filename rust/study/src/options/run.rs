@@ -41,12 +41,15 @@ pub struct RunOptions {
     /// Keep the results in this folder, with a report
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
-    /// Add to the report a replay on the map, which shows who holds the content of this rank
+    /// Add to the report a player, which shows who holds the content of this rank
     #[arg(long, value_name = "RANK", num_args = 0..=1, default_missing_value = "1", requires = "out", value_parser = clap::value_parser!(u32).range(1..))]
     pub map: Option<u32>,
     /// Also write each run's requests, nodes and time series to DIR/logs
     #[arg(long, requires = "out")]
     pub log: bool,
+    /// As --log, with a row for each frame too, which `vndn explain` reads
+    #[arg(long, requires = "out")]
+    pub packets: bool,
     /// Write every frame of a single ndnsim run to this file
     #[arg(long, value_name = "FILE")]
     pub pcap: Option<PathBuf>,
@@ -110,7 +113,8 @@ pub(super) fn plan(
     Ok((
         Plan {
             mapped: options.map,
-            has_logs: options.log,
+            has_logs: options.log || options.packets,
+            logs_packets: options.packets,
             pcap: options.pcap.clone(),
             changes,
             warnings,

@@ -40,6 +40,9 @@ pub struct SweepOptions {
     /// Also write each run's requests, nodes and time series to DIR/logs
     #[arg(long)]
     pub log: bool,
+    /// As --log, with a row for each frame too, which `vndn explain` reads
+    #[arg(long)]
+    pub packets: bool,
     /// Submit what is missing as a Slurm job array; run it again to collect the results
     #[arg(long)]
     pub slurm: bool,
@@ -99,6 +102,6 @@ fn plan(registry: &Registry, options: &SweepOptions) -> Result<(Plan, Engine)> {
         .collect();
     let mut plan = if study.is_bare { Plan { changes, ..plan } } else { plan.changed_by(changes) };
     plan.changes.extend(options.runs.map(|runs| format!("--runs {runs}")));
-    plan.has_logs = options.log;
+    (plan.has_logs, plan.logs_packets) = (options.log || options.packets, options.packets);
     Ok((plan, engine))
 }

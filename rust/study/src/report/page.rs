@@ -1,16 +1,19 @@
 //! The report: one HTML file that needs no other. `maud` escapes all text that goes into it.
 
+use std::path::Path;
+
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use vndn_core::engine::Metrics;
-use vndn_scenario::{RunResult, Snapshots};
+use vndn_scenario::RunResult;
 
 use super::channel::ChannelCurve;
+use super::findings::{findings, headlines};
 use super::panels::{Axis, Cell, Panel, Panels};
 use super::plot::{Line, Plot, Point};
-use super::remarks;
 use super::statistics::Estimate;
 use super::unequal::Unequal;
 use super::words::{in_words, limits, metric_in_words};
+use super::{player, remarks};
 use crate::plan::Plan;
 
 /// Beyond these, a page is of no use to anyone. `results.csv` has every run.
@@ -20,39 +23,41 @@ const MOST_TABLE_ROWS: usize = 60;
 const MOST_SERIES_IN_ALL_PAIRS: usize = 6;
 
 /// The page, and each plot with its file's name.
-pub fn render(plan: &Plan, results: &[Option<RunResult>]) -> (String, Vec<(String, String)>) {
+pub fn render(
+    plan: &Plan,
+    results: &[Option<RunResult>],
+    folder: &Path,
+) -> (String, Vec<(String, String)>) {
     let Panels { series, steps, panels } = Panels::new(plan, results);
-    let mut page = Page { series, steps, plots: Vec::new() };
+    let mut page =
+        Page { series, steps, headlines: headlines(results.iter().flatten()), plots: Vec::new() };
     let sections =
         (1..).zip(&panels).take(MOST_PANELS).map(|(number, panel)| page.panel(number, panel));
     let sections: Vec<Markup> = sections.collect();
     let done = results.iter().flatten().count();
-    let maps = plan.runs().zip(results).filter_map(|(run, result)| {
-        Some((plan.describe(run), result.as_ref()?.snapshots.as_ref()?))
-    });
-    let maps: Vec<_> = maps.collect();
+    let findings = findings(plan, results);
     let body = html! {
-        p {
-            (done) " runs in the " (plan.engine.as_str()) " engine, seeds " (plan.seeds.start) " to " (plan.seeds.end - 1) ". "
-            "Error bars and ± are 95% confidence intervals of the mean."
+        @if !findings.is_empty() { ul.findings { @for it in findings { li { (it) } } } }
+        @if done < results.len() {
+            p.warning { (results.len() - done) " runs are missing: they failed, or have not been made yet." }
         }
         @if !plan.changes.is_empty() {
             p.warning { "Changed on the command line: " (plan.changes.join("; ")) "." }
         }
-        @if !plan.held.is_empty() { p { "Held: " (plan.held.join("; ")) "." } }
-        (unequal(plan))
         @if let Some(caveat) = plan.caveat() { p.warning { (caveat) } }
-        (remarks::render(plan, results))
-        @if done < results.len() {
-            p.warning { (results.len() - done) " runs are missing: they failed, or have not been made yet." }
-        }
         @if panels.len() > MOST_PANELS {
             p.warning { "This page shows " (MOST_PANELS) " of " (panels.len()) " panels. results.csv has every run." }
         }
-        @for (name, snapshots) in &maps { (map(name, snapshots)) }
-        (groups(plan, results))
+        (remarks::render(plan, results))
+        p {
+            (done) " runs in the " (plan.engine.as_str()) " engine, seeds " (plan.seeds.start) " to " (plan.seeds.end - 1) ". "
+            "Error bars and ± are 95% confidence intervals of the mean."
+        }
+        @if !plan.held.is_empty() { p { "Held: " (plan.held.join("; ")) "." } }
+        (unequal(plan))
         @for section in sections { (section) }
-        @if !maps.is_empty() { script { (PreEscaped(include_str!("map.js"))) } }
+        (groups(plan, results))
+        (player::render(plan, results, folder))
     };
     (document(&plan.title, body), page.plots)
 }
@@ -100,7 +105,7 @@ fn groups(plan: &Plan, results: &[Option<RunResult>]) -> Markup {
                 let values = runs().filter_map(|run| of(&run.groups.get(name)?.metrics));
                 Estimate::of(values).map_or("-".into(), |it| it.to_string())
             });
-            [format!("{name} ({})", point.labels.join(", ")), a, b, c]
+            [format!("{name} ({})", point.shown().join(", ")), a, b, c]
         })
     });
     html! {
@@ -114,51 +119,48 @@ fn groups(plan: &Plan, results: &[Option<RunResult>]) -> Markup {
     }
 }
 
-fn map(name: &str, snapshots: &Snapshots) -> Markup {
-    html! {
-        section.map data-snapshots=(serde_json::json!(snapshots)) {
-            h2 { "Map: " (name) }
-            @if !snapshots.thinned.is_empty() {
-                p.warning { "This map shows " (snapshots.thinned.join("; ")) ". Every metric covers the whole run." }
-            }
-            canvas width="900" height="600" {}
-            p { button { "Play" } " " input type="range" min="0" value="0" aria-label="Time"; " " output {} }
-            p { "Squares are RSUs, grey lines the roads that vehicles took, and brown ones walls. Green nodes hold the content, the darker the more of it. An orange halo grows with the Interests and Data just sent. A blue line joins a member to its cluster head, which has a blue ring." }
-        }
-    }
-}
-
 struct Page {
     series: Axis,
     steps: Axis,
+    /// The metrics that are in sight when the page opens.
+    headlines: Vec<String>,
     plots: Vec<(String, String)>,
 }
 
 impl Page {
     fn panel(&mut self, number: usize, panel: &Panel) -> Markup {
-        let (mut figures, mut unmoved) = (Vec::new(), Vec::new());
+        let (mut figures, mut others, mut unmoved) = (Vec::new(), Vec::new(), Vec::new());
         let runs = panel.cells.iter().flatten().flat_map(|cell| cell.results).flatten();
-        for metric in &RunResult::metric_names(runs) {
+        let mut metrics = RunResult::metric_names(runs);
+        metrics.sort_by_key(|metric| self.headlines.iter().position(|it| it == metric));
+        for metric in &metrics {
             let cells = || panel.cells.iter().flatten().filter(|cell| !cell.results.is_empty());
             let means: Vec<Option<f64>> =
                 cells().map(|cell| Some(cell.estimate(metric)?.mean)).collect();
             let Some(first) = cells().find_map(|cell| cell.estimate(metric)) else { continue };
             match means.len() > 1 && means.iter().all(|&mean| mean == Some(first.mean)) {
                 true => unmoved.push(format!("{metric} {first}")),
-                false => figures.push(self.metric(number, panel, metric)),
+                false if self.headlines.contains(metric) => {
+                    figures.push(self.metric(number, panel, metric))
+                }
+                false => others.push(self.metric(number, panel, metric)),
             }
         }
         let mut ends = vec![0, self.steps.labels.len() - 1];
         ends.dedup();
         for step in ends {
             figures.splice(..0, self.delivery(number, panel, step));
-            figures.extend(self.distributions(number, panel, step));
+            others.extend(self.distributions(number, panel, step));
         }
         html! {
             section {
                 @if !panel.caption.is_empty() { h2 { (panel.caption) } }
-                @if !unmoved.is_empty() { p { "The same at every point: " (unmoved.join("; ")) "." } }
-                div.figures { @for figure in figures { (figure) } }
+                div.figures { @for figure in &figures { (figure) } }
+                details open[figures.is_empty()] {
+                    summary { "All other metrics" }
+                    @if !unmoved.is_empty() { p { "The same at every point: " (unmoved.join("; ")) "." } }
+                    div.figures { @for figure in others { (figure) } }
+                }
             }
         }
     }

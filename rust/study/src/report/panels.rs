@@ -74,7 +74,7 @@ impl Axis {
             |all: &[String]| keys.iter().map(|&key| &*all[key]).collect::<Vec<_>>().join(", ");
         let (mut labels, mut known) = (Vec::new(), HashMap::new());
         let place = |point: &Point| {
-            let label = if keys.is_empty() { lone.to_owned() } else { pick(&point.labels) };
+            let label = if keys.is_empty() { lone.to_owned() } else { pick(point.shown()) };
             *known.entry(label).or_insert_with_key(|label| {
                 labels.push(label.clone());
                 labels.len() - 1
@@ -114,7 +114,7 @@ impl<'a> Panels<'a> {
         for (index, (point, results)) in by_point.enumerate() {
             let rest = all().filter(|key| !series.contains(key) && !step.contains(key));
             let caption = rest
-                .map(|key| format!("{} = {}", plan.keys[key], point.labels[key]))
+                .map(|key| format!("{} = {}", plan.keys[key], point.shown()[key]))
                 .collect::<Vec<_>>()
                 .join(", ");
             let panel = *by_caption.entry(caption.clone()).or_insert_with(|| {

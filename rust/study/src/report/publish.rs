@@ -37,6 +37,6 @@ pub fn publish(folder: &Folder, plan: &Plan, results: &[Option<RunResult>]) -> R
             table_of_groups(plan, results).map_err(|error| Error::writing(&folder.path, error))?;
         write_unless_foreign(folder, GROUPS, &table)?;
     }
-    let (html, plots) = page::render(plan, results);
+    let (html, plots) = page::render(plan, results, &folder.path);
     write_page(folder, &html, &plots)
 }

@@ -104,7 +104,7 @@ pub fn tex(plan: &Plan, results: &[Option<RunResult>]) -> String {
         };
         let cells = row
             .point
-            .labels
+            .shown()
             .iter()
             .map(|it| format!("{{{}}}", escaped(it)))
             .chain(metrics.iter().map(number));

@@ -30,7 +30,7 @@ pub struct Unequal {
 impl Unequal {
     pub fn of(plan: &Plan) -> Self {
         let labels = |point: &Point, of_scheme: bool| {
-            let all = plan.keys.iter().zip(&point.labels);
+            let all = plan.keys.iter().zip(point.shown());
             let chosen = all.filter(|it| [POLICY, STRATEGY].contains(&&**it.0) == of_scheme);
             chosen.map(|it| &**it.1).collect::<Vec<_>>().join(", ")
         };

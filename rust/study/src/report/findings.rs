@@ -1,0 +1,114 @@
+//! The few metrics that a scenario is about, and what differs in them beyond noise.
+
+use vndn_scenario::RunResult;
+
+use super::panels::{Cell, Panels};
+use super::words::metric_in_words;
+use crate::plan::Plan;
+
+/// Of each of these, the first that has a value.
+const OF_REQUESTS: [&[&str]; 4] = [
+    &["on_time_ratio", "completion_ratio"],
+    &["delay_mean_s"],
+    &["cache_served_ratio"],
+    &["offload_ratio"],
+];
+const MOST_OF_APPLICATIONS: usize = 4;
+const MOST_SENTENCES: usize = 12;
+
+pub fn headlines<'a>(runs: impl Iterator<Item = &'a RunResult> + Clone) -> Vec<String> {
+    let values = || runs.clone().flat_map(RunResult::values);
+    let known: Vec<String> = values().filter_map(|(name, value)| value.map(|_| name)).collect();
+    let first_of = |names: &[&str]| {
+        names.iter().find(|name| known.iter().any(|it| it == *name)).map(|it| it.to_string())
+    };
+    let has_requests = runs.clone().any(|it| it.metrics.requests > 0);
+    let has_stale = runs.clone().any(|it| it.metrics.stale_ratio > Some(0.0));
+    let of_applications = RunResult::metric_names(runs.clone()).into_iter();
+    let of_applications = of_applications.filter(|it| it.contains('.') && known.contains(it));
+    // Beside requests, status messages are only a load on the channel.
+    let of_applications =
+        of_applications.filter(|it| !has_requests || !it.starts_with("awareness."));
+    (first_of(&["travel_time_mean_s"]).into_iter())
+        .chain(OF_REQUESTS.into_iter().filter(|_| has_requests).filter_map(first_of))
+        .chain(first_of(&["stale_ratio"]).filter(|_| has_stale))
+        .chain(of_applications.take(MOST_OF_APPLICATIONS))
+        .chain(first_of(&["airtime_s", "link_load"]))
+        .collect()
+}
+
+/// A sentence for each scheme against the first. A lone scheme is compared along the varied key.
+pub fn findings(plan: &Plan, results: &[Option<RunResult>]) -> Vec<String> {
+    if plan.points.len() < 2 {
+        return Vec::new();
+    } else if plan.seeds.clone().count() < 2 {
+        return vec!["One seed cannot tell a difference from noise. Add --runs 5.".into()];
+    }
+    let (metrics, mut sentences) = (headlines(results.iter().flatten()), Vec::new());
+    let Panels { series, steps, panels } = Panels::new(plan, results);
+    for panel in &panels {
+        let mut say = |ours: &str, other: &str, pairs: Vec<(&Cell, &Cell)>| {
+            let place = Some(&panel.caption).filter(|_| panels.len() > 1);
+            let opening = place.map_or("Against".into(), |it| format!("With {it}: against"));
+            if let Some(gaps) = differences(&pairs, &metrics) {
+                sentences.push(format!("{opening} {other}, {ours} {gaps}"));
+            }
+        };
+        for (name, cells) in series.labels.iter().zip(&panel.cells).skip(1) {
+            say(name, &series.labels[0], cells.iter().zip(&panel.cells[0]).collect());
+        }
+        if let ([cells], [first, .., last]) = (&panel.cells[..], &steps.labels[..]) {
+            let [first, last] = [first, last].map(|it| format!("{} = {it}", steps.key));
+            say(&last, &first, vec![(&cells[cells.len() - 1], &cells[0])]);
+        }
+    }
+    if sentences.len() > MOST_SENTENCES {
+        let more = sentences.split_off(MOST_SENTENCES).len();
+        sentences.push(format!("{more} more comparisons are in summary.csv."));
+    }
+    sentences
+}
+
+/// `None` if no pair has two seeds in common.
+fn differences(pairs: &[(&Cell, &Cell)], metrics: &[String]) -> Option<String> {
+    let changes =
+        |metric: &str| Vec::from_iter(pairs.iter().filter_map(|(a, b)| a.against(b, metric)));
+    metrics.iter().flat_map(|it| changes(it)).find(|it| it.test.half_width.is_some())?;
+    let mut clauses = Vec::new();
+    for metric in metrics {
+        let all = changes(metric);
+        for sign in ["higher", "lower"] {
+            let clear = all.iter().filter(|it| it.test.is_beyond_noise() && it.test.sign() == sign);
+            let extent = match Vec::from_iter(clear)[..] {
+                [] => continue,
+                [one] if all.len() == 1 => match one.relative() {
+                    Some((share, _)) if share.abs() < 0.01 => " by under 1%".into(),
+                    Some((share, _)) => format!(" by {:.0}%", 100.0 * share.abs()),
+                    None => String::new(),
+                },
+                ref some => format!(" at {} of {} points", some.len(), all.len()),
+            };
+            clauses.push(format!("{} is {sign}{extent}", subject(metric)));
+        }
+    }
+    let hides_failures = metrics.iter().any(|it| it == "delay_mean_s")
+        && changes("completion_ratio").iter().any(|it| it.test.is_beyond_noise());
+    let note = " Completion differs, and only completed requests have a delay.";
+    let note = if hides_failures { note } else { "" };
+    Some(match clauses.is_empty() {
+        true => "shows no difference beyond noise in the main metrics.".into(),
+        false => format!("differs beyond noise: {}.{note}", clauses.join("; ")),
+    })
+}
+
+/// A metric's name in the middle of a sentence, without its unit.
+fn subject(metric: &str) -> String {
+    let words = metric_in_words(metric);
+    let mut letters = words.split(" (").next().unwrap_or_default().chars();
+    match metric.contains('.') {
+        true => metric.to_owned(),
+        false => {
+            format!("the {}{}", letters.next().unwrap_or(' ').to_lowercase(), letters.as_str())
+        }
+    }
+}
