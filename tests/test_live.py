@@ -76,7 +76,14 @@ def test_traffic_that_nobody_steers_is_the_recorded_one(engine):
     [
         ("highway", ["mobility.length=500", "mobility.vehicles=20"]),
         ("transient+real-city", ["mobility.begin=7.5", "mobility.equipped=0.5"]),
-        ("road-reports", ["mobility.area=[200,200,700,700]", "group.vehicles={share=0.5,relays=false}", "application.awareness.share=0.2"]),
+        (
+            "road-reports",
+            [
+                "mobility.area=[200,200,700,700]",
+                "group.vehicles={share=0.5,relays=false}",
+                "application.awareness.share=0.2",
+            ],
+        ),
         ("urban", ["mobility.trips=30", "mobility.blocked_at=[375,500]", "workload.rate=2"]),
     ],
 )
@@ -180,7 +187,7 @@ def test_the_engines_agree_on_an_incident(engine):
 
 
 def adlershof():
-    """Berlin-Adlershof from OpenStreetMap, as SUMO's tools have it, with its busiest street blocked."""
+    """Berlin-Adlershof from OpenStreetMap, as SUMO has it, with its busiest street blocked."""
     tools = Path(os.environ.get("SUMO_HOME", "/usr/share/sumo")) / "tools"
     network = tools / "game/DRT/osm.net.xml"
     trips = f"-n {network} -r routes.xml -e 400 -p 2 --seed 1 --min-distance 600 --validate"
@@ -192,10 +199,12 @@ def adlershof():
     use = Counter(it for route in routes for it in route[3:-3])
     edge = next(it for it, _ in use.most_common() if float(edges[it][0].get("length")) > 100)
     broken = "".join(
-        f'<vehicle id="{lane.get("id")}" depart="30" departLane="{lane.get("index")}" departPos="60">'
+        f'<vehicle id="{lane.get("id")}" depart="30" departLane="{lane.get("index")}" '
+        'departPos="60">'
         f'<route edges="{edge}"/><stop lane="{lane.get("id")}" endPos="60" until="330"/></vehicle>'
         for lane in edges[edge].iter("lane")
-        if "passenger" in lane.get("allow", "passenger") and "passenger" not in lane.get("disallow", "")
+        if "passenger" in lane.get("allow", "passenger")
+        and "passenger" not in lane.get("disallow", "")
     )
     write("broken.xml", f"<routes>{broken}</routes>")
     options = f'<n v="{network}"/><r v="routes.xml,broken.xml"/><time-to-teleport v="600"/>'

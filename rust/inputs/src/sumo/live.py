@@ -1,6 +1,6 @@
 """Runs SUMO through libsumo, one step for each line on standard input.
 
-Arguments: the version that libsumo must have, what is wanted besides the vehicles' places (`routes`,
+Arguments: libsumo's version, what is wanted besides the vehicles' places (`routes`,
 `persons`), and then SUMO's own. A line of input has the commands for the next step, and gets a line
 of JSON in reply. At the end of the input, SUMO ends.
 """
@@ -59,7 +59,8 @@ class Traffic:
     def carry_out(self, name: str, command: Any) -> bool:
         """Says whether the command has come in time."""
         vehicle = self.sumo.vehicle
-        kind, value = (command, None) if isinstance(command, str) else next(iter(command.items()))
+        tagged: dict[str, Any] = {command: None} if isinstance(command, str) else command
+        [(kind, value)] = tagged.items()
         if name not in self.told:
             # It has left the road in the step that the network has not reached yet.
             return True
@@ -97,7 +98,7 @@ class Traffic:
         }
 
     def progress(self, name: str) -> str:
-        """Its place in its route, its speed, its way along the road, and whether it is at a stop."""
+        """Its place in its route, its speed, its way along the road, and whether it has stopped."""
         vehicle = self.sumo.vehicle
         index, speed = vehicle.getRouteIndex(name), vehicle.getSpeed(name)
         distance = -1 if vehicle.getRoadID(name)[:1] == ":" else vehicle.getLanePosition(name)
@@ -107,7 +108,9 @@ class Traffic:
         """As the program `sumo` decides it."""
         simulation = self.sumo.simulation
         end = simulation.getEndTime()
-        return bool(simulation.getTime() >= end if end >= 0 else not simulation.getMinExpectedNumber())
+        return bool(
+            simulation.getTime() >= end if end >= 0 else not simulation.getMinExpectedNumber()
+        )
 
     def step(self, commands: list[tuple[str, Any]]) -> dict[str, Any]:
         late = 0
