@@ -213,14 +213,14 @@ class Maker:
             r"<p>(Settings that differ.*?)</p>", (folder / "report.html").read_text()
         )
         method = (
-            f"Study [`{options.study}`](../{path.relative_to(ROOT)}), {study['runs']} seeds in "
+            f"Study [`{options.study}`](../../{path.relative_to(ROOT)}), {study['runs']} seeds in "
             f"{' and '.join(options.engines)}, with 95% intervals. Code `{code}`."
         )
         return f"{table}\n\n{footnote(legend + method, ' '.join(map(html.unescape, unequal)))}"
 
 
 def outdated(docs: Path, code: str) -> Iterator[str]:
-    for page in sorted(docs.glob("*.md")):
+    for page in sorted(docs.rglob("*.md")):
         text = page.read_text()
         for block in BLOCK.finditer(text):
             study = table_options(block[1]).study
@@ -236,7 +236,7 @@ def outdated(docs: Path, code: str) -> Iterator[str]:
 
 def update(docs: Path, code: str, studies: list[str], maker: Maker) -> None:
     known = {BY_HAND}
-    for page in sorted(docs.glob("*.md")):
+    for page in sorted(docs.rglob("*.md")):
         for block in BLOCK.finditer(page.read_text()):
             options = table_options(block[1])
             known.add(options.study)

@@ -41,6 +41,6 @@ def test_an_outdated_table_is_listed_and_made_again_from_its_study():
 
 
 def test_every_table_of_figures_says_what_made_it():
-    for page in set(ROOT.glob("docs/*.md")) - {ROOT / "docs/reproduction.md"}:
+    for page in set(ROOT.glob("docs/**/*.md")) - {ROOT / "docs/reproduction.md"}:
         text = re.sub(r"<!-- figures .*?<!-- made by", "", page.read_text(), flags=re.DOTALL)
         assert re.findall(r"^\|.*(?:\d ±|% \().*", text, re.MULTILINE) == [], page

@@ -44,7 +44,9 @@ def test_the_sidelink_follows_the_published_curves(per_km, subchannels, publishe
     ids=lambda it: it[1],
 )
 def test_the_engines_agree(engine, settings):
-    ours, fast = (metrics("transient", *SHORT, *settings, engine=it, runs=2) for it in (engine, "fast"))
+    ours, fast = (
+        metrics("transient", *SHORT, *settings, engine=it, runs=2) for it in (engine, "fast")
+    )
     for metric in ("on_time_ratio", "airtime_s", "cellular_bytes"):
         if metric != "cellular_bytes" or HYBRID in settings:
             assert mean(ours, metric) == pytest.approx(mean(fast, metric), rel=0.1), metric
@@ -57,7 +59,9 @@ def test_the_logs_cover_both_links():
 
 def test_stores_and_time_keep_demand_off_the_cell():
     def offload(*settings):
-        [found] = metrics("transient", "duration=40", HYBRID, "cellular.replaces_rsu=true", *settings)
+        [found] = metrics(
+            "transient", "duration=40", HYBRID, "cellular.replaces_rsu=true", *settings
+        )
         assert found["on_time_ratio"] > 0.99
         return found["offload_ratio"]
 
@@ -85,7 +89,13 @@ def test_what_a_link_lacks_is_refused_with_its_cause(settings, words):
 
 
 def test_data_from_a_base_station_is_verified_too():
-    direct = [*SHORT, HYBRID, "strategy.hybrid.nearby=false", "cache.policy=none", "workload.rate=2"]
+    direct = [
+        *SHORT,
+        HYBRID,
+        "strategy.hybrid.nearby=false",
+        "cache.policy=none",
+        "workload.rate=2",
+    ]
     [plain], [slow] = (metrics("transient", *direct, *it) for it in ([], ["security.verify=0.05"]))
     assert slow["delay_median_s"] == pytest.approx(plain["delay_median_s"] + 0.05, abs=0.002)
 

@@ -61,7 +61,9 @@ ROAD = [
 def road(own_folder):
     """A straight road at 10 m/s, with a detour around its middle."""
     nodes = "".join(f'<node id="{it}" x="{x}" y="{y}"/>' for it, (x, y) in NODES.items())
-    edges = "".join(f'<edge id="{i}" from="{a}" to="{b}" speed="10"/>' for i, (a, b) in EDGES.items())
+    edges = "".join(
+        f'<edge id="{i}" from="{a}" to="{b}" speed="10"/>' for i, (a, b) in EDGES.items()
+    )
     write("nodes.xml", f"<nodes>{nodes}</nodes>")
     write("edges.xml", f"<edges>{edges}</edges>")
     network = "-n nodes.xml -e edges.xml -o net.xml --no-internal-links -X never"
@@ -94,7 +96,8 @@ def test_each_command_changes_the_trip_as_it_should(does, seconds, speed, takes_
 @pytest.mark.parametrize("engine", ["ns3", pytest.param("ndnsim", marks=NEEDS_NDNSIM)])
 def test_it_steers_alike_in_every_engine(engine):
     [ours], [fast] = (
-        metrics("urban", *ROAD, "application.driver.does=route", engine=it) for it in (engine, "fast")
+        metrics("urban", *ROAD, "application.driver.does=route", engine=it)
+        for it in (engine, "fast")
     )
     for metric in ("travel_time_mean_s", "co2_mean_g", "driver.detour", "driver.length_m"):
         assert ours[metric] == fast[metric] > 0
@@ -104,7 +107,13 @@ def test_a_vehicle_that_only_steering_lets_in_gets_a_node():
     """Unsteered, the first car stops on the direct road, and the queue soon fills the entrance."""
     stop = '<vehicle id="broken" depart="0" departPos="20"><route edges="direct"/><stop lane="direct_0" endPos="20" until="999"/></vehicle>'  # noqa: E501
     write("routes.xml", ROUTES.format(period=3, cars=30).replace("<flow", stop + "<flow"))
-    write("driver.py", CLASSES.replace("here, direct, last = vehicle.route", "if len(vehicle.route) < 3: return\n        here, direct, last = vehicle.route").replace('"length_m": "mean"', '"length_m": "sum"'))
+    write(
+        "driver.py",
+        CLASSES.replace(
+            "here, direct, last = vehicle.route",
+            "if len(vehicle.route) < 3: return\n        here, direct, last = vehicle.route",
+        ).replace('"length_m": "mean"', '"length_m": "sum"'),
+    )
     cars = [
         round(metrics("urban", *ROAD, f"application.driver.does={it}")[0]["driver.length_m"] / 200)
         for it in ("nothing", "route")
