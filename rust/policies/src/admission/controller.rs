@@ -13,8 +13,7 @@ impl Scheme for Config {
     const NAME: &str = "controller";
     const SUMMARY: &str = "a controller behind the RSUs learns the demand, and says what to keep";
     const SOURCE: &str = "the survey, section 6";
-    const RULE: &str =
-        "A node caches all that its strategy, `controller`, offers it.";
+    const RULE: &str = "A node caches all that its strategy, `controller`, offers it.";
     const IS_AFTER_DESCRIPTION: bool = true;
 }
 
