@@ -2,7 +2,7 @@
 # Every linter and test, for build.sh.
 
 NEWER_NS3=3.44.post0
-CALLING_CARGO=(tests/test_{build_script,ns3_versions,own_crate}.py)
+CALLING_CARGO=(tests/test_{build_script,ns3_versions,own_crate,tutorial}.py)
 
 # Cargo with the other crates as the program has them, so that they are compiled once. Ours get
 # their assertions and overflow checks, and less of the optimizer.

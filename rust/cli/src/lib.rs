@@ -53,6 +53,10 @@ macro_rules! export_to_ndnsim {
 struct WriteAPolicy;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../../docs/write-an-eviction.md")]
+struct WriteAnEviction;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../../docs/write-a-strategy.md")]
 struct WriteAStrategy;
 
