@@ -12,8 +12,9 @@ AGE = "awareness.age_mean_s"
 
 
 def test_the_lists_have_settings_and_metrics():
-    fetch, awareness = json.loads(vndn("applications", "--json").stdout)
-    assert (fetch["name"], fetch["settings"]["timeout"]) == ("fetch", 0.12)
+    listed = {it["name"]: it for it in json.loads(vndn("applications", "--json").stdout)}
+    fetch, awareness = listed["fetch"], listed["awareness"]
+    assert fetch["settings"]["timeout"] == 0.12
     assert AGE in awareness["metrics"] and awareness["settings"]["nodes"] == "vehicles"
     assert "application.awareness.period = 0.1" in vndn("applications", "awareness").stdout
     assert "consistency.poll_period = 30" in vndn("consistency", "poll").stdout

@@ -1,15 +1,14 @@
 """The packet log, and the causes that `vndn explain` finds in it."""
 
 import json
-import os
 from collections import Counter
 from pathlib import Path
 
 import pytest
+from checkout import NEEDS_NDNSIM
 from program import CROWDED, REGION, metrics, refusal, rows, sets, vndn, write
 
 SHORT = ["duration=25"]
-needs_ndnsim = pytest.mark.skipif(not os.environ.get("VNDN_NDNSIM"), reason="no VNDN_NDNSIM")
 
 
 def logged(scenario, *settings, engine="fast"):
@@ -25,7 +24,7 @@ def explained(*settings):
     return json.loads(vndn("explain", "out", "--json").stdout)
 
 
-@pytest.mark.parametrize("engine", ["fast", "ns3", pytest.param("ndnsim", marks=needs_ndnsim)])
+@pytest.mark.parametrize("engine", ["fast", "ns3", pytest.param("ndnsim", marks=NEEDS_NDNSIM)])
 @pytest.mark.parametrize(
     "setting",
     [
@@ -75,8 +74,8 @@ def test_wires_are_in_the_log():
 
 def test_a_backhaul_has_its_bytes_in_the_log():
     result, frames, _ = logged("transient", *CROWDED, REGION, "cache.policy=cee")
-    # The origin comes after the two RSUs.
-    of_origin = sum(int(it["bytes"]) for it in frames if "2" in (it["from"], it["to"]))
+    # The origin comes after the two RSUs and their base station.
+    of_origin = sum(int(it["bytes"]) for it in frames if "3" in (it["from"], it["to"]))
     assert of_origin == result["backhaul_bytes"] > 0
 
 

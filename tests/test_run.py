@@ -107,7 +107,7 @@ def test_buildings_block_the_radio_alike_in_both_engines():
 
 @pytest.mark.parametrize("policy", [name for name in names("admission") if name != "cl4m"])
 def test_every_policy_runs_on_vehicles_and_meets_the_same_requests(policy):
-    rsus = [REGION] if policy in ("prefetch", "calud", "two-clouds") else []
+    rsus = [REGION] if policy in ("prefetch", "calud", "two-clouds", "controller") else []
     baseline = metrics("urban", "duration=20", *SMALL, *rsus, "cache.policy=none")[0]
     run = metrics("urban", "duration=20", *SMALL, *rsus, f"cache.policy={policy}")[0]
     assert run["requests"] == baseline["requests"] and run["stale_ratio"] == 0

@@ -126,6 +126,9 @@ def test_a_result_folder_of_format_1_opens():
 def test_every_built_in_study_runs(study):
     if study == "regions-garr":
         shorter = ["wired.topology=tree", "duration=10", "warmup=0"]
+    elif study == "incident":
+        # Enough vehicles set out at once for some to have a radio at every share.
+        shorter = ["duration=5", "mobility.trips_until=5"]
     else:
         shorter = ["duration=1", "warmup=0", "workload.start=0"]
     options = [part for setting in shorter for part in ("--set", setting)]

@@ -61,7 +61,8 @@ fn one_vehicle_gets_shannons_rate_and_several_share_the_cells_time() {
         (&[1000.0, 500.0], 2.308),
     ] {
         for rate_bps in rates_bps(places_m) {
-            assert!((rate_bps / 1e6 / mbps - 1.0).abs() < 0.01, "{places_m:?}: {rate_bps}");
+            // Vehicles take turns by whole windows, and one window in 10 s is 0.035 Mbit/s.
+            assert!((rate_bps / 1e6 - mbps).abs() < 0.035, "{places_m:?}: {rate_bps}");
         }
     }
 }
