@@ -22,6 +22,8 @@ __all__ = [
     "Neighbour",
     "Observer",
     "Request",
+    "RoadSegment",
+    "Vehicle",
     "Wakeup",
     "Work",
     "cache_folder",

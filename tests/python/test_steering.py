@@ -88,7 +88,8 @@ def road(own_folder):
 def test_each_command_changes_the_trip_as_it_should(does, seconds, speed, takes_detour):
     [found] = metrics("urban", *ROAD, f"application.driver.does={does}")
     assert found["travel_time_mean_s"] == pytest.approx(seconds, abs=1.5)
-    assert found["driver.speed"] == pytest.approx(speed, abs=0.05)
+    # At the end of the detour, the car slows down to give way.
+    assert found["driver.speed"] == pytest.approx(speed, abs=0.3 if takes_detour else 0.05)
     assert found["driver.length_m"] == pytest.approx(200, abs=0.1)
     assert (found["driver.detour"] > 0) == takes_detour
 
