@@ -61,10 +61,10 @@ pub use store::{
     Admission, Arrival, Departure, Eviction, Request, RequestCounters, Room, Slot, Wakeup,
 };
 
-/// What a forwarding strategy is written against. `docs/write-a-strategy.md` walks through one.
+/// The API for writing a forwarding strategy. See `docs/write-a-strategy.md` for an example.
 ///
-/// [`Strategy`](strategy::Strategy) has its triggers, and [`Node`](strategy::Node) what it can see
-/// and do.
+/// [`Strategy`](strategy::Strategy) has the triggers. [`Node`](strategy::Node) has what a strategy
+/// can see and do.
 pub mod strategy {
     pub use crate::forwarding::node::Node;
     pub use crate::forwarding::nonces::NonceMemory;
@@ -83,10 +83,10 @@ pub mod strategy {
     pub type Site = NodeInfo;
 }
 
-/// What a consistency method is written against. `docs/consistency.md` walks through one.
+/// The API for writing a consistency method. See `docs/consistency.md` for an example.
 ///
-/// [`Consistency`](consistency::Consistency) has its triggers, and
-/// [`CacheNode`](consistency::CacheNode) what it can see and do.
+/// [`Consistency`](consistency::Consistency) has the triggers.
+/// [`CacheNode`](consistency::CacheNode) has what a method can see and do.
 pub mod consistency {
     pub use crate::application::cache_node::CacheNode;
     pub use crate::application::consistency::{Consistency, ConsistencyScheme};

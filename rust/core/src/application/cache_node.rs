@@ -17,7 +17,7 @@ pub struct CacheNode<'a> {
 
 /// The node and its links.
 impl CacheNode<'_> {
-    /// Its address.
+    /// The node's address.
     pub fn id(&self) -> NodeId {
         self.state.id
     }
@@ -27,17 +27,17 @@ impl CacheNode<'_> {
         self.cx.now
     }
 
-    /// Where it is, and how it moves.
+    /// The node's position and velocity.
     pub fn motion(&self) -> Motion {
         self.cx.motion()
     }
 
-    /// Whether it is a vehicle or an RSU.
+    /// Whether the node has a radio, as vehicles and RSUs do.
     pub fn has_radio(&self) -> bool {
         self.state.has_radio()
     }
 
-    /// Whether it has left the road.
+    /// Whether the node has left the road.
     pub fn is_away(&self) -> bool {
         self.state.is_away
     }
@@ -47,10 +47,10 @@ impl CacheNode<'_> {
         longest * rand::Rng::random(&mut self.state.consistency_draws)
     }
 
-    /// Has `on_timer` called at this time.
+    /// Sets a timer: the node calls `on_timer` at `time`.
     ///
     /// # Panics
-    /// If that is in the past.
+    /// If `time` is in the past.
     pub fn wake_at(&mut self, time: Time, timer: Timer) {
         assert!(
             time >= self.cx.now,
@@ -59,7 +59,7 @@ impl CacheNode<'_> {
         self.cx.push(Action::WakeAt(time, Alarm::Consistency(timer)));
     }
 
-    /// Sends pushed Data or a message one hop, past the strategy.
+    /// Sends pushed Data or a message one hop, bypassing the strategy.
     ///
     /// # Panics
     /// For any other packet, or a message whose type is not from 251 to 254.
@@ -79,7 +79,7 @@ impl CacheNode<'_> {
 
 /// At a content's producer.
 impl CacheNode<'_> {
-    /// Has `on_update` called at the content's next version, and says whether one comes.
+    /// Asks for a call of `on_update` at the content's next version. Returns whether one will come.
     pub fn await_update(&mut self, content: ContentId) -> bool {
         let next = self.state.deployment.catalog.next_update(content, self.cx.now);
         next.inspect(|&at| self.cx.push(Action::WakeAt(at, Alarm::Update(content)))).is_some()
@@ -120,7 +120,7 @@ impl CacheNode<'_> {
         self.cx.push(Action::Express(Ask::new(name, InterestKind::Revalidation)));
     }
 
-    /// Puts `data` in the place of an older copy, and says whether there was one.
+    /// Replaces an older copy with `data`, and says whether there was an older copy.
     pub fn renew(&mut self, data: &Data) -> bool {
         let status = self.state.status(false);
         let is_renewed =
@@ -131,7 +131,8 @@ impl CacheNode<'_> {
         is_renewed
     }
 
-    /// Drops the content's copies that are older than the version `made` then, and takes no more such.
+    /// Drops the content's copies that were made before `made`, and refuses such copies from now
+    /// on.
     pub fn invalidate(&mut self, content: ContentId, made: Time) {
         let chunks = self.state.deployment.catalog.chunks(content);
         if let Some(cache) = &mut self.state.cache {

@@ -15,13 +15,14 @@ pub trait Consistency {
     /// This node has answered an Interest as the content's producer.
     fn after_produce(&mut self, name: Name, node: &mut CacheNode) {}
 
-    /// The content has a new version here at its producer, as [`CacheNode::await_update`] has asked.
+    /// The content has a new version at this producer. [`CacheNode::await_update`] asks for this
+    /// call.
     fn on_update(&mut self, content: ContentId, node: &mut CacheNode) {}
 
     /// The store has taken a copy of this chunk.
     fn after_insert(&mut self, name: Name, node: &mut CacheNode) {}
 
-    /// The strategy has sent this chunk to `hop` at that time, so a copy may lie there.
+    /// The strategy sent this chunk to `hop` at the time `sent`, so a copy may be cached there.
     fn after_send(&mut self, name: Name, hop: Hop, sent: Time) {}
 
     /// Data was heard, addressed to this node or not. The strategy sees it next, unless it is
@@ -34,16 +35,17 @@ pub trait Consistency {
     /// A timer is due. Timers fire while the node is off the road too.
     fn on_timer(&mut self, timer: Timer, node: &mut CacheNode) {}
 
-    /// The entries in all its tables, which the conformance suite checks for a bound.
+    /// The number of entries in the method's tables. The conformance suite checks that it is
+    /// bounded.
     fn table_entries(&self) -> usize;
 }
 
 /// The settings of a consistency method.
 pub trait ConsistencyScheme: Scheme {
-    /// The scenarios that it works in.
+    /// The kinds of scenario that the method works in.
     const RUNS_ON: &'static [Network] = Network::ALL;
 
-    /// The method of one node.
+    /// Builds the method for one node.
     fn build(&self, info: NodeInfo) -> impl Consistency + 'static;
 }
 
@@ -52,7 +54,7 @@ pub type ConsistencyFactory = Arc<dyn Fn(NodeInfo) -> Box<dyn Consistency> + Sen
 /// A consistency method in a registry, with the scenarios that it works in.
 pub type ConsistencyEntry = Entry<ConsistencyFactory, &'static [Network]>;
 
-/// Erases its type.
+/// Makes the registry entry for the consistency method `S`, erasing its type.
 pub fn entry<S: ConsistencyScheme>() -> ConsistencyEntry {
     Entry::new::<S>(S::RUNS_ON, |settings| {
         let scheme: S = read_settings(settings)?;

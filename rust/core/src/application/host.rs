@@ -24,7 +24,7 @@ pub struct Host<'a> {
 
 /// What the node knows.
 impl Host<'_> {
-    /// Its address.
+    /// The node's address.
     #[inline]
     pub fn id(&self) -> NodeId {
         self.state.id
@@ -36,12 +36,12 @@ impl Host<'_> {
         self.cx.now
     }
 
-    /// Where it is, with any `node.position_error`, and how it moves.
+    /// The node's position, with any `node.position_error`, and its velocity.
     pub fn motion(&self) -> Motion {
         self.cx.motion()
     }
 
-    /// The application's own random stream here. Any other source of chance makes runs unrepeatable.
+    /// The application's own random stream. Any other source of chance makes runs unrepeatable.
     pub fn rng(&mut self) -> &mut Rng {
         &mut self.own.rng
     }
@@ -51,7 +51,7 @@ impl Host<'_> {
         longest * rand::Rng::random(&mut self.own.rng)
     }
 
-    /// Those whose beacons were heard lately, by id.
+    /// The neighbours whose beacons were heard recently, sorted by id.
     ///
     /// # Panics
     /// Without [`Needs::NEIGHBOURS`].
@@ -77,10 +77,10 @@ impl Host<'_> {
         self.state.needs
     }
 
-    /// Has `on_timer` called at this time, unless the node leaves the road first.
+    /// Sets a timer: the node calls `on_timer` at `time`, unless it leaves the road first.
     ///
     /// # Panics
-    /// If that is in the past.
+    /// If `time` is in the past.
     #[inline]
     pub fn wake_at(&mut self, time: Time, timer: Timer) {
         let Installed { common, stay, .. } = &*self.own;
@@ -97,7 +97,7 @@ impl Host<'_> {
 /// The traffic is one step ahead of the network, so a command changes the movement from the next
 /// step on. A command panics if the node is no vehicle on the road, or if a value is impossible.
 impl Host<'_> {
-    /// Its road, speed and route. `None` at a node that is no vehicle on the road.
+    /// The vehicle's road, speed and route. `None` if the node is not a vehicle on the road.
     pub fn vehicle(&self) -> Option<&Vehicle> {
         self.require_vehicle_needs();
         self.cx.traffic.vehicles.get(self.state.id as usize)?.as_ref()
@@ -132,7 +132,7 @@ impl Host<'_> {
         self.steer(Command::Reroute);
     }
 
-    /// Any of the four.
+    /// Gives the vehicle any of the four commands.
     #[doc(hidden)]
     pub fn steer(&mut self, command: Command) {
         if let Some(problem) = command.problem(self.vehicle(), self.roads()) {
@@ -161,7 +161,7 @@ impl Host<'_> {
         Name { content: ContentId::under(self.own.common.prefix, number), chunk }
     }
 
-    /// The number in a name, if that is under the application's own prefix.
+    /// The number in `name`, if the name is under the application's own prefix.
     pub fn number(&self, name: Name) -> Option<u32> {
         let (prefix, number) = name.content.split();
         (prefix == self.own.common.prefix).then_some(number)
@@ -173,8 +173,9 @@ impl Host<'_> {
         self.express(Ask::new(name, InterestKind::Request));
     }
 
-    /// The same for the user's request that `started` then. The metrics can so tell repair from
-    /// reuse, and the Interest lives no longer than to the [deadline](super::NodeInfo::deadline).
+    /// Sends one Interest for the user's request that began at `started`. Unlike [`Self::ask`],
+    /// this lets the metrics tell repair from reuse, and the Interest expires by the request's
+    /// [deadline](super::NodeInfo::deadline).
     #[inline]
     pub fn ask_for(&mut self, name: Name, started: Time) {
         let Deployment { deadline, interest_lifetime, .. } = *self.state.deployment;
@@ -196,12 +197,12 @@ impl Host<'_> {
     }
 
     /// Where a content of the catalog is made: at the nearest producer, or at the place that it is
-    /// tied to. An application that asks is told more than a real node is.
+    /// tied to. A real node would not know this.
     pub fn producer_place(&self, content: ContentId) -> Option<Position> {
         (self.state.deployment.places)(content, self.cx.pose.position)
     }
 
-    /// Data that is made now. A copy of it is fresh for `freshness`, or else for ever.
+    /// Makes Data now. A copy is fresh for `freshness`, or for ever if that is `None`.
     ///
     /// # Panics
     /// If the payload has more than 2,000 bytes.
@@ -212,7 +213,7 @@ impl Host<'_> {
         data
     }
 
-    /// Data with `content.chunk_bytes` of zeros, which never changes unless it is given a
+    /// Makes Data with `content.chunk_bytes` of zeros. The Data never changes unless it is given a
     /// [version](Data::with_version).
     #[inline]
     pub fn chunk(&self, name: Name) -> Data {
@@ -225,11 +226,12 @@ impl Host<'_> {
         self.cx.payloads.read(data.path.of_producer.payload).unwrap_or_else(zeros)
     }
 
-    /// The node answers with this Data for as long as it is fresh, and `serves` is not asked. That
-    /// includes an Interest that `produce` has kept waiting. It replaces any earlier Data of its name.
+    /// Publishes Data: the node answers with it while it is fresh, without calling `serves`. The
+    /// Data also answers an Interest that `produce` has kept waiting, and replaces any earlier Data
+    /// of the same name.
     ///
     /// # Panics
-    /// If its name is not under the application's own prefix.
+    /// If the Data's name is not under the application's own prefix.
     pub fn publish(&mut self, data: Data) {
         let (name, application) = (data.name, self.own.common.name);
         assert!(
@@ -246,7 +248,7 @@ impl Host<'_> {
     /// Sends a message one hop. On the air, two bytes that name the application come before it.
     ///
     /// # Panics
-    /// If it has more than 2,000 bytes.
+    /// If the message has more than 2,000 bytes.
     pub fn send(&mut self, hop: Hop, message: &[u8]) {
         self.check_size(message);
         let bytes = [&[APPLICATION_TYPE, self.own.common.prefix], message].concat();
@@ -290,7 +292,7 @@ impl Host<'_> {
     /// Adds a value to one of the application's [`METRICS`](super::ApplicationScheme::METRICS).
     ///
     /// # Panics
-    /// If it has no such metric, or the value is not finite.
+    /// If the application has no such metric, or the value is not finite.
     pub fn record(&mut self, metric: &str, value: f64) {
         let (common, application) = (&self.own.common, self.own.common.name);
         let Some(place) = common.metrics.iter().position(|it| it.name() == metric) else {
@@ -300,25 +302,26 @@ impl Host<'_> {
         self.cx.recorder.own(self.cx.now, common.first_metric + place, value);
     }
 
-    /// A user's request begins. This and the next four make the built-in metrics of requests, so
-    /// they are for an application that [takes the workload's](super::ApplicationScheme::TAKES_REQUESTS).
+    /// Records that a user's request begins. This method and the next four feed the built-in
+    /// request metrics, so they are for an application that
+    /// [takes the workload's requests](super::ApplicationScheme::TAKES_REQUESTS).
     #[inline]
     pub fn record_request(&mut self) {
         self.cx.recorder.request(self.cx.now);
     }
 
-    /// A request comes to need one more chunk.
+    /// Records that a request needs one more chunk.
     #[inline]
     pub fn record_chunk_asked(&mut self) {
         self.cx.recorder.chunk_asked(self.cx.now);
     }
 
-    /// A chunk is asked for again.
+    /// Records that a chunk is asked for again.
     pub fn record_retransmission(&mut self) {
         self.cx.recorder.retransmission(self.cx.now);
     }
 
-    /// The request that `started` then has got this chunk.
+    /// Records that this chunk has reached the request that began at `started`.
     #[inline]
     pub fn record_delivery(&mut self, data: &Data, started: Time) {
         let receiver = Receiver {
@@ -329,7 +332,8 @@ impl Host<'_> {
         self.cx.recorder.delivery(self.cx.now, data, receiver);
     }
 
-    /// The request that `started` then has completed, or else has failed as `ending` says.
+    /// Records the end of the request that began at `started`. `ending` says why it failed, and is
+    /// `None` if it completed.
     #[inline]
     pub fn record_end(&mut self, content: ContentId, started: Time, ending: Option<Ending>) {
         let (consumer, ended) = (self.state.id, self.cx.now);

@@ -16,9 +16,9 @@ pub struct Installation {
     pub name: &'static str,
     /// The number of its prefix in the run. Prefix 0 is the catalog's.
     pub prefix: u8,
-    /// Those that it has declared.
+    /// The metrics that the application has declared.
     pub metrics: Arc<[Metric]>,
-    /// The recorder's number for the first of them.
+    /// The recorder's number for the first of the application's metrics.
     pub first_metric: usize,
     /// Whether it gets the workload's requests.
     pub takes_requests: bool,
@@ -36,16 +36,16 @@ pub struct Installed {
     pub rng: Rng,
     /// In a user's ndnSIM scenario, each application has a role of its own.
     pub is_producer: bool,
-    /// It has entered, and not left since.
+    /// Whether the application has entered, and not left since.
     pub is_running: bool,
     /// How often the node has left the road.
     pub stay: u16,
     pub published: FxHashMap<Name, Data>,
     /// The Interests that wait for the application, each with the end of its lifetime.
     pub unanswered: FxHashMap<Name, (Interest, Time)>,
-    /// The names that it has asked for during the current trigger.
+    /// The names that the application has asked for during the current trigger.
     pub asked: Vec<Name>,
-    /// The time of its last trigger, and how many it has had then.
+    /// The time of the application's last trigger, and the number of triggers at that time.
     pub triggers: (Time, u32),
     sweep_at: usize,
 }

@@ -1,6 +1,6 @@
-//! What an application is written against. `docs/write-an-application.md` walks through one.
+//! The API for writing an application. See `docs/write-an-application.md` for an example.
 //!
-//! [`Application`] has its triggers, and [`Host`] what it can see and do.
+//! [`Application`] has the triggers. [`Host`] has what an application can see and do.
 
 pub(crate) mod cache_node;
 pub(crate) mod consistency;

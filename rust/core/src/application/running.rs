@@ -8,7 +8,7 @@ use crate::link::Context;
 use crate::node::{NodeInfo, NodeState};
 use crate::packet::{Data, Interest, Name};
 
-/// So many triggers at one instant are taken for an endless loop.
+/// This many triggers at one instant count as an endless loop.
 const MOST_TRIGGERS_AT_ONCE: u32 = 100_000;
 
 pub struct Running {
@@ -17,7 +17,7 @@ pub struct Running {
 }
 
 impl Running {
-    /// Calls a trigger, and holds an application that is not the catalog's to its contract.
+    /// Calls a trigger, and checks the contract of any application but the catalog's.
     #[inline(always)]
     pub fn call<T>(
         &mut self,
@@ -93,7 +93,7 @@ impl Applications {
         self.with_prefix(name.content.split().0)
     }
 
-    /// The last that was added of those which take the workload's requests.
+    /// The application that takes the workload's requests. If several do, the last one added.
     #[inline(always)]
     pub fn consumer(&mut self) -> Option<&mut Running> {
         self.0.iter_mut().rfind(|it| it.own.common.takes_requests)

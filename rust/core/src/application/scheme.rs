@@ -17,9 +17,9 @@ use crate::node::{Network, NodeInfo};
 pub enum Nodes {
     /// Every node.
     All,
-    /// Those that move.
+    /// The vehicles.
     Vehicles,
-    /// Those that stand by the road, whether they produce or cache.
+    /// The roadside units, whether they produce or cache.
     Rsus,
     /// The nodes of a wired topology that have a store.
     Routers,
@@ -27,22 +27,24 @@ pub enum Nodes {
 
 /// The settings of an application. Its [`NAME`](Scheme::NAME) is its name prefix too.
 pub trait ApplicationScheme: Scheme {
-    /// Where it runs, unless `application.NAME.nodes` is set.
+    /// The nodes that run the application, unless `application.NAME.nodes` is set.
     const NODES: Nodes = Nodes::All;
-    /// The figures that it [records](super::Host::record).
+    /// The metrics that the application [records](super::Host::record).
     const METRICS: &'static [Metric] = &[];
-    /// The scenarios that it works in.
+    /// The kinds of scenario that the application works in.
     const RUNS_ON: &'static [Network] = Network::ALL;
-    /// Whether it gets the workload's requests on its nodes, in place of the usual consumer.
+    /// Whether the application gets the workload's requests on its nodes, in place of the usual
+    /// consumer.
     const TAKES_REQUESTS: bool = false;
-    /// The priority of its messages, and at every hop of the Interests and Data under its prefix,
-    /// unless `application.NAME.access_category` is set. With `None` it is `radio.access_category`.
+    /// The priority of the application's messages, and of the Interests and Data under its prefix
+    /// at every hop. `application.NAME.access_category` overrides it. `None` means
+    /// `radio.access_category`.
     const ACCESS_CATEGORY: Option<AccessCategory> = None;
-    /// The scenario's section that holds its settings, if that is not `application.NAME`.
+    /// The scenario's section for the application's settings, if not `application.NAME`.
     #[doc(hidden)]
     const SECTION: Option<&'static str> = None;
 
-    /// The application of one node.
+    /// Builds the application for one node.
     fn build(&self, info: NodeInfo) -> impl Application + 'static;
 }
 
@@ -68,7 +70,7 @@ pub type ApplicationFactory = Arc<dyn Fn(NodeInfo) -> Box<dyn Application> + Sen
 /// An application in a registry.
 pub type ApplicationEntry = Entry<ApplicationFactory, ApplicationTerms>;
 
-/// Erases its type.
+/// Makes the registry entry for the application `S`, erasing its type.
 pub fn entry<S: ApplicationScheme>() -> ApplicationEntry {
     let terms = ApplicationTerms {
         nodes: S::NODES,

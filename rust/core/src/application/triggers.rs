@@ -14,7 +14,7 @@ use crate::packet::{ContentId, Data, Envelope, Name};
 /// to talk    Host::send → on_message, at each neighbour that runs it too
 /// ```
 ///
-/// Nothing is asked for twice unless the application does so, by a timer of its own.
+/// The node never repeats an Interest. To ask again, the application sets its own timer.
 #[allow(unused_variables)]
 pub trait Application {
     /// The node goes on the air, or the run begins at a node that has only wires.
@@ -23,7 +23,7 @@ pub trait Application {
     /// The node goes off the air, and may come back. Its timers are cancelled.
     fn on_leave(&mut self, host: &mut Host) {}
 
-    /// The run is over. Only [`Host::record`] and its like have an effect now.
+    /// The run is over. Only [`Host::record`] and the other `record_` methods have an effect now.
     fn on_end(&mut self, host: &mut Host) {}
 
     /// A timer is due.
@@ -33,24 +33,25 @@ pub trait Application {
     /// [`TAKES_REQUESTS`](super::ApplicationScheme::TAKES_REQUESTS).
     fn on_request(&mut self, content: ContentId, host: &mut Host) {}
 
-    /// Whether it has asked for this name, and still wants the Data. A caching policy is told so.
+    /// Whether the application has asked for this name and still wants the Data. The caching policy
+    /// sees the answer.
     ///
     /// Postcondition: this is `true` after [`Host::ask`].
     fn waits_for(&self, name: Name) -> bool {
         false
     }
 
-    /// Data has come that it [waits for](Self::waits_for).
+    /// Data that the application [waits for](Self::waits_for) has arrived.
     fn on_data(&mut self, data: &Data, host: &mut Host) {}
 
-    /// An Interest for a name under its prefix has missed the store. Says whether this node
-    /// answers it. If not, the strategy forwards it.
+    /// Whether this node answers an Interest that is under the application's prefix and has missed
+    /// the store. If not, the strategy forwards the Interest.
     fn serves(&self, name: Name, host: &Host) -> bool {
         false
     }
 
-    /// Makes the Data for a name that it serves, with [`Host::data`]. After `None`, the Interest
-    /// waits for [`Host::publish`] until its lifetime ends.
+    /// Makes the Data for a name that the application serves, with [`Host::data`]. If this returns
+    /// `None`, the Interest waits for [`Host::publish`] until its lifetime ends.
     fn produce(&mut self, name: Name, host: &mut Host) -> Option<Data> {
         None
     }
@@ -58,6 +59,7 @@ pub trait Application {
     /// A message of this application was heard, addressed to this node or not.
     fn on_message(&mut self, message: &[u8], envelope: Envelope, host: &mut Host) {}
 
-    /// The entries in all its tables, which the conformance suite checks for a bound.
+    /// The number of entries in the application's tables. The conformance suite checks that it is
+    /// bounded.
     fn table_entries(&self) -> usize;
 }

@@ -13,7 +13,7 @@ impl Fraction {
         Self(value)
     }
 
-    /// The number.
+    /// The fraction as a number.
     pub const fn get(self) -> f64 {
         self.0
     }

@@ -5,21 +5,21 @@ use super::time::Time;
 /// A point in metres. Single precision, as on the air, so that all engines see the same values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Position {
-    /// To the east.
+    /// The distance to the east.
     pub x: f32,
-    /// To the north.
+    /// The distance to the north.
     pub y: f32,
 }
 
 impl Position {
-    /// In square metres.
+    /// The squared distance to `other`, in square metres.
     #[inline]
     pub fn distance_squared(self, other: Self) -> f32 {
         let (dx, dy) = (self.x - other.x, self.y - other.y);
         dx * dx + dy * dy
     }
 
-    /// In metres.
+    /// The distance to `other`, in metres.
     #[inline]
     pub fn distance(self, other: Self) -> f32 {
         self.distance_squared(other).sqrt()
@@ -29,9 +29,9 @@ impl Position {
 /// Where a node is and where it points.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pose {
-    /// Where it is.
+    /// The node's position.
     pub position: Position,
-    /// Clockwise from north, as in SUMO. A node that never moves has none.
+    /// The heading, clockwise from north as in SUMO. `None` for a node that never moves.
     pub heading_deg: Option<f32>,
 }
 
@@ -43,22 +43,22 @@ pub fn turn_deg(from: f32, to: f32) -> f32 {
     turn.min(360.0 - turn)
 }
 
-/// In metres per second.
+/// A velocity, in metres per second.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Velocity {
-    /// To the east.
+    /// The component to the east.
     pub x: f32,
-    /// To the north.
+    /// The component to the north.
     pub y: f32,
 }
 
 impl Velocity {
-    /// Its length.
+    /// The speed, which is the length of the velocity vector.
     pub fn speed(self) -> f32 {
         (self.x * self.x + self.y * self.y).sqrt()
     }
 
-    /// That of going straight from one point to another in `span`.
+    /// The velocity of going straight from one point to another in `span`.
     pub fn between(from: Position, to: Position, span: Time) -> Self {
         let span_s = span.secs() as f32;
         Self { x: (to.x - from.x) / span_s, y: (to.y - from.y) / span_s }
@@ -68,19 +68,19 @@ impl Velocity {
 /// Where a node is and how it moves.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Motion {
-    /// Where it is.
+    /// The node's position.
     pub position: Position,
-    /// How it moves.
+    /// The node's velocity.
     pub velocity: Velocity,
 }
 
 impl Motion {
-    /// At rest.
+    /// The motion of a node at rest at `position`.
     pub fn standing(position: Position) -> Self {
         Self { position, velocity: Velocity::default() }
     }
 
-    /// Dead reckoning.
+    /// The motion after `span`, if the velocity stays the same (dead reckoning).
     #[inline]
     pub fn after(self, span: Time) -> Self {
         let (Self { position, velocity }, span_s) = (self, span.nanos() as f32 * 1e-9);
@@ -88,20 +88,20 @@ impl Motion {
         Self { position: Position { x, y }, velocity }
     }
 
-    /// In metres.
+    /// The distance to `other`, in metres.
     #[inline]
     pub fn distance(self, other: Self) -> f32 {
         self.position.distance(other.position)
     }
 
-    /// In metres per second.
+    /// The speed relative to `other`, in metres per second.
     #[inline]
     pub fn relative_speed(self, other: Self) -> f32 {
         let (x, y) = (self.velocity.x - other.velocity.x, self.velocity.y - other.velocity.y);
         (x * x + y * y).sqrt()
     }
 
-    /// Seconds until the two are more than `range_m` apart; 0 if they are now.
+    /// The seconds until the two nodes are more than `range_m` apart; 0 if they already are.
     #[inline]
     pub fn contact_s(self, other: Self, range_m: f32) -> f32 {
         let slack = range_m * range_m - self.position.distance_squared(other.position);

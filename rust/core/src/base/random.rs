@@ -13,9 +13,9 @@ pub enum Purpose {
     Traffic = 1,
     /// When requests are made.
     RequestTimes = 2,
-    /// Which contents they ask for.
+    /// Which contents the requests ask for.
     RequestContents = 3,
-    /// Who makes them.
+    /// Which nodes make the requests.
     RequestConsumers = 4,
     /// A content's FreshnessPeriod and phase.
     Lifetime = 5,

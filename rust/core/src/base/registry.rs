@@ -8,11 +8,12 @@ use super::scheme::Scheme;
 pub struct BadSetting {
     /// The setting's name.
     pub key: String,
-    /// What is wrong with it.
+    /// What is wrong with the setting.
     pub problem: String,
 }
 
-/// `F` builds the scheme for one node, and `T` is what only its kind of scheme says about itself.
+/// A scheme in a registry. `F` builds the scheme for one node, and `T` holds the constants that
+/// only this kind of scheme has.
 #[derive(Clone)]
 pub struct Entry<F, T> {
     /// [`Scheme::NAME`].
@@ -29,11 +30,11 @@ pub struct Entry<F, T> {
     pub is_after_description: bool,
     /// [`Scheme::NEEDS`].
     pub needs: Needs,
-    /// Its settings as [`Default`] gives them.
+    /// The scheme's settings as [`Default`] gives them.
     pub defaults: toml::Table,
     /// Checks settings, and gives what builds the scheme with them.
     pub configure: fn(toml::Table) -> Result<F, BadSetting>,
-    /// What only its kind of scheme says about itself.
+    /// The constants that only this kind of scheme has.
     pub terms: T,
 }
 
@@ -58,13 +59,13 @@ impl<F, T> Entry<F, T> {
         }
     }
 
-    /// Whether this is its name or one of its aliases.
+    /// Whether `name` is the scheme's name or one of its aliases.
     pub fn is_called(&self, name: &str) -> bool {
         self.name == name || self.aliases.contains(&name)
     }
 }
 
-/// The scheme with these settings, or the one that it refuses.
+/// Reads a scheme from its settings. The error names the setting that the scheme refuses.
 pub fn read_settings<S: Scheme>(settings: toml::Table) -> Result<S, BadSetting> {
     serde_path_to_error::deserialize(settings).map_err(|error| BadSetting {
         key: error.path().to_string(),
@@ -72,7 +73,7 @@ pub fn read_settings<S: Scheme>(settings: toml::Table) -> Result<S, BadSetting> 
     })
 }
 
-/// For a built-in scheme whose settings are a section of the scenario.
+/// The defaults of a built-in scheme whose settings are a section of the scenario.
 pub fn section_defaults<S: serde::de::DeserializeOwned>(section: &str) -> S {
     static DEFAULTS: std::sync::LazyLock<toml::Table> = std::sync::LazyLock::new(|| {
         include_str!("../../../../ns3-scenarios/defaults.toml")

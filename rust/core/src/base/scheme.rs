@@ -8,19 +8,19 @@ use super::needs::Needs;
 /// Each field becomes a scenario key, `KIND.NAME.FIELD`. The kind is `policy` for an admission
 /// policy, or `eviction`, `strategy`, `consistency` or `application`.
 pub trait Scheme: Default + Serialize + DeserializeOwned + Send + Sync + 'static {
-    /// What scenarios and flags call it.
+    /// The scheme's name in scenarios and flags.
     const NAME: &'static str;
-    /// Other names that select it.
+    /// Other names that select the scheme.
     const ALIASES: &'static [&'static str] = &[];
-    /// What it does, in a line.
+    /// What the scheme does, in one line.
     const SUMMARY: &'static str;
-    /// Where it was published.
+    /// Where the scheme was published.
     const SOURCE: &'static str;
-    /// Its rule in full, with its settings by name, for `vndn policies NAME`.
+    /// The scheme's full rule, which names its settings, for `vndn policies NAME`.
     const RULE: &'static str = "";
-    /// Whether it follows a description at second hand, and fills that one's gaps. Lists and
+    /// Whether the scheme follows a second-hand description and fills the gaps in it. Lists and
     /// reports then say so.
     const IS_AFTER_DESCRIPTION: bool = false;
-    /// What it reads beyond the packet itself.
+    /// What the scheme reads beyond the packet itself.
     const NEEDS: Needs = Needs::empty();
 }

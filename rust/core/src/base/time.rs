@@ -6,18 +6,18 @@ use std::ops::{Add, AddAssign, Mul, Sub};
 /// An instant since the start of the run, or a span, in whole nanoseconds like ns-3's `Time`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Time(
-    /// Counted from `i64::MIN`, which no time is. An `Option<Time>` so takes no more room, and a
-    /// packet is small enough to be copied inline.
+    /// Nanoseconds counted from `i64::MIN`, which is never a valid time. So an `Option<Time>` takes
+    /// no extra room, and a packet is small enough to be copied inline.
     NonZeroU64,
 );
 
 impl Time {
     /// The start of the run, or no time at all.
     pub const ZERO: Self = Self::from_nanos(0);
-    /// Later than any run ends.
+    /// A time later than the end of any run.
     pub const MAX: Self = Self::from_nanos(i64::MAX);
 
-    /// That many nanoseconds.
+    /// Makes a time from nanoseconds.
     #[inline]
     pub const fn from_nanos(nanos: i64) -> Self {
         match NonZeroU64::new((nanos ^ i64::MIN) as u64) {
@@ -26,32 +26,32 @@ impl Time {
         }
     }
 
-    /// That many microseconds.
+    /// Makes a time from microseconds.
     pub const fn from_micros(micros: i64) -> Self {
         Self::from_nanos(micros * 1_000)
     }
 
-    /// That many milliseconds.
+    /// Makes a time from milliseconds.
     pub const fn from_millis(millis: i64) -> Self {
         Self::from_nanos(millis * 1_000_000)
     }
 
-    /// That many seconds, to the nearest nanosecond.
+    /// Makes a time from seconds, rounded to the nearest nanosecond.
     pub fn from_secs(secs: f64) -> Self {
         Self::from_nanos((secs * 1e9).round() as i64)
     }
 
-    /// In nanoseconds.
+    /// The time in nanoseconds.
     pub const fn nanos(self) -> i64 {
         self.0.get() as i64 ^ i64::MIN
     }
 
-    /// In whole milliseconds, rounded down.
+    /// The time in whole milliseconds, rounded down.
     pub const fn millis(self) -> i64 {
         self.nanos().div_euclid(1_000_000)
     }
 
-    /// In seconds.
+    /// The time in seconds.
     pub fn secs(self) -> f64 {
         self.nanos() as f64 / 1e9
     }
@@ -64,8 +64,8 @@ impl PartialOrd for Time {
     }
 }
 
-/// Not derived. With the derived `min`, Rust 1.95 compiles `time.map(|it| it.min(other))` wrongly,
-/// and can turn `None` into `Some`.
+/// `Ord` is written by hand. With the derived `min`, Rust 1.95 compiles
+/// `time.map(|it| it.min(other))` wrongly, and can turn `None` into `Some`.
 impl Ord for Time {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {

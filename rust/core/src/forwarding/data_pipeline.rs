@@ -105,7 +105,7 @@ impl Stack {
             && self.show_data(data, envelope, cx)
     }
 
-    /// The part of [`Self::hear_data`] that the strategy has.
+    /// The strategy's part of [`Self::hear_data`].
     #[inline]
     pub fn show_data(&mut self, data: &Data, envelope: Envelope, cx: &mut Context) -> bool {
         !self.state.is_cut_off(envelope.hop)
@@ -128,7 +128,8 @@ impl Stack {
         is_wanted && self.offer(data, is_solicited, is_own, cx)
     }
 
-    /// As [`Self::admit`], in a user's ndnSIM scenario. `is_own` says that an application waits.
+    /// Offers Data to the store like [`Self::admit`], but in a user's ndnSIM scenario. `is_own`
+    /// says that an application waits for the Data.
     #[inline]
     pub fn offer(
         &mut self,

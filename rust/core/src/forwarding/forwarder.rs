@@ -30,17 +30,17 @@ pub struct Forwarder {
 }
 
 impl Forwarder {
-    /// An empty one, whose in-records last this long.
+    /// Makes a forwarder with an empty PIT, whose in-records last for `interest_lifetime`.
     pub fn new(interest_lifetime: Time) -> Self {
         Self { pit: FxHashMap::default(), interest_lifetime, sweep_at: 0, nonces: None }
     }
 
-    /// How many entries have not expired.
+    /// The number of PIT entries that have not expired.
     pub fn pit_entries(&self, now: Time) -> usize {
         self.pit.values().filter(|entry| entry.expires > now).count()
     }
 
-    /// From now on, it panics at an Interest that NFD would drop as a loop.
+    /// Makes the forwarder panic from now on at any Interest that NFD would drop as a loop.
     pub fn audit(&mut self) {
         self.nonces = Some(FxHashSet::default());
     }

@@ -17,7 +17,7 @@ use crate::store::Departure;
 pub enum Face {
     /// The node's own applications.
     App,
-    /// All neighbours of a node by a road. Its strategy tells them apart.
+    /// All radio neighbours of a node on or by a road. The strategy tells them apart.
     Radio,
     /// This neighbour in a wired topology.
     Link(NodeId),
@@ -26,9 +26,9 @@ pub enum Face {
 /// An Interest that the forwarder has taken.
 #[derive(Clone, Copy, Debug)]
 pub struct IncomingInterest {
-    /// With its hop limit counted down.
+    /// The packet, with its hop limit counted down.
     pub interest: Interest,
-    /// Where it has come from.
+    /// The face that the Interest came from.
     pub face: Face,
 }
 
@@ -116,7 +116,7 @@ impl Stack {
     }
 }
 
-/// Finding who answers it.
+/// Finding who answers an Interest.
 impl Stack {
     /// Searches the store, which the forwarder does unless the name has in-records. A hit goes to
     /// [`Self::answer`].

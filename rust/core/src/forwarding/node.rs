@@ -43,7 +43,7 @@ impl<'a> Node<'a> {
         Self { state, cx, stage }
     }
 
-    /// Its address.
+    /// The node's address.
     #[inline]
     pub fn id(&self) -> NodeId {
         self.state.id
@@ -55,32 +55,32 @@ impl<'a> Node<'a> {
         self.cx.now
     }
 
-    /// Where it is, with any `node.position_error`.
+    /// The node's position, with any `node.position_error`.
     #[inline]
     pub fn position(&self) -> Position {
         self.cx.pose.position
     }
 
-    /// Where it is, and how it moves.
+    /// The node's position and velocity.
     #[inline]
     pub fn motion(&self) -> Motion {
         self.cx.motion()
     }
 
-    /// Clockwise from north. A node that never moves has none.
+    /// The node's heading, clockwise from north. `None` for a node that never moves.
     #[inline]
     pub fn heading_deg(&self) -> Option<f32> {
         self.cx.pose.heading_deg
     }
 
-    /// Whether it answers every Interest for the catalog itself.
+    /// Whether the node answers every Interest for the catalog itself.
     #[inline]
     pub fn is_producer(&self) -> bool {
         self.state.is_producer
     }
 
-    /// Whether it answers for this content of the catalog now: as a producer, or as the vehicle
-    /// that is nearest to the content's place.
+    /// Whether the node answers for this content of the catalog now: as a producer, or as the
+    /// vehicle that is nearest to the content's place.
     #[inline]
     pub fn produces(&self, content: ContentId) -> bool {
         self.state.produces(content)
@@ -92,8 +92,9 @@ impl<'a> Node<'a> {
         matches!(self.stage, Stage::Answering { .. } | Stage::Satisfied { is_answer: true })
     }
 
-    /// Whether the Interest in `after_miss` is from the node's own application; whether that waits
-    /// for the Data in `before_caching`.
+    /// Whether the current packet belongs to a request of the node's own application. In
+    /// `after_miss`, that application sent the Interest. In `before_caching`, it waits for the
+    /// Data.
     #[inline]
     pub fn is_own_request(&self) -> bool {
         match self.stage {
@@ -104,7 +105,7 @@ impl<'a> Node<'a> {
         }
     }
 
-    /// Its own random stream. Any other source of chance makes runs unrepeatable.
+    /// The strategy's own random stream. Any other source of chance makes runs unrepeatable.
     #[inline]
     pub fn rng(&mut self) -> &mut (impl rand::Rng + use<>) {
         &mut self.state.strategy_draws
@@ -122,8 +123,8 @@ impl<'a> Node<'a> {
         Some(self.state.route(content)?.next_hop)
     }
 
-    /// The base station of `[cellular]` that is nearest to this vehicle. An Interest that is sent to
-    /// it by [`Hop::Wire`] goes over the cellular link, and its Data comes back the same way.
+    /// The base station of `[cellular]` that is nearest to this vehicle. An Interest sent to it by
+    /// [`Hop::Wire`] goes over the cellular link, and its Data comes back the same way.
     pub fn base_station(&self) -> Option<NodeId> {
         let distance = |station: &(NodeId, Position)| station.1.distance(self.position());
         let stations = self.state.deployment.base_stations.iter();
@@ -131,8 +132,8 @@ impl<'a> Node<'a> {
         (self.state.role == Role::Vehicle).then_some(nearest.0)
     }
 
-    /// The place that the content's name says, under `content.place_in_name`. Every node can read
-    /// it, and the name pays for it with 10 bytes.
+    /// The place written in the content's name, under `content.place_in_name`. Every node can read
+    /// the place, which adds 10 bytes to the name.
     pub fn place_in_name(&self, content: ContentId) -> Option<Position> {
         let deployment = &self.state.deployment;
         let has_place = deployment.has_places_in_names && !content.is_of_application();
@@ -140,12 +141,12 @@ impl<'a> Node<'a> {
     }
 
     /// Where the content is made, as a map from prefixes to places would say: the nearest of its
-    /// producers, or the place that it is tied to. A strategy that asks is told more than a real node is.
+    /// producers, or the place that it is tied to. A real node would not know this.
     pub fn producer_place(&self, content: ContentId) -> Option<Position> {
         (self.state.deployment.places)(content, self.position())
     }
 
-    /// Those whose beacons were heard lately, by id.
+    /// The neighbours whose beacons were heard recently, sorted by id.
     ///
     /// # Panics
     /// Without [`Needs::NEIGHBOURS`].
@@ -176,20 +177,21 @@ impl Node<'_> {
     /// Hands an Interest to the MAC, or to a wire.
     ///
     /// # Panics
-    /// If its hop limit is 0.
+    /// If the Interest's hop limit is 0.
     #[inline]
     pub fn send_interest(&mut self, hop: Hop, interest: Interest) {
         assert!(interest.hop_limit > 0, "the strategy sends {} with no hop left", interest.name);
         self.cx.send(hop, Packet::Interest(interest), 0);
     }
 
-    /// The same for Data, unless it has expired meanwhile and the expiry rule forbids that.
+    /// Hands Data to the MAC, or to a wire. Sends nothing if the Data has expired meanwhile and the
+    /// expiry rule forbids sending it.
     #[inline]
     pub fn send_data(&mut self, hop: Hop, data: Data) {
         self.try_send_data(hop, data);
     }
 
-    /// [`Self::send_data`], which says whether it has sent it.
+    /// Sends Data like [`Self::send_data`], and returns whether it was sent.
     #[inline(always)]
     pub fn try_send_data(&mut self, hop: Hop, mut data: Data) -> bool {
         // The forwarder has only just accepted Data that satisfies an Interest.
@@ -205,7 +207,7 @@ impl Node<'_> {
         is_allowed
     }
 
-    /// The same for a message.
+    /// Hands a message to the MAC, or to a wire.
     pub fn send_message<M: Message>(&mut self, hop: Hop, message: &M) {
         const { assert!(M::TYPE < FIRST_POLICY_TYPE, "a strategy's message has a TYPE below 128") };
         self.cx.send(hop, Packet::Message(Encoded::new(message)), 0);
@@ -232,10 +234,10 @@ impl Node<'_> {
         self.state.send_gap
     }
 
-    /// Has `on_timer` called at this time.
+    /// Sets a timer: the node calls `on_timer` at `time`.
     ///
     /// # Panics
-    /// If that is in the past.
+    /// If `time` is in the past.
     #[inline]
     pub fn wake_at(&mut self, time: Time, timer: Timer) {
         assert!(time >= self.cx.now, "the strategy sets a timer for {time}, which has passed");
@@ -252,21 +254,23 @@ impl Node<'_> {
         self.cx.push(Action::Withdraw(name));
     }
 
-    /// In `on_interest`, for a frame that asks for several chunks of a content: after the trigger,
-    /// the forwarder takes a copy of `heard` for this other chunk. The rule on nonces holds for it.
+    /// Makes the forwarder take a copy of `heard` for another chunk, after the trigger. Call this
+    /// in `on_interest`, for a frame that asks for several chunks of a content. The rule on nonces
+    /// holds for the copy too.
     pub fn take_interest(&mut self, heard: &Interest, chunk: u32) {
         let copy = Interest { name: Name { chunk, ..heard.name }, ..*heard };
         self.cx.push(Action::Take(Box::new(copy)));
     }
 
-    /// After the trigger, the node asks for this chunk as its application would, but once, and past
-    /// every store, its own included. Only the admission policy gets the Data.
+    /// Asks for this chunk after the trigger, as an application would, but only once. The Interest
+    /// bypasses every store, including the node's own. Only the admission policy gets the Data.
     pub fn fetch(&mut self, name: Name) {
         self.cx.push(Action::Express(Ask::new(name, InterestKind::Prefetch)));
     }
 
-    /// In `after_miss`: this node makes the content itself, as the vehicle nearest to its place.
-    /// It has no effect on an application's own name, which only a node that serves it answers.
+    /// Makes this node produce the content, as the vehicle nearest to its place. Call this in
+    /// `after_miss`. It has no effect on an application's own name, which only a node that serves
+    /// the name answers.
     pub fn produce(&mut self) {
         if let Stage::Interest { is_for_producer, .. } = &mut self.stage {
             *is_for_producer = true;
@@ -276,34 +280,35 @@ impl Node<'_> {
 
 /// The content store. A node without one has a capacity of 0.
 impl Node<'_> {
-    /// In chunks.
+    /// The store's capacity, in chunks.
     pub fn capacity(&self) -> usize {
         self.state.cache.as_ref().map_or(0, Cache::capacity)
     }
 
-    /// The chunks that it holds, of which some may have expired since it was last used.
+    /// The chunks in the store. Some may have expired since the store was last used.
     pub fn cached(&self) -> impl Iterator<Item = Name> {
         self.state.cache.iter().flat_map(Cache::chunks).map(|(name, _)| name)
     }
 
-    /// Whether it holds this chunk.
+    /// Whether the store holds this chunk.
     pub fn holds(&mut self, name: Name) -> bool {
         self.fresh_cache().is_some_and(|cache| cache.contains(name))
     }
 
-    /// Whether it would answer `interest`, or a copy of it for `chunk`. A stale copy may not do.
+    /// Whether the store would answer `interest` if it asked for `chunk`. A stale copy may not
+    /// count.
     pub fn can_answer(&mut self, interest: &Interest, chunk: u32) -> bool {
         let (name, now) = (Name { chunk, ..interest.name }, self.cx.now);
         interest.path.kind == InterestKind::Request
             && self.fresh_cache().is_some_and(|it| it.serves(name, now))
     }
 
-    /// The time until which its copy of this chunk answers Interests, unless it is evicted before.
+    /// The time until which the store's copy of this chunk answers Interests, unless it is evicted.
     pub fn serves_until(&self, name: Name) -> Option<Time> {
         self.state.cache.as_ref()?.serves_until(name)
     }
 
-    /// Whether a new chunk would need the place of another.
+    /// Whether the store is full, so that a new chunk would replace another.
     pub fn is_full(&mut self) -> bool {
         self.fresh_cache().is_none_or(|cache| cache.is_full())
     }
@@ -342,7 +347,7 @@ impl Node<'_> {
 
 /// What only the strategy can tell the metrics.
 impl Node<'_> {
-    /// The node now belongs to the cluster of `head`, which may be itself.
+    /// Records that the node now belongs to the cluster of `head`, which may be the node itself.
     pub fn record_head(&mut self, head: NodeId) {
         let as_member = |head: Option<NodeId>| head.filter(|&it| it != self.state.id);
         let (left, joined) = (as_member(self.state.head), as_member(Some(head)));
@@ -357,7 +362,7 @@ impl Node<'_> {
         }
     }
 
-    /// A request is put off until the node is elsewhere.
+    /// Records that a request is put off until the node is elsewhere.
     pub fn record_deferral(&mut self) {
         self.cx.recorder.deferral(self.cx.now);
     }

@@ -13,13 +13,14 @@ pub struct NonceMemory {
 }
 
 impl NonceMemory {
-    /// It remembers a nonce for `period` at least; see [`NodeInfo::longest_journey`](crate::strategy::NodeInfo).
+    /// Makes a memory that keeps each nonce for at least `period`. See
+    /// [`NodeInfo::longest_journey`](crate::strategy::NodeInfo).
     pub fn new(period: Time) -> Self {
         let (recent, older) = Default::default();
         Self { period, recent, older, turnover: Time::ZERO }
     }
 
-    /// Whether the nonce was unknown.
+    /// Remembers the Interest's name and nonce, and returns whether they were new.
     #[inline]
     pub fn insert(&mut self, interest: &Interest, now: Time) -> bool {
         if now >= self.turnover {
@@ -31,7 +32,7 @@ impl NonceMemory {
         self.recent.insert(key) && !self.older.contains(&key)
     }
 
-    /// How many it remembers.
+    /// The number of nonces in the memory.
     pub fn entries(&self) -> usize {
         self.recent.len() + self.older.len()
     }

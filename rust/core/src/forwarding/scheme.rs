@@ -6,18 +6,18 @@ use crate::node::{Network, NodeInfo};
 
 /// The settings of a strategy.
 pub trait StrategyScheme: Scheme {
-    /// The scenarios that it works in.
+    /// The kinds of scenario that the strategy works in.
     const RUNS_ON: &'static [Network] = &[Network::Road];
     /// Scenario keys, in TOML, that have another default under this strategy.
     const DEFAULTS: &'static str = "";
-    /// It takes Interests across gaps. `forwarding.interest_lifetime` then defaults to
-    /// `workload.deadline`, where that is longer.
+    /// Whether the strategy carries Interests across gaps. `forwarding.interest_lifetime` then
+    /// defaults to `workload.deadline`, where that is longer.
     const CARRIES: bool = false;
-    /// The scenario's section that holds its settings, if that is not `strategy.NAME`.
+    /// The scenario's section for the strategy's settings, if not `strategy.NAME`.
     #[doc(hidden)]
     const SECTION: Option<&'static str> = None;
 
-    /// The strategy of one node.
+    /// Builds the strategy for one node.
     fn build(&self, info: NodeInfo) -> impl Strategy + 'static;
 }
 
@@ -39,7 +39,7 @@ pub type StrategyFactory = Arc<dyn Fn(NodeInfo) -> Box<dyn Strategy> + Send + Sy
 /// A strategy in a registry.
 pub type StrategyEntry = Entry<StrategyFactory, StrategyTerms>;
 
-/// Erases its type.
+/// Makes the registry entry for the strategy `S`, erasing its type.
 pub fn entry<S: StrategyScheme>() -> StrategyEntry {
     let terms = StrategyTerms {
         runs_on: S::RUNS_ON,

@@ -1,4 +1,4 @@
-//! One node but for its PIT, and all that happens to it outside the two pipelines.
+//! A node without its PIT, and all that happens to the node outside the two pipelines.
 
 use std::ops::Range;
 
@@ -31,27 +31,27 @@ const BEACON_JITTER: f64 = 0.05;
 pub struct StackSetup<'a> {
     /// The node.
     pub info: NodeInfo,
-    /// Builds its strategy.
+    /// Builds the node's strategy.
     pub strategy: &'a StrategyFactory,
-    /// Builds its consistency method.
+    /// Builds the node's consistency method.
     pub consistency: Option<&'a ConsistencyFactory>,
     /// What all schemes of the run need together.
     pub needs: Needs,
-    /// How it judges the age of Data.
+    /// How the node judges the age of Data.
     pub clock: Clock,
-    /// Its content store.
+    /// The node's content store.
     pub cache: Option<Cache>,
     /// At a producer, which has no store: the policy that marks its Data.
     pub producers_policy: Option<Box<dyn Admission>>,
-    /// Its FIB, on a wired topology.
+    /// The node's FIB, on a wired topology.
     pub routes: Option<Routes>,
-    /// Its queue above the MAC.
+    /// The node's queue above the MAC.
     pub queue: Option<Box<dyn SendQueue>>,
-    /// Without it, the node sends only its applications' own Interests and messages.
+    /// Whether the node relays. If not, it sends only its applications' own Interests and messages.
     pub relays: bool,
 }
 
-/// One node's NDN stack but for its PIT, which is NFD's in ndnSIM and a
+/// One node's NDN stack without its PIT. The PIT is NFD's in ndnSIM, and a
 /// [`Forwarder`](crate::engine::Forwarder) elsewhere.
 ///
 /// Whoever has the PIT takes each packet through a pipeline. Its first step gives an
@@ -71,9 +71,9 @@ pub struct Stack {
     beacon_draws: Rng,
 }
 
-/// Setting it up, and looking into it.
+/// Setting up and inspecting a stack.
 impl Stack {
-    /// One without applications.
+    /// Makes a stack without applications.
     pub fn new(setup: StackSetup) -> Self {
         let info = setup.info;
         let draws = |purpose| stream(info.deployment.catalog.seed, purpose, info.id());
@@ -115,12 +115,12 @@ impl Stack {
         }
     }
 
-    /// Its content store.
+    /// The node's content store.
     pub fn cache(&self) -> Option<&Cache> {
         self.state.cache.as_ref()
     }
 
-    /// Its content store, to be changed or replaced.
+    /// The node's content store, to be changed or replaced.
     pub fn cache_mut(&mut self) -> &mut Option<Cache> {
         &mut self.state.cache
     }
@@ -130,17 +130,17 @@ impl Stack {
         self.state.head
     }
 
-    /// Whether it answers every Interest for the catalog.
+    /// Whether the node answers every Interest for the catalog.
     pub fn is_producer(&self) -> bool {
         self.state.is_producer
     }
 
-    /// Whether one of its applications waits for this chunk.
+    /// Whether one of the node's applications waits for this chunk.
     pub fn waits_for(&self, name: Name) -> bool {
         self.applications.wait_for(name)
     }
 
-    /// The content's place among the producers of a wired topology.
+    /// The index of the content's producer among the producers of a wired topology.
     #[inline]
     pub fn producer_of(&self, content: ContentId) -> Option<usize> {
         Some(self.state.routes.as_ref()?.producer_of(content, &self.state.deployment.catalog))
@@ -156,14 +156,15 @@ impl Stack {
         self.state.deployment.hop_limit
     }
 
-    /// The entries in the tables of its strategy, its applications and its consistency method.
+    /// The number of table entries of the strategy, the applications and the consistency method.
     pub fn table_entries(&self) -> [usize; 3] {
         let neighbours = self.state.neighbours.as_ref().map_or(0, |it| it.entries.len());
         let consistency = self.consistency.as_ref().map_or(0, |it| it.table_entries());
         [self.strategy.table_entries() + neighbours, self.applications.table_entries(), consistency]
     }
 
-    /// The same three, for the conformance suite to weigh.
+    /// Returns the strategy, the applications and the consistency method, for the conformance suite
+    /// to weigh.
     pub fn into_schemes(self) -> [Box<dyn std::any::Any>; 3] {
         [Box::new(self.strategy), Box::new(self.applications), Box::new(self.consistency)]
     }
@@ -171,7 +172,7 @@ impl Stack {
 
 /// Events.
 impl Stack {
-    /// All that happens to a node but for Interests and Data, which go through the pipelines.
+    /// Handles every event except Interests and Data, which go through the pipelines.
     #[inline(always)]
     pub fn on_event(&mut self, event: Event, cx: &mut Context) {
         match event {

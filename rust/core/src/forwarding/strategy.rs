@@ -7,9 +7,9 @@ use crate::packet::{ContentId, Data, Encoded, Envelope, Hop, Interest, Packet};
 /// The in-records that a name had before an Interest for it arrived.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Pending {
-    /// The store was then not searched.
+    /// Whether any face had an in-record. If so, the store was not searched.
     pub for_anyone: bool,
-    /// For the face that the Interest came by. All neighbours on the radio share one face.
+    /// Whether the Interest's own face had an in-record. All radio neighbours share one face.
     pub for_ingress: bool,
 }
 
@@ -47,15 +47,15 @@ pub trait Strategy {
 
     /// The store has not answered: send the Interest on, now or later, or let it wait.
     ///
-    /// Precondition: it is the last one that the forwarder took, its hop limit has been counted
-    /// down, and it has an in-record. A producer answers without this trigger.
-    /// Postcondition: if it will not be sent and its Data is not to be relayed, it is
-    /// [withdrawn](Node::withdraw).
+    /// Precondition: the Interest is the last one that the forwarder took, its hop limit has been
+    /// counted down, and it has an in-record. A producer answers without this trigger.
+    /// Postcondition: if the Interest will not be sent and its Data is not to be relayed, the
+    /// Interest is [withdrawn](Node::withdraw).
     fn after_miss(&mut self, interest: Interest, pending: Pending, node: &mut Node);
 
     /// Data was heard, addressed to this node or not. Says whether the forwarder takes it.
     ///
-    /// Precondition: it has not expired, where the expiry rule forbids that.
+    /// Precondition: the Data has not expired, if the expiry rule forbids expired Data.
     fn on_data(&mut self, data: &Data, envelope: Envelope, node: &mut Node) -> bool {
         true
     }
@@ -96,6 +96,7 @@ pub trait Strategy {
     /// The node goes off the air, and may come back. Its timers still fire.
     fn on_leave(&mut self, node: &mut Node) {}
 
-    /// The entries in all its tables, which the conformance suite checks for a bound.
+    /// The number of entries in the strategy's tables. The conformance suite checks that it is
+    /// bounded.
     fn table_entries(&self) -> usize;
 }

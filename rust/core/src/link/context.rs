@@ -14,7 +14,7 @@ use crate::packet::{Ask, ContentId, Data, Envelope, Hop, Interest, Name, Packet,
 pub enum Event<'a> {
     /// The node goes on the air.
     Enter,
-    /// Its applications start, though it does not go on the air now, as on a wired topology.
+    /// The node's applications start, though it does not go on the air now, as on a wired topology.
     Start,
     /// The node goes off the air.
     Leave,
@@ -28,7 +28,7 @@ pub enum Event<'a> {
     Request(ContentId),
 }
 
-/// Alarms are never cancelled: a node ignores one that no longer applies.
+/// What a node is woken for. Alarms are never cancelled: a node ignores one that no longer applies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Alarm {
     /// A timer of the strategy.
@@ -37,7 +37,7 @@ pub enum Alarm {
     Application {
         /// Which application it is.
         prefix: u8,
-        /// How often the node had left the road when it was set.
+        /// How often the node had left the road when the timer was set.
         stay: u16,
         /// What the application is told.
         timer: Timer,
@@ -57,15 +57,15 @@ pub enum Alarm {
 /// A frame that a node sends.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Outgoing {
-    /// How it travels, and to whom.
+    /// How the frame travels, and to whom.
     pub hop: Hop,
-    /// Boxed, since it is moved many times on its way.
+    /// The packet. It is boxed because it is moved many times on its way.
     pub packet: Box<Packet>,
-    /// A shorter frame is padded with zeros.
+    /// The frame's least size. A shorter frame is padded with zeros.
     pub least_bytes: u32,
-    /// It comes out of the node's own queue.
+    /// Whether the frame comes out of the node's own queue.
     pub has_queued: bool,
-    /// If the strategy has chosen one.
+    /// The frame's priority, if the strategy has chosen one.
     pub category: Option<AccessCategory>,
 }
 
@@ -84,31 +84,32 @@ pub enum Action {
     Take(Box<Interest>),
     /// For the forwarder: remove the radio's in-record, and the PIT entry if no other is left.
     Withdraw(Name),
-    /// For a forwarder with a table of its own: the store has taken this Data, which was heard earlier.
+    /// For a forwarder with its own table: the store has taken this Data, which was heard earlier.
     Insert(Box<Data>),
 }
 
 /// What an engine tells of a node's radio, under `Needs::RADIO`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RadioState {
-    /// Whether it is sending, receiving or sensing a frame.
+    /// Whether the radio is sending, receiving or sensing a frame.
     pub is_busy: bool,
-    /// Of the frame that is being heard.
+    /// The power of the frame that is being heard.
     pub signal_mw: f32,
-    /// How long it has been busy since the run began. Only congestion control can rely on it.
+    /// The radio's busy time since the run began. Only congestion control can rely on it.
     pub busy: Time,
 }
 
-/// One for a whole run. The engine sets the time and the node's place before each event.
+/// What the engine and the nodes share, once for a whole run. The engine sets the time and the
+/// node's place before each event.
 #[derive(Default)]
 pub struct Context {
     /// The time of the event.
     pub now: Time,
     /// Where the node is.
     pub pose: Pose,
-    /// How it moves.
+    /// The node's velocity.
     pub velocity: Velocity,
-    /// What its radio senses.
+    /// What the node's radio senses.
     pub radio: RadioState,
     /// The run's metrics.
     pub recorder: Recorder,
@@ -116,7 +117,7 @@ pub struct Context {
     pub payloads: Payloads,
     /// The vehicles, under `Needs::VEHICLE`.
     pub traffic: Traffic,
-    /// To be carried out in order.
+    /// The actions to carry out, in order.
     pub actions: VecDeque<Action>,
     /// Chunks that left the store, for a forwarder that keeps a table of its own.
     pub evicted: Vec<Name>,
@@ -126,8 +127,8 @@ pub struct Context {
 }
 
 impl Context {
-    /// Keeps the box of a packet that has arrived, for the next one to use. Only a few, since each
-    /// retry of a unicast brings a box of its own.
+    /// Keeps the box of a packet that has arrived, for the next packet to use. Only a few boxes are
+    /// kept, since each retry of a unicast brings a box of its own.
     #[inline]
     pub fn recycle(&mut self, packet: Box<Packet>) {
         if self.spare_boxes.len() < 64 {

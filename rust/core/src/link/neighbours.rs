@@ -14,24 +14,24 @@ const DELIVERY_WEIGHT: f32 = 0.25;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Neighbour {
-    /// Its address.
+    /// The neighbour's address.
     pub id: NodeId,
-    /// When its last beacon came.
+    /// When the neighbour's last beacon arrived.
     pub heard: Time,
-    /// Where it was then, and how it moved.
+    /// The neighbour's position and velocity at its last beacon.
     pub motion: Motion,
-    /// A moving average of the share of its beacons that arrive, which starts at a half.
+    /// The share of the neighbour's beacons that arrive, as a moving average that starts at 0.5.
     pub delivery: f32,
     sequence: u8,
 }
 
 impl Neighbour {
-    /// For a scheme's tests.
+    /// Makes a neighbour, for a scheme's tests.
     pub fn new(id: NodeId, heard: Time, motion: Motion) -> Self {
         Self { id, heard, motion, delivery: 0.5, sequence: 0 }
     }
 
-    /// Where it is at `now`, if it has gone straight on.
+    /// The neighbour's motion at `now`, if it has gone straight on.
     pub fn motion_at(&self, now: Time) -> Motion {
         self.motion.after(now - self.heard)
     }
@@ -57,7 +57,7 @@ impl Message for Beacon {
 
 #[derive(Default)]
 pub(crate) struct NeighbourTable {
-    /// By id. A policy is shown it without a copy.
+    /// The neighbours, sorted by id. A policy sees this list without copying it.
     pub entries: Arc<Vec<Neighbour>>,
     sequence: u8,
 }
@@ -78,7 +78,7 @@ impl NeighbourTable {
         }
     }
 
-    /// Also forgets those last heard before `horizon`.
+    /// Makes the next beacon, and forgets the neighbours last heard before `horizon`.
     pub fn next_beacon(&mut self, motion: Motion, horizon: Time) -> Beacon {
         Arc::make_mut(&mut self.entries).retain(|it| it.heard >= horizon);
         self.sequence = self.sequence.wrapping_add(1);

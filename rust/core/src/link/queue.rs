@@ -4,7 +4,8 @@ use super::context::{Context, Outgoing};
 use crate::base::Time;
 use crate::packet::Packet;
 
-/// It gets each frame for the radio, and sends it later with [`Outgoing::has_queued`] set.
+/// A queue that gets each frame for the radio, and sends it later with [`Outgoing::has_queued`]
+/// set.
 pub trait SendQueue {
     /// The node goes on the air.
     fn start(&mut self, cx: &mut Context);
@@ -18,7 +19,7 @@ pub trait SendQueue {
     /// An [`Alarm::Queue`](super::context::Alarm::Queue) is due.
     fn on_alarm(&mut self, cx: &mut Context);
 
-    /// The time that it now keeps between two frames.
+    /// The time that the queue now keeps between two frames.
     fn gap(&self) -> Time;
 
     /// The node goes off the air.

@@ -7,9 +7,9 @@ use crate::packet::{ContentId, NodeId};
 /// The shortest path to one producer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Route {
-    /// Its first node.
+    /// The first node on the path.
     pub next_hop: NodeId,
-    /// Its length.
+    /// The length of the path.
     pub hops: u16,
 }
 
@@ -28,7 +28,7 @@ impl Routes {
         self.to_producers[self.producer_of(content, catalog)]
     }
 
-    /// Each content has one, which is drawn uniformly.
+    /// The index of the content's one producer, which is drawn uniformly.
     #[inline]
     pub(crate) fn producer_of(&self, content: ContentId, catalog: &Catalog) -> usize {
         let drawn = share(catalog.seed, Purpose::Placement, catalog.rank(content));

@@ -6,7 +6,7 @@ use crate::packet::Name;
 pub enum Timer {
     /// The Interest of this name is due. A strategy can still send it then, however late that is.
     Interest(Name),
-    /// The same for Data.
+    /// The Data of this name is due. A strategy can still send it then, however late that is.
     Data(Name),
     /// Anything else, by a number of the scheme's choosing.
     Other(u32),

@@ -6,31 +6,32 @@ use serde::{Deserialize, Serialize};
 
 use crate::packet::NodeId;
 
-/// A road's place in [`Host::roads`](crate::application::Host::roads). All vehicles have the same map.
+/// A road's index in [`Host::roads`](crate::application::Host::roads). All vehicles have the same
+/// map.
 pub type RoadId = u32;
 
 /// One direction of a street, from one junction to the next. SUMO calls it an edge.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct RoadSegment {
-    /// Its id in SUMO's network.
+    /// The road's id in SUMO's network.
     pub name: String,
-    /// Without the junctions at its ends.
+    /// The road's length, without the junctions at its ends.
     pub length_m: f32,
-    /// That of its fastest lane, when the run begins.
+    /// The speed limit of the road's fastest lane, when the run begins.
     pub speed_limit_mps: f32,
-    /// The roads into which one of its lanes leads.
+    /// The roads that this road's lanes lead into.
     pub next: Vec<RoadId>,
 }
 
 impl RoadSegment {
-    /// For the engines.
+    /// Makes a road, for the engines.
     #[doc(hidden)]
     pub fn new(name: String, length_m: f32, speed_limit_mps: f32, next: Vec<RoadId>) -> Self {
         Self { name, length_m, speed_limit_mps, next }
     }
 
-    /// The time that it takes at the speed limit.
+    /// The time to drive along the road at the speed limit.
     pub fn free_time_s(&self) -> f32 {
         self.length_m / self.speed_limit_mps
     }
@@ -39,7 +40,7 @@ impl RoadSegment {
 /// What a vehicle knows of itself. It changes at each step of the traffic, usually once a second.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Vehicle {
-    /// Its whole route, and the place of its road in that.
+    /// The vehicle's whole route, and the index of its current road in the route.
     route: Arc<[RoadId]>,
     index: usize,
     distance_m: f32,
@@ -60,27 +61,28 @@ impl Vehicle {
         Self { is_stopping, ..self }
     }
 
-    /// Whether it stands at a stop of its own, as a bus or a parked car does, and not in traffic.
+    /// Whether the vehicle stands at a stop of its own, like a bus or a parked car, and not in
+    /// traffic.
     pub fn is_stopping(&self) -> bool {
         self.is_stopping
     }
 
-    /// The road that it is on. Inside a junction, this is still the road before it.
+    /// The road that the vehicle is on. Inside a junction, this is still the road before it.
     pub fn road(&self) -> RoadId {
         self.route[self.index]
     }
 
-    /// How far it is from the start of that road.
+    /// The vehicle's distance from the start of its road.
     pub fn distance_m(&self) -> f32 {
         self.distance_m
     }
 
-    /// How fast it drives.
+    /// The vehicle's speed.
     pub fn speed_mps(&self) -> f32 {
         self.speed_mps
     }
 
-    /// The rest of its route, from its own road to its destination.
+    /// The rest of the vehicle's route, from its current road to its destination.
     pub fn route(&self) -> &[RoadId] {
         &self.route[self.index..]
     }
@@ -101,7 +103,7 @@ pub enum Command {
 }
 
 impl Command {
-    /// Why this vehicle cannot do it, if that is so.
+    /// The reason why the vehicle cannot follow this command, if there is one.
     #[doc(hidden)]
     pub fn problem(&self, vehicle: Option<&Vehicle>, roads: &[RoadSegment]) -> Option<String> {
         let Some(vehicle) = vehicle else {
@@ -133,8 +135,8 @@ impl Command {
 pub struct Traffic {
     /// The map.
     pub roads: Arc<[RoadSegment]>,
-    /// For each node, while it is a vehicle on the road.
+    /// Each node's vehicle, while the node is a vehicle on the road.
     pub vehicles: Vec<Option<Vehicle>>,
-    /// Those that the traffic's next step carries out, in order.
+    /// The commands that the traffic's next step carries out, in order.
     pub commands: Vec<(NodeId, Command)>,
 }

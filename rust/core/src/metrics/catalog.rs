@@ -11,11 +11,12 @@ use crate::packet::{ContentId, Data};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Versions {
-    /// Every FreshnessPeriod, from a random phase.
+    /// A version is made every FreshnessPeriod, from a random phase.
     Periodic,
-    /// When an Interest finds the last version expired.
+    /// A version is made when an Interest finds the last version expired.
     OnDemand,
-    /// At a uniform time within each period. Data then has a timestamp and no FreshnessPeriod.
+    /// A version is made at a uniform time within each period. Data then has a timestamp and no
+    /// FreshnessPeriod.
     Random,
 }
 
@@ -23,20 +24,21 @@ pub enum Versions {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Update {
-    /// When it was made. `None` if a version is made when an Interest finds the last one expired.
+    /// When the version was made. `None` if versions are made when an Interest finds the last one
+    /// expired.
     pub made: Option<Time>,
     /// The FreshnessPeriod. `None` if even the producer does not know when the next version comes.
     pub freshness: Option<Time>,
-    /// How long the version before it lasted.
+    /// How long the previous version lasted.
     pub last_interval: Time,
 }
 
 /// Contents that have the same size and the same range of lifetimes.
 #[derive(Clone, Copy, Debug)]
 pub struct Class {
-    /// Of the catalog's contents. The shares of all classes add up to 1.
+    /// The class's share of the catalog's contents. The shares of all classes add up to 1.
     pub share: f64,
-    /// In each content.
+    /// The number of chunks in each content.
     pub chunks: u32,
     /// The bounds of the FreshnessPeriod; `None` if contents never expire.
     pub freshness: Option<(Time, Time)>,
@@ -45,9 +47,9 @@ pub struct Class {
 /// The contents that the workload asks for.
 #[derive(Clone, Debug)]
 pub struct Catalog {
-    /// The run's.
+    /// The run's seed.
     pub seed: u64,
-    /// At least one.
+    /// The classes of content. There is at least one.
     pub classes: Vec<Class>,
     /// When new versions are made.
     pub versions: Versions,
@@ -59,12 +61,12 @@ pub struct Catalog {
     /// The weight of each content from 1, in place of those of Zipf and Mandelbrot.
     weights: Vec<f64>,
     total_weight: f64,
-    /// From ranks to numbers.
+    /// The map from ranks to content numbers.
     shuffle: Option<Shuffle>,
 }
 
 impl Catalog {
-    /// So many contents, with the popularity of Zipf and Mandelbrot.
+    /// Makes a catalog whose contents have a Zipf-Mandelbrot popularity.
     pub fn new(
         seed: u64,
         contents: u32,
@@ -86,7 +88,7 @@ impl Catalog {
         }
     }
 
-    /// Unless there are none.
+    /// Replaces the contents with one content for each weight, unless `weights` is empty.
     pub fn with_weights(self, weights: Vec<f64>) -> Self {
         match weights.len() as u32 {
             0 => self,
@@ -94,12 +96,13 @@ impl Catalog {
         }
     }
 
-    /// With numbers that say nothing of popularity. All else about a content goes by its rank.
+    /// Renumbers the contents, so that their numbers say nothing about popularity. Everything else
+    /// about a content still follows from its rank.
     pub fn shuffled(self) -> Self {
         Self { shuffle: Some(Shuffle::new(self.seed, self.contents)), ..self }
     }
 
-    /// Ranks count from 1.
+    /// The content with this rank in popularity. Ranks count from 1.
     #[inline]
     pub fn content(&self, rank: u32) -> ContentId {
         ContentId(self.shuffle.as_ref().map_or(rank, |it| it.apply(rank)))
@@ -122,7 +125,7 @@ impl Catalog {
         weight / self.total_weight
     }
 
-    /// The content's place among the classes.
+    /// The index of the content's class.
     pub fn class(&self, content: ContentId) -> usize {
         let last = self.classes.len() - 1;
         if last == 0 {
@@ -136,17 +139,18 @@ impl Catalog {
         self.classes.iter().position(is_past).unwrap_or(last)
     }
 
-    /// How many chunks it has. One of an application's own counts as one chunk.
+    /// How many chunks the content has. An application's own content counts as one chunk.
     pub fn chunks(&self, content: ContentId) -> u32 {
         if content.is_of_application() { 1 } else { self.classes[self.class(content)].chunks }
     }
 
-    /// The point that it is tied to, if contents have places.
+    /// The point that the content is tied to, if contents have places.
     pub fn place(&self, content: ContentId) -> Option<Position> {
         self.places.get(self.rank(content) as usize % self.places.len().max(1)).copied()
     }
 
-    /// How long each of its versions lasts, or does on average. `None` if it never changes.
+    /// How long each version of the content lasts, exactly or on average. `None` if it never
+    /// changes.
     pub fn period(&self, content: ContentId) -> Option<Time> {
         Some(self.schedule(content)?.period)
     }
@@ -176,7 +180,7 @@ impl Catalog {
         }
     }
 
-    /// `None` for a content that never changes.
+    /// The content's latest update at `now`. `None` for a content that never changes.
     #[inline]
     pub(crate) fn last_update(&self, content: ContentId, now: Time) -> Option<Update> {
         let schedule = self.schedule(content)?;

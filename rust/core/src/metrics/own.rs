@@ -13,17 +13,18 @@ pub struct Metric {
 }
 
 impl Metric {
-    /// The mean of the values that all nodes record. Without any, it has no value.
+    /// A metric that is the mean of the values that all nodes record. It has no value if none is
+    /// recorded.
     pub const fn mean(name: &'static str) -> Self {
         Self { name, is_sum: false }
     }
 
-    /// The sum of the values that all nodes record.
+    /// A metric that is the sum of the values that all nodes record.
     pub const fn sum(name: &'static str) -> Self {
         Self { name, is_sum: true }
     }
 
-    /// What [`Host::record`](crate::application::Host::record) calls it.
+    /// The metric's name in [`Host::record`](crate::application::Host::record).
     pub fn name(self) -> &'static str {
         self.name
     }

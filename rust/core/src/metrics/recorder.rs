@@ -1,4 +1,4 @@
-//! Counts what happens in a run: at all nodes, at those of each group, and for a log at each.
+//! Counts what happens in a run: in total, for each group, and for each node if there is a log.
 
 use std::rc::Rc;
 
@@ -17,7 +17,7 @@ pub struct Recorder {
     groups: Vec<Tally>,
     /// The current node, and its group.
     current: (NodeId, Option<usize>),
-    /// These two stay empty without a log.
+    /// This field and the next stay empty without a log.
     nodes: Vec<Tally>,
     finished: Vec<Finished>,
     /// For each node: whether a request of its own has completed; `None` until one has ended.
@@ -43,25 +43,25 @@ macro_rules! for_each_tally {
 }
 
 impl Recorder {
-    /// One that leaves out the warm-up, and counts for this many groups as well.
+    /// Makes a recorder that leaves out the warm-up, and also counts for this many groups.
     pub fn new(measured: Measurement, catalog: Rc<Catalog>, groups: usize) -> Self {
         let tally = || Tally::new(measured, catalog.clone());
         Self { all: tally(), groups: (0..groups).map(|_| tally()).collect(), ..Self::default() }
     }
 
-    /// Has it count for each node too, and keep each request that ends.
+    /// Makes the recorder also count for each node, and keep each request that ends.
     pub fn keep_details(&mut self, nodes: usize) {
         self.nodes = (0..nodes).map(|_| self.all.blank()).collect();
     }
 
-    /// Has the results list an application's metrics, and returns the number of the first.
+    /// Adds an application's metrics to the results, and returns the number of the first metric.
     pub fn declare(&mut self, application: &str, metrics: &[Metric]) -> usize {
         let first = self.own.len();
         self.own.extend(metrics.iter().map(|&it| (format!("{application}.{}", it.name()), it)));
         first
     }
 
-    /// What follows happens at this node.
+    /// Sets the node at which the following events happen.
     #[inline]
     pub fn turn_to(&mut self, node: NodeId, group: Option<usize>) {
         self.current = (node, group);
@@ -149,7 +149,7 @@ impl Recorder {
         (Metrics { consumers_served_ratio, ..metrics }, distributions)
     }
 
-    /// The same for each group.
+    /// The figures of each group, for a run that ends at `end`.
     pub fn results_of_groups(&mut self, end: Time) -> impl Iterator<Item = Metrics> {
         let own = &self.own;
         self.groups

@@ -104,7 +104,7 @@ pub struct Metrics {
     pub co2_mean_g: Option<f64>,
     /// Share of trips finished.
     pub trips_finished_ratio: Option<f64>,
-    /// The applications' own, as `APPLICATION.NAME`.
+    /// The applications' own metrics, as `APPLICATION.NAME`.
     #[serde(flatten)]
     pub own: BTreeMap<String, Option<f64>>,
 }

@@ -14,7 +14,7 @@ pub struct Shuffle {
 }
 
 impl Shuffle {
-    /// Of the numbers from 1 to `count`. All others stay as they are.
+    /// Makes a permutation of the numbers from 1 to `count`. All other numbers stay as they are.
     pub fn new(seed: u64, count: u32) -> Self {
         let half_bits = (u32::BITS - count.leading_zeros()).div_ceil(2);
         Self { count, half_bits, keys: stream(seed, Purpose::Shuffle, 0).random() }

@@ -15,7 +15,7 @@ const PERCENTILE_STEPS: usize = 50;
 /// Which part of a run counts.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Measurement {
-    /// What comes before is left out.
+    /// The end of the warm-up. Earlier events are left out.
     pub warmup: Time,
     /// When the run ends.
     pub end: Time,
@@ -26,7 +26,7 @@ pub struct Measurement {
 /// What is true of the consumer that a chunk reaches.
 #[derive(Clone, Copy, Debug)]
 pub struct Receiver {
-    /// Known on wired topologies.
+    /// The consumer's distance from the producer, which is known on wired topologies.
     pub hops_to_producer: Option<u16>,
     pub head: Option<NodeId>,
     pub request: RequestTag,
@@ -35,46 +35,46 @@ pub struct Receiver {
 /// How a request ended that did not complete.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
-    /// Its vehicle has left the road.
+    /// The consumer's vehicle has left the road.
     ConsumerLeft,
     /// A chunk was asked for as often as is allowed.
     OutOfRetries,
-    /// It was still open at the end.
+    /// The request was still open at the end of the run.
     RunEnded,
-    /// Its deadline has passed.
+    /// The request's deadline has passed.
     Deadline,
 }
 
 /// A request that did not complete.
 #[derive(Clone, Copy, Debug)]
 pub struct Failure {
-    /// Who made it.
+    /// The node that made the request.
     pub consumer: NodeId,
-    /// When it was made.
+    /// When the request was made.
     pub started: Time,
-    /// When it was given up.
+    /// When the request was given up.
     pub ended: Time,
-    /// Why.
+    /// Why the request failed.
     pub ending: Ending,
 }
 
 /// A request that has ended.
 #[derive(Clone, Copy, Debug)]
 pub struct Finished {
-    /// Who made it.
+    /// The node that made the request.
     pub consumer: NodeId,
-    /// What it asked for.
+    /// The content that was requested.
     pub content: ContentId,
-    /// When it was made.
+    /// When the request was made.
     pub started: Time,
-    /// When it completed or was given up.
+    /// When the request completed or was given up.
     pub ended: Time,
-    /// `None` if it has completed.
+    /// Why the request failed. `None` if it completed.
     pub ending: Option<Ending>,
 }
 
 impl Finished {
-    /// What its Interests carry.
+    /// The tag that the request's Interests carry.
     pub fn tag(&self) -> RequestTag {
         RequestTag::new(self.consumer, self.started)
     }
@@ -88,11 +88,12 @@ struct Served {
     by_fixed: u64,
     by_producer: u64,
     in_cluster: u64,
-    /// By a store, with a copy that the producer had sent for the same request.
+    /// Chunks answered by a store, with a copy that the producer had sent for the same request.
     repaired: u64,
 }
 
-/// Events in the warm-up are left out. A completion goes by when its request was made.
+/// The counters of some nodes, without the warm-up. A completion counts by the time at which its
+/// request was made.
 #[derive(Debug, Default)]
 pub struct Tally {
     pub measured: Measurement,
@@ -123,7 +124,7 @@ pub struct Tally {
     retransmissions: u64,
     replacements: u64,
     clusters: Clusters,
-    /// In the order in which the recorder has their names.
+    /// The applications' metrics, in the order in which the recorder has their names.
     own: Vec<Mean>,
 }
 
@@ -212,7 +213,7 @@ impl Tally {
         [self.lookups, self.hits, self.interests_sent + self.data_sent + self.messages_sent]
     }
 
-    /// One like it that has counted nothing.
+    /// Makes a tally with the same settings that has counted nothing.
     pub fn blank(&self) -> Self {
         Self { measured: self.measured, catalog: self.catalog.clone(), ..Self::default() }
     }

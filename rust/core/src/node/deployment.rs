@@ -22,9 +22,9 @@ pub enum Network {
 }
 
 impl Network {
-    /// Every kind.
+    /// Every kind of scenario.
     pub const ALL: &[Self] = &[Self::Road, Self::Places, Self::Regions, Self::Wires];
-    /// Those with vehicles.
+    /// The kinds of scenario that have vehicles.
     pub const WITH_RADIO: &[Self] = &[Self::Road, Self::Places, Self::Regions];
 }
 
@@ -32,18 +32,18 @@ impl Network {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Role {
-    /// It moves, and has a radio.
+    /// A node that moves and has a radio.
     Vehicle,
-    /// It stands, and has a radio.
+    /// A fixed node that has a radio.
     Rsu {
-        /// The base station that it has a wire to.
+        /// The base station that the RSU has a wire to.
         base: Option<NodeId>,
     },
-    /// It has only wires.
+    /// A base station, which has only wires.
     BaseStation {
-        /// The node behind its backhaul.
+        /// The node behind the base station's backhaul.
         origin: NodeId,
-        /// Its RSUs, and their places.
+        /// The base station's RSUs, and their places.
         rsus: Vec<(NodeId, Position)>,
     },
     /// The producer behind the base stations.
@@ -58,7 +58,7 @@ impl Role {
     }
 }
 
-/// From a content and the place of the node that asks, to where the content is made.
+/// Maps a content and the place of the asking node to the place where the content is made.
 pub type PlaceMap = Box<dyn Fn(ContentId, Position) -> Option<Position>>;
 
 /// What all nodes of a run have in common.
@@ -87,9 +87,9 @@ pub struct Deployment {
     pub beacons: BeaconSettings,
     /// Whether each content is made by the vehicle nearest to its place.
     pub vehicles_produce: bool,
-    /// That vehicle, where the strategy does not find it itself.
+    /// Finds the vehicle nearest to a content's place, if the strategy does not find it itself.
     pub nearest_vehicle: Option<Box<dyn Fn(ContentId) -> Option<NodeId>>>,
-    /// Those of `[cellular]`, with their places.
+    /// The base stations of `[cellular]`, with their places.
     pub base_stations: Vec<(NodeId, Position)>,
     /// `content.place_in_name`.
     pub has_places_in_names: bool,

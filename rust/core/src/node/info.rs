@@ -26,22 +26,22 @@ impl NodeInfo {
         self.deployment.catalog.seed
     }
 
-    /// Its address.
+    /// The node's address.
     pub fn id(&self) -> NodeId {
         self.id
     }
 
-    /// Its part in the network.
+    /// The node's part in the network.
     pub fn role(&self) -> &Role {
         &self.role
     }
 
-    /// Whether it is a vehicle or an RSU.
+    /// Whether the node has a radio, as vehicles and RSUs do.
     pub fn has_radio(&self) -> bool {
         self.role.has_radio()
     }
 
-    /// Whether it is one of the scenario's producers, which answer for the whole catalog.
+    /// Whether the node is one of the scenario's producers, which answer for the whole catalog.
     pub fn is_producer(&self) -> bool {
         self.is_producer
     }
@@ -58,7 +58,8 @@ impl NodeInfo {
         !self.deployment.vehicles_produce || self.deployment.nearest_vehicle.is_some()
     }
 
-    /// The longest round trip of a wired topology, which a timeout must allow for. It is 0 on a road.
+    /// The longest round trip of a wired topology, which a timeout must allow for. It is 0 on a
+    /// road.
     pub fn round_trip_on_wires(&self) -> Time {
         self.deployment.round_trip_on_wires
     }
@@ -84,13 +85,14 @@ impl NodeInfo {
         self.deployment.deadline
     }
 
-    /// `forwarding.aggregation`: an Interest may wait for one of its name that is no older.
+    /// `forwarding.aggregation`: an Interest may wait for an earlier Interest of the same name that
+    /// is no older than this.
     pub fn aggregation(&self) -> Time {
         self.deployment.aggregation
     }
 
-    /// How long an Interest can be under way if each node keeps it for up to `per_hop`, and the MAC's
-    /// queue as long as it may. A nonce must be remembered so long.
+    /// The longest time that an Interest can travel, if each node keeps it for up to `per_hop` and
+    /// each MAC queue keeps it as long as allowed. A nonce must be remembered for this long.
     pub fn longest_journey(&self, per_hop: Time) -> Time {
         Time::from_secs(
             f64::from(self.hop_limit()) * (per_hop.secs() + self.deployment.queue_delay_s),
@@ -98,7 +100,7 @@ impl NodeInfo {
     }
 
     /// The distance at which the mean power falls to `margin_db` below the threshold of reception.
-    /// A strategy that asks is told the radio model.
+    /// A strategy that calls this is given knowledge of the radio model.
     pub fn range_m(&self, margin_db: f64) -> f32 {
         let Deployment { power_at_1_m_dbm, threshold_dbm, loss_exponent, .. } = *self.deployment;
         libm::pow(10.0, (power_at_1_m_dbm - (threshold_dbm - margin_db)) / (10.0 * loss_exponent))
@@ -111,7 +113,7 @@ impl NodeInfo {
         self.deployment.loss_exponent
     }
 
-    /// The weakest frame that its own radio can receive.
+    /// The power of the weakest frame that the node's radio can receive.
     pub fn threshold_dbm(&self) -> f64 {
         self.deployment.threshold_dbm
     }
@@ -141,12 +143,12 @@ impl NodeInfo {
         self.deployment.catalog.contents
     }
 
-    /// The content's place among the scenario's classes, from 0.
+    /// The index of the content's class among the scenario's classes, from 0.
     pub fn class(&self, content: ContentId) -> u8 {
         self.deployment.catalog.class(content) as u8
     }
 
-    /// How many chunks the content has. One of an application's own counts as one chunk.
+    /// How many chunks the content has. An application's own content counts as one chunk.
     pub fn chunks(&self, content: ContentId) -> u32 {
         self.deployment.catalog.chunks(content)
     }

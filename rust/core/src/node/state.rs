@@ -31,9 +31,9 @@ pub struct NodeState {
     policy_due: Option<Time>,
     /// The node has left the road.
     pub is_away: bool,
-    /// An application has switched it off.
+    /// Whether an application has switched the radio off.
     pub is_radio_off: Cell<bool>,
-    /// The time that congestion control keeps between its frames.
+    /// The time that congestion control keeps between the node's frames.
     pub send_gap: Time,
     /// `None` without a consistency method.
     pub notices: Option<Notices>,

@@ -5,7 +5,8 @@ use std::fmt;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-/// Types from here on are a policy's, and those below a strategy's, so that any two go together.
+/// The first field type for policies. Lower types are for strategies, so any policy works with any
+/// strategy.
 pub const FIRST_POLICY_TYPE: u8 = 128;
 /// With its length, a packet's own fields take 56 bytes of memory, and stay cheap to copy.
 const CAPACITY: usize = 55;
@@ -13,9 +14,10 @@ const CAPACITY: usize = 55;
 /// A value that travels with an Interest or a Data, outside the signed packet.
 ///
 /// On the air it is a type byte, a length byte and its [postcard](https://docs.rs/postcard)
-/// encoding. It stays on the packet from hop to hop until a node changes it; a cache does not keep it.
+/// encoding. A field stays on the packet from hop to hop until a node changes it. A cache does not
+/// keep the field.
 pub trait Field: Serialize + DeserializeOwned {
-    /// From 16 to 127 for a strategy's field, and from 128 to 255 for a policy's.
+    /// The field's type: from 16 to 127 for a strategy, and from 128 to 255 for a policy.
     const TYPE: u8;
 }
 
@@ -66,7 +68,7 @@ impl Fields {
         self.remove_type(F::TYPE);
     }
 
-    /// The type and the bytes of each that a policy has set.
+    /// The type and the bytes of each field that a policy has set.
     #[doc(hidden)]
     #[inline]
     pub fn of_policies(&self) -> impl Iterator<Item = (u8, &[u8])> {

@@ -6,16 +6,18 @@ pub type NodeId = u32;
 /// How a packet travels, and to whom.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hop {
-    /// Sent once, to whoever hears it.
+    /// The frame is sent once, to whoever hears it.
     Broadcast,
-    /// Acknowledged and retried by the MAC. Neighbours overhear it. The sidelink has no such thing.
+    /// The MAC acknowledges and retries the frame, and neighbours overhear it. The sidelink has no
+    /// unicast.
     Unicast(NodeId),
-    /// Over the wire to this node, or over the cellular link between a vehicle and a base station.
+    /// The packet goes over the wire to this node, or over the cellular link between a vehicle and
+    /// a base station.
     Wire(NodeId),
 }
 
 impl Hop {
-    /// `None` for a broadcast.
+    /// The node that the packet is addressed to. `None` for a broadcast.
     pub fn addressee(self) -> Option<NodeId> {
         match self {
             Self::Broadcast => None,
@@ -27,16 +29,16 @@ impl Hop {
 /// What the link layer knows about a packet that it has received.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Envelope {
-    /// The neighbour that sent it.
+    /// The neighbour that sent the packet.
     pub from: NodeId,
-    /// To whom.
+    /// How the packet travelled, and to whom.
     pub hop: Hop,
-    /// Its size above the MAC.
+    /// The packet's size above the MAC.
     pub bytes: u32,
 }
 
 impl Envelope {
-    /// Whether it was addressed to `node`, which a broadcast is not.
+    /// Whether the packet was addressed to `node`. This is `false` for a broadcast.
     pub fn is_for(self, node: NodeId) -> bool {
         self.hop.addressee() == Some(node)
     }

@@ -8,10 +8,10 @@ use std::rc::Rc;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-/// What fits one 802.11 frame together with its headers.
+/// The size of the largest message that fits one 802.11 frame together with its headers.
 pub const MOST_MESSAGE_BYTES: usize = 2280;
 
-/// Types from here on are the node's own.
+/// The first message type that is reserved for the node itself.
 pub const FIRST_RESERVED_TYPE: u8 = 250;
 /// The type of every application's message. The application's prefix follows in one byte.
 pub const APPLICATION_TYPE: u8 = FIRST_RESERVED_TYPE;
@@ -23,8 +23,8 @@ pub const CONSISTENCY_TYPES: std::ops::RangeInclusive<u8> = 251..=254;
 /// On the air it is a type byte and its [postcard](https://docs.rs/postcard) encoding, and what is
 /// not in those bytes does not arrive.
 pub trait Message: Serialize + DeserializeOwned + 'static {
-    /// From 0 to 127 for a strategy's message, from 128 to 249 for a policy's, and from 251 to 254
-    /// for a consistency method's.
+    /// The message's type: from 0 to 127 for a strategy, from 128 to 249 for a policy, and from 251
+    /// to 254 for a consistency method.
     const TYPE: u8;
 }
 
@@ -34,13 +34,13 @@ pub struct Encoded(Rc<Shared>);
 
 struct Shared {
     bytes: Vec<u8>,
-    /// The first node that reads it decodes it for all.
+    /// The first node that reads the message decodes it for all nodes.
     decoded: OnceCell<Box<dyn Any>>,
 }
 
 impl Encoded {
     /// # Panics
-    /// If it takes more than the 2,280 bytes that fit one frame.
+    /// If the message takes more than the 2,280 bytes that fit one frame.
     pub fn new<M: Message>(message: &M) -> Self {
         let name = std::any::type_name::<M>();
         let mut bytes = Vec::with_capacity(64);
@@ -68,13 +68,13 @@ impl Encoded {
         self.0.decoded.get_or_init(decode).downcast_ref()
     }
 
-    /// Whether it is the neighbour table's.
+    /// Whether the message is a beacon of the neighbour table.
     #[doc(hidden)]
     pub fn is_beacon(&self) -> bool {
         self.kind() == u8::MAX
     }
 
-    /// The prefix of the application that has sent it, if one has.
+    /// The prefix of the application that sent the message, if an application did.
     #[doc(hidden)]
     pub fn application(&self) -> Option<u8> {
         if let [APPLICATION_TYPE, prefix, ..] = self.bytes() { Some(*prefix) } else { None }
@@ -85,7 +85,7 @@ impl Encoded {
         self.0.bytes[0]
     }
 
-    /// There is at least one.
+    /// Makes a message from its bytes. There must be at least one byte.
     #[doc(hidden)]
     pub fn from_bytes(bytes: Vec<u8>) -> Self {
         Self(Rc::new(Shared { bytes, decoded: OnceCell::new() }))

@@ -5,8 +5,9 @@ use serde::{Deserialize, Serialize};
 
 /// A content, whatever its version.
 ///
-/// In the catalog, the number is its true rank in popularity, which no real node knows. A scheme may use it only to
-/// tell contents apart. `content.shuffle` renumbers them, which shows a scheme that gains from it.
+/// In the catalog, the number is the content's true rank in popularity, which no real node knows. A
+/// scheme may use the number only to tell contents apart. `content.shuffle` renumbers the contents,
+/// which exposes a scheme that gains from the rank.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct ContentId(pub u32);
 
@@ -14,11 +15,11 @@ pub struct ContentId(pub u32);
 pub const MOST_APPLICATIONS: usize = 15;
 /// How many contents an application can name under its prefix.
 pub const MOST_NUMBERS: u32 = 1 << 27;
-/// From here on, each application has a range of its own.
+/// The first id of the applications' contents. Each application has a range of its own.
 const FIRST_OF_APPLICATIONS: u32 = 1 << 31;
 
 impl ContentId {
-    /// Whether it is named under an application's own prefix, and so is not in the catalog.
+    /// Whether the content is under an application's own prefix, and so is not in the catalog.
     #[inline]
     pub fn is_of_application(self) -> bool {
         self.0 >= FIRST_OF_APPLICATIONS
@@ -31,7 +32,7 @@ impl ContentId {
         Self(prefix.checked_sub(1).map_or(0, range) + number)
     }
 
-    /// Its prefix, and its number under that.
+    /// The content's prefix, and its number under that prefix.
     #[doc(hidden)]
     #[inline]
     pub fn split(self) -> (u8, u32) {

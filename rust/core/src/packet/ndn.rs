@@ -14,48 +14,49 @@ pub enum Packet {
     Interest(Interest),
     /// One chunk.
     Data(Data),
-    /// A scheme's own.
+    /// A scheme's own message.
     Message(Encoded),
 }
 
 /// An Interest, with the fields that travel beside it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Interest {
-    /// The chunk that it asks for.
+    /// The chunk that the Interest asks for.
     pub name: Name,
-    /// Tells it from other Interests for that chunk.
+    /// The number that tells this Interest from others for the same chunk.
     pub nonce: u32,
     /// Transmissions left, counting the one that carries this value.
     pub hop_limit: u8,
-    /// The schemes' own.
+    /// The schemes' own per-hop fields.
     pub fields: Fields,
     #[doc(hidden)]
     pub path: InterestPath,
 }
 
 impl Interest {
-    /// One with no per-hop field.
+    /// Makes an Interest with no per-hop field.
     pub fn new(name: Name, nonce: u32, hop_limit: u8) -> Self {
         Self { name, nonce, hop_limit, fields: Fields::default(), path: InterestPath::default() }
     }
 
-    /// As the node that has heard it passes it on.
+    /// The Interest as a node that has heard it passes it on, with its hop limit counted down.
     #[doc(hidden)]
     #[inline(always)]
     pub fn arrived(&self) -> Self {
         Self { hop_limit: self.hop_limit.saturating_sub(1), ..*self }
     }
 
-    /// How long an in-record of it lasts. That is `usual`, which is
-    /// [`NodeInfo::interest_lifetime`](crate::strategy::NodeInfo), unless its request's deadline is
-    /// nearer: it is then the time that was left when the consumer sent it. An Interest of an
+    /// How long an in-record of this Interest lasts. Normally this is `usual`, which is
+    /// [`NodeInfo::interest_lifetime`](crate::strategy::NodeInfo). If the request's deadline is
+    /// nearer, it is the time that was left when the consumer sent the Interest. An Interest of an
     /// application that is not ours has its own InterestLifetime.
     #[inline]
     pub fn lifetime_or(&self, usual: Time) -> Time {
         self.path.lifetime_ms.map_or(usual, |it| Time::from_millis(it.get().into()))
     }
 
-    /// When its consumer sent it, if a scheme of the run has [`Needs::REQUEST_TIME`](crate::Needs).
+    /// When the consumer sent the Interest, if a scheme of the run has
+    /// [`Needs::REQUEST_TIME`](crate::Needs).
     pub fn issued(&self) -> Option<Time> {
         self.path.requested
     }
@@ -64,11 +65,11 @@ impl Interest {
 /// A Data, with the fields that travel beside it. Only applications can read its payload.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Data {
-    /// The chunk that it carries.
+    /// The chunk that the Data carries.
     pub name: Name,
-    /// The schemes' own.
+    /// The schemes' own per-hop fields.
     pub fields: Fields,
-    /// `None` for content that never changes.
+    /// The Data's version. `None` for content that never changes.
     #[doc(hidden)]
     pub version: Option<Version>,
     #[doc(hidden)]
@@ -91,7 +92,7 @@ impl Data {
         (self.name, self.version) == (other.name, other.version)
     }
 
-    /// Hops from the provider, where it is 0.
+    /// The number of hops from the provider. It is 0 at the provider.
     ///
     /// # Panics
     /// Without [`Needs::HOPS`](crate::Needs).
@@ -99,12 +100,12 @@ impl Data {
         declared(self.path.hops, "HOPS")
     }
 
-    /// [`Interest::issued`] of the Interest that it answers.
+    /// [`Interest::issued`] of the Interest that this Data answers.
     pub fn issued(&self) -> Option<Time> {
         self.path.requested
     }
 
-    /// Makes it the answer to the Interest that was issued then.
+    /// Marks the Data as the answer to the Interest that was sent at `issued`.
     pub fn set_issued(&mut self, issued: Option<Time>) {
         self.path.requested = issued;
     }
@@ -119,23 +120,23 @@ impl Data {
         self.version?.freshness
     }
 
-    /// Whether it is from this node's own store or application, and has crossed no link.
+    /// Whether the Data is from this node's own store or application, and has crossed no link.
     pub fn is_local(&self) -> bool {
         self.provenance.hops == 0
     }
 
-    /// Whether a consistency method has sent it, though nobody asked.
+    /// Whether a consistency method has sent the Data, though nobody asked for it.
     pub fn is_pushed(&self) -> bool {
         self.path.is_pushed
     }
 
-    /// Whether it answers a [revalidation](crate::consistency::CacheNode::revalidate).
+    /// Whether the Data answers a [revalidation](crate::consistency::CacheNode::revalidate).
     pub fn answers_revalidation(&self) -> bool {
         self.path.answers_revalidation
     }
 
-    /// Sets [`made`](Self::made) and [`freshness`](Self::freshness). NDN carries the second in
-    /// whole milliseconds, so it is rounded down, to 1 at least.
+    /// Sets [`made`](Self::made) and [`freshness`](Self::freshness). NDN carries the freshness in
+    /// whole milliseconds, so it is rounded down, but not below 1 ms.
     #[inline]
     pub fn with_version(self, made: Time, freshness: Option<Time>) -> Self {
         let freshness = freshness.map(|it| Time::from_millis(it.millis().max(1)));
@@ -150,14 +151,15 @@ impl Data {
         self
     }
 
-    /// Sets [`Arrival::class`](crate::Arrival::class) and its popularity density, in place of 0 and 1.
+    /// Sets [`Arrival::class`](crate::Arrival::class) and the popularity density. Their defaults
+    /// are 0 and 1.
     #[inline]
     pub fn with_class(mut self, class: u8, popularity_density: f32) -> Self {
         self.path.of_producer.class = Some((class, popularity_density));
         self
     }
 
-    /// By the producer's clock.
+    /// Whether the Data has expired, by the producer's clock.
     #[doc(hidden)]
     pub fn has_expired(&self, now: Time) -> bool {
         self.version.and_then(Version::expires).is_some_and(|expires| expires <= now)
@@ -169,7 +171,7 @@ impl Data {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Version {
     pub timestamp: Time,
-    /// `None` where even the producer does not know when the next version comes.
+    /// The FreshnessPeriod. `None` if even the producer does not know when the next version comes.
     pub freshness: Option<Time>,
 }
 
@@ -193,7 +195,7 @@ pub enum Kind {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Provenance {
     pub(crate) hops: u16,
-    /// Those of the Interest that the provider answered.
+    /// The hops of the Interest that the provider answered.
     pub(crate) interest_hops: u8,
     /// The kind of node whose cache answered; `None` if the producer did.
     pub(crate) cache: Option<Kind>,

@@ -22,12 +22,12 @@ pub enum InterestKind {
     Revalidation,
 }
 
-/// Stands for one request of one user. It is ground truth for the metrics, and never on the air.
+/// A tag for one request of one user. It is ground truth for the metrics, and never on the air.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct RequestTag(u32);
 
 impl RequestTag {
-    /// A hash, so that packets stay small. No request has the default tag.
+    /// Makes a request's tag as a hash, so that packets stay small. No request has the default tag.
     #[inline]
     pub(crate) fn new(consumer: NodeId, started: Time) -> Self {
         let key = started.nanos() as u64 ^ u64::from(consumer).rotate_right(16);
@@ -63,17 +63,18 @@ impl Ask {
 pub struct InterestPath {
     /// Caches passed so far.
     pub caches: Option<u8>,
-    /// Their capacity in chunks.
+    /// The capacity of the caches passed, in chunks.
     pub capacity: Option<u32>,
-    /// The highest betweenness among them, and how many caches came after that one.
+    /// The highest betweenness among the caches passed, and how many caches came after that one.
     pub central: Option<(f32, u8)>,
     /// When the consumer asked.
     pub requested: Option<Time>,
-    /// Why it was sent.
+    /// Why the Interest was sent.
     pub kind: InterestKind,
-    /// Its own InterestLifetime, if that is not the usual one. NDN carries it in the packet itself.
+    /// The Interest's own InterestLifetime, if not the usual one. NDN carries it in the packet
+    /// itself.
     pub lifetime_ms: Option<NonZeroU32>,
-    /// The request that it is sent for.
+    /// The request that the Interest is sent for.
     pub request: RequestTag,
 }
 
@@ -92,15 +93,17 @@ pub struct DataPath {
     pub caches_to_drawn: Option<i8>,
     /// Counts down at each cache, and is 0 at the most central one.
     pub caches_to_central: Option<i8>,
-    /// That of the Interest which it answers.
+    /// When the consumer sent the Interest that this Data answers.
     pub requested: Option<Time>,
-    /// Under expiry `carried`. On the air the residual lifetime; in a node, the time that it ends.
+    /// The Data's lifetime under expiry `carried`. On the air this is the residual lifetime. In a
+    /// node it is the time at which the lifetime ends.
     pub lifetime: Option<Time>,
     /// What the producer has added.
     pub of_producer: ProducerFields,
-    /// A new version that nobody has asked for.
+    /// Whether the Data is a new version that nobody has asked for.
     pub is_pushed: bool,
-    /// Such Data renews copies and makes none, or each revalidation would leave more caches to ask.
+    /// Whether the Data answers a revalidation. Such Data renews copies but makes no new ones, or
+    /// each revalidation would leave more caches to ask.
     pub answers_revalidation: bool,
 }
 

@@ -1,7 +1,7 @@
 //! The bytes that applications put into Data. A packet carries only their place in one table of the
 //! run, and so stays small and cheap to copy.
 
-/// What fits one 802.11 frame together with a Data's headers.
+/// The size of the largest payload that fits one 802.11 frame together with a Data's headers.
 pub const MOST_PAYLOAD_BYTES: usize = 2000;
 
 /// Where a Data's bytes are. The default stands for a chunk of the catalog, which is all zeros.
@@ -25,13 +25,13 @@ impl Payloads {
         Payload(u32::try_from(self.parts.len()).expect("a run has under 4 billion payloads"))
     }
 
-    /// In bytes. `None` for a chunk of the catalog.
+    /// The payload's size in bytes. `None` for a chunk of the catalog.
     #[inline]
     pub fn size(&self, payload: Payload) -> Option<usize> {
         Some(self.parts[payload.0.checked_sub(1)? as usize].2)
     }
 
-    /// The bytes. `None` for a chunk of the catalog.
+    /// The payload's bytes. `None` for a chunk of the catalog.
     pub fn read(&self, payload: Payload) -> Option<Vec<u8>> {
         let (start, end, size) = self.parts[payload.0.checked_sub(1)? as usize];
         let mut bytes = self.written[start..end].to_vec();

@@ -14,21 +14,21 @@ pub trait Admission {
     /// Called once per nonce, before the store is searched.
     fn on_interest(&mut self, _request: &Request) {}
 
-    /// Data that the node asked for or forwards has arrived: the probability of caching it.
+    /// Returns the probability of caching Data that the node asked for or forwards.
     ///
     /// The answer must lie in `0.0..=1.0`.
     fn on_data(&mut self, data: &Arrival) -> f64;
 
-    /// Data that nobody here waits for was overheard: the probability of caching it.
+    /// Returns the probability of caching overheard Data that nobody here waits for.
     fn on_overheard(&mut self, _data: &Arrival) -> f64 {
         0.0
     }
 
-    /// The store has not answered an Interest, which goes on: set its fields.
+    /// Sets the fields of an Interest that the store has not answered, before it goes on.
     fn before_send_interest(&mut self, _interest: &mut Departure) {}
 
-    /// The node answers with Data, or relays it: set its fields. A producer has an instance of the
-    /// policy, which is shown no arrivals.
+    /// Sets the fields of Data that the node answers with or relays. A producer has an instance of
+    /// the policy too, which is shown no arrivals.
     fn before_send_data(&mut self, _data: &mut Departure) {}
 
     /// A [`Message`](crate::Message) of a policy's type was heard, addressed to this node or not.
@@ -40,7 +40,8 @@ pub trait Admission {
         None
     }
 
-    /// That time has come: send messages, or drop copies. It waits while the node is off the road.
+    /// The policy's timer is due: send messages, or drop copies. This call waits while the node is
+    /// off the road.
     ///
     /// Postcondition: [`due`](Self::due) is later, or `None`.
     fn on_timer(&mut self, _wakeup: &mut Wakeup) {}

@@ -21,9 +21,9 @@ pub struct NodeStatus {
 /// run with a message, because any stand-in value would give a wrong result.
 #[derive(Clone, Debug)]
 pub struct Arrival {
-    /// When it arrived.
+    /// When the Data arrived.
     pub now: Time,
-    /// The chunk that it carries.
+    /// The chunk that the Data carries.
     pub name: Name,
     version: Option<Version>,
     expires: Option<Time>,
@@ -67,12 +67,12 @@ impl Arrival {
         interval_s.map(|interval_s| Time::from_secs(interval_s.into()))
     }
 
-    /// The content's place among the scenario's classes, from 0.
+    /// The index of the content's class among the scenario's classes, from 0.
     pub fn class(&self) -> usize {
         declared(self.of_producer.class, "CLASS").0.into()
     }
 
-    /// Requests that the producer had seen for the content, over its size in chunks.
+    /// The requests that the producer had seen for the content, divided by its size in chunks.
     pub fn popularity_density(&self) -> f64 {
         declared(self.of_producer.class, "CLASS").1.into()
     }
@@ -159,7 +159,7 @@ impl Arrival {
         declared(self.here.channel_usage, "CHANNEL_USAGE")
     }
 
-    /// Those whose beacons were heard lately, by id.
+    /// The neighbours whose beacons were heard recently, sorted by id.
     pub fn neighbours(&self) -> &[Neighbour] {
         declared(self.here.neighbours.as_deref(), "NEIGHBOURS").as_slice()
     }
@@ -173,14 +173,15 @@ impl Arrival {
         Self::of(&Data::new(name, None), now, Default::default(), clock, here, (0, 1))
     }
 
-    /// Made `age` ago, with this FreshnessPeriod.
+    /// Gives the Data this FreshnessPeriod, and a timestamp `age` ago.
     pub fn with_lifetime(mut self, freshness: Time, age: Time) -> Self {
         self.version = Some(Version { timestamp: self.now - age, freshness: Some(freshness) });
         self.expires = self.version.and_then(Version::expires);
         self
     }
 
-    /// Made `age` ago with no FreshnessPeriod, after a version that lasted `last_interval`.
+    /// Gives the Data a timestamp `age` ago and no FreshnessPeriod. The previous version lasted
+    /// `last_interval`.
     pub fn with_update(mut self, age: Time, last_interval: Time) -> Self {
         (self.version, self.expires) =
             (Some(Version { timestamp: self.now - age, freshness: None }), None);
@@ -220,7 +221,7 @@ impl Arrival {
         self
     }
 
-    /// At a store that holds `chunks` of its `capacity`.
+    /// Makes the node's store hold `chunks` of its `capacity`.
     pub fn with_store(mut self, chunks: usize, capacity: usize) -> Self {
         self.store = (chunks.min(capacity), capacity);
         self
@@ -249,7 +250,7 @@ impl Arrival {
         self
     }
 
-    /// With the fields that a policy has set on a [`Departure`](crate::Departure).
+    /// Sets the fields to those that a policy has set on a [`Departure`](crate::Departure).
     pub fn with_fields(self, fields: Fields) -> Self {
         Self { fields, ..self }
     }

@@ -40,7 +40,7 @@ pub struct Cache {
 }
 
 impl Cache {
-    /// An empty one for this many chunks. `rng` makes the draws of admission.
+    /// Makes an empty store for `capacity` chunks. `rng` makes the draws of admission.
     pub fn new(
         capacity: usize,
         admission: Box<dyn Admission>,
@@ -61,53 +61,53 @@ impl Cache {
         }
     }
 
-    /// Says whether the run's Interests for the catalog have MustBeFresh.
+    /// Sets whether the run's Interests for the catalog have MustBeFresh.
     pub fn with_must_be_fresh(self, must_be_fresh: bool) -> Self {
         Self { must_be_fresh, ..self }
     }
 
-    /// Before anything is cached.
+    /// Wraps the eviction policy. Call this before anything is cached.
     pub fn map_eviction(self, wrap: impl FnOnce(Box<dyn Eviction>) -> Box<dyn Eviction>) -> Self {
         Self { eviction: wrap(self.eviction), ..self }
     }
 
-    /// In chunks.
+    /// The store's capacity, in chunks.
     pub fn capacity(&self) -> usize {
         self.capacity
     }
 
-    /// The same, as a per-hop field carries it.
+    /// The store's capacity, as a per-hop field carries it.
     #[inline]
     pub fn capacity_u32(&self) -> u32 {
         u32::try_from(self.capacity).unwrap_or(u32::MAX)
     }
 
-    /// How many chunks it holds.
+    /// How many chunks the store holds.
     pub fn occupancy(&self) -> usize {
         self.index.len()
     }
 
-    /// Without those that have expired since it was last used.
+    /// How many chunks the store holds, without those that have expired since it was last used.
     pub fn live_chunks(&self, now: Time) -> usize {
         self.index.iter().filter(|entry| entry.deadline.is_none_or(|it| it > now)).count()
     }
 
-    /// Whether a new chunk would need the place of another.
+    /// Whether the store is full, so that a new chunk would replace another.
     pub fn is_full(&self) -> bool {
         self.index.len() == self.capacity
     }
 
-    /// Whether it holds this chunk.
+    /// Whether the store holds this chunk.
     pub fn contains(&self, name: Name) -> bool {
         self.index.find(name).is_some()
     }
 
-    /// Whether a lookup would find it.
+    /// Whether a lookup would find this chunk.
     pub fn serves(&self, name: Name, now: Time) -> bool {
         self.index.find(name).is_some_and(|(_, entry)| entry.fresh_until >= now)
     }
 
-    /// Each chunk that it holds, with its version.
+    /// Each chunk in the store, with its version.
     pub fn chunks(&self) -> impl Iterator<Item = (Name, Option<Version>)> {
         self.index.iter().map(|entry| (entry.name, entry.version))
     }
@@ -137,7 +137,7 @@ impl Cache {
         self.eviction.on_interest(&request);
     }
 
-    /// Its admission policy.
+    /// The store's admission policy.
     #[inline]
     pub fn admission(&mut self) -> &mut Box<dyn Admission> {
         &mut self.admission
@@ -200,7 +200,8 @@ impl Cache {
         was_cached
     }
 
-    /// NFD does this for a solicited copy of an entry, before any policy is asked.
+    /// Restarts a cached copy's freshness. NFD does this for a solicited copy of an entry, before
+    /// any policy is asked.
     #[inline]
     pub(crate) fn restart_freshness(&mut self, data: &Data, now: Time) {
         if self.must_be_fresh
@@ -211,20 +212,20 @@ impl Cache {
         }
     }
 
-    /// Says whether `name` was cached.
+    /// Drops the copy of `name`, and says whether there was one.
     pub fn drop_copy(&mut self, name: Name, cx: &mut Context) -> bool {
         let slot = self.index.find(name).map(|(slot, _)| slot);
         slot.inspect(|&slot| self.remove(slot, cx)).is_some()
     }
 
-    /// Puts `data` in the place of an older copy, and says whether there was one.
+    /// Replaces an older copy with `data`, and says whether there was an older copy.
     pub(crate) fn renew(&mut self, data: &Data, here: NodeStatus, cx: &mut Context) -> bool {
         self.expire(cx);
         self.index.find(data.name).is_some_and(|(_, held)| held.version < data.version)
             && self.keep(data, &self.arrival(data, here, cx), 1.0, cx)
     }
 
-    /// Drops the content's copies from before `made`, and takes no more such.
+    /// Drops the content's copies from before `made`, and refuses such copies from now on.
     pub(crate) fn invalidate(
         &mut self,
         content: ContentId,

@@ -7,11 +7,11 @@ use crate::packet::{Data, Version};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Expiry {
-    /// Never, as with ndnSIM's stock applications.
+    /// A copy is never dropped for its age, as with ndnSIM's stock applications.
     Ignore,
-    /// One FreshnessPeriod after it arrived.
+    /// A copy is dropped one FreshnessPeriod after it arrived.
     Period,
-    /// At timestamp + FreshnessPeriod. Expired Data is neither accepted nor sent.
+    /// A copy is dropped at timestamp + FreshnessPeriod. Expired Data is neither accepted nor sent.
     Residual,
     /// As `Residual`, but each sender says how long the Data has left, so no clocks are compared.
     Carried,
@@ -20,7 +20,7 @@ pub enum Expiry {
 /// How one node judges the age of Data. All times are those of the run, which producers keep.
 #[derive(Clone, Copy, Debug)]
 pub struct Clock {
-    /// The rule.
+    /// The expiry rule.
     pub expiry: Expiry,
     /// How far the node's clock is ahead.
     pub error: Time,
@@ -32,7 +32,7 @@ impl Clock {
         Self { expiry, error: Time::ZERO }
     }
 
-    /// When the node takes the lifetime of `data` to end.
+    /// When the lifetime of `data` ends, as this node sees it.
     #[inline]
     pub fn expires(self, data: &Data) -> Option<Time> {
         data.path.lifetime.or_else(|| Some(data.version?.expires()? - self.error))

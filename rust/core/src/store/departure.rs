@@ -4,7 +4,7 @@ use crate::packet::{FIRST_POLICY_TYPE, Field, Fields, Name};
 /// An Interest or a Data that the node hands on, on which a policy may set fields of its own.
 #[derive(Debug)]
 pub struct Departure<'a> {
-    /// When the forwarder hands it to the strategy, which may send it later.
+    /// When the forwarder hands the packet to the strategy, which may send it later.
     pub now: Time,
     /// The chunk.
     pub name: Name,
@@ -15,7 +15,7 @@ pub struct Departure<'a> {
 }
 
 impl<'a> Departure<'a> {
-    /// A packet with these fields, for a policy's tests.
+    /// Makes a departure with these fields, for a policy's tests.
     #[inline]
     pub fn new(now: Time, name: Name, fields: &'a mut Fields) -> Self {
         Self { now, name, motion: Motion::default(), fields, asked: None }

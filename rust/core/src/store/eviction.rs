@@ -8,11 +8,11 @@ pub type Slot = usize;
 /// An eviction policy's answer to a newcomer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Room {
-    /// It takes a free slot.
+    /// The new chunk takes a free slot.
     Free,
-    /// It replaces the chunk in this slot.
+    /// The new chunk replaces the chunk in this slot.
     Evict(Slot),
-    /// It is not cached after all.
+    /// The new chunk is not cached after all.
     Refuse,
 }
 

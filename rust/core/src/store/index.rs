@@ -15,14 +15,16 @@ pub struct Entry {
     pub version: Option<Version>,
     /// When the copy must be gone.
     pub deadline: Option<Time>,
-    /// As in NFD: one FreshnessPeriod after it arrived, if Interests have MustBeFresh.
+    /// When the copy stops being fresh. As in NFD, that is one FreshnessPeriod after it arrived, if
+    /// Interests have MustBeFresh.
     pub fresh_until: Time,
     pub of_producer: ProducerFields,
 }
 
 #[derive(Default)]
 pub struct Index {
-    /// Apart from the entries, so that evicting a chunk which never expires reads little memory.
+    /// The names are kept apart from the entries, so that evicting a chunk which never expires
+    /// reads little memory.
     names: Slab<Name>,
     entries: Vec<Entry>,
     by_name: FxHashMap<Name, Slot>,

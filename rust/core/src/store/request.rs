@@ -5,13 +5,14 @@ use crate::packet::{Field, Fields, Name};
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Request {
-    /// When it arrived.
+    /// When the Interest arrived.
     pub now: Time,
-    /// The chunk that it asks for.
+    /// The chunk that the Interest asks for.
     pub name: Name,
-    /// When its consumer sent it, under [`Needs::REQUEST_TIME`](crate::Needs); else `now`.
+    /// When the consumer sent the Interest, under [`Needs::REQUEST_TIME`](crate::Needs); else
+    /// `now`.
     pub issued: Time,
-    /// Whether it is from the node's own application.
+    /// Whether the Interest is from the node's own application.
     pub is_own: bool,
     pub(crate) fields: Fields,
 }
@@ -33,7 +34,7 @@ impl Request {
         &self.fields
     }
 
-    /// With the fields that a policy has set on a [`Departure`](crate::Departure).
+    /// Sets the fields to those that a policy has set on a [`Departure`](crate::Departure).
     pub fn with_fields(self, fields: Fields) -> Self {
         Self { fields, ..self }
     }

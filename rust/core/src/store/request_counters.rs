@@ -4,17 +4,18 @@ use rustc_hash::FxBuildHasher;
 use crate::base::Time;
 use crate::packet::Name;
 
-/// Requests by name. A request's timestamp tells it from the
-/// same request seen again. A full table forgets the name that was counted longest ago.
+/// Counts requests by name. Timestamps tell a new request from the same request seen again. A full
+/// table forgets the name that was counted longest ago.
 pub struct RequestCounters(LruCache<Name, (Time, u32), FxBuildHasher>);
 
 impl RequestCounters {
-    /// One that holds `size` names.
+    /// Makes a table that holds up to `size` names.
     pub fn new(size: usize) -> Self {
         Self(LruCache::with_hasher(size, FxBuildHasher))
     }
 
-    /// Counts the request unless one as new has been counted, and returns the new count if so.
+    /// Counts a request and returns the new count. Returns `None`, and counts nothing, if a request
+    /// for this name with the same or a later time has been counted.
     pub fn count(&mut self, name: Name, requested: Time) -> Option<u32> {
         let Some((latest, count)) = self.0.get_mut(&name) else {
             self.0.insert(name, (requested, 1));
@@ -26,12 +27,12 @@ impl RequestCounters {
         })
     }
 
-    /// The requests counted for it.
+    /// The number of requests counted for `name`.
     pub fn popularity(&self, name: Name) -> u32 {
         self.0.peek(&name).map_or(0, |&(_, count)| count)
     }
 
-    /// How many names it holds.
+    /// How many names the table holds.
     pub fn entries(&self) -> usize {
         self.0.len()
     }

@@ -6,11 +6,11 @@ use crate::packet::{Encoded, FIRST_POLICY_TYPE, FIRST_RESERVED_TYPE, Hop, Messag
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Wakeup<'a> {
-    /// When it is.
+    /// The current time.
     pub now: Time,
     /// Where the node is, and how it moves.
     pub motion: Motion,
-    /// What [`send`](Self::send) was given.
+    /// The messages that [`send`](Self::send) was given.
     pub messages: Vec<(Hop, Encoded)>,
     /// The chunks that are to leave the store.
     pub evictions: Vec<Name>,
@@ -18,7 +18,7 @@ pub struct Wakeup<'a> {
 }
 
 impl<'a> Wakeup<'a> {
-    /// For a policy's tests.
+    /// Makes a wakeup, for a policy's tests.
     pub fn new(now: Time, motion: Motion) -> Self {
         Self { now, motion, messages: Vec::new(), evictions: Vec::new(), neighbours: None }
     }
@@ -28,7 +28,7 @@ impl<'a> Wakeup<'a> {
         Self { neighbours: Some(neighbours), ..self }
     }
 
-    /// Those whose beacons were heard lately, by id.
+    /// The neighbours whose beacons were heard recently, sorted by id.
     pub fn neighbours(&self) -> &'a [Neighbour] {
         declared(self.neighbours, "NEIGHBOURS")
     }
