@@ -14,13 +14,13 @@ use crate::parts::{Bytes, Seconds, decode, encode, refuse};
 
 const CALL: Timer = Timer::Other(0);
 const PASS_ON: Timer = Timer::Other(1);
-/// Of the nodes that hear a call, the first to claim it within this time works on it.
+/// The longest wait before a node claims a call. The first node to claim the call works on it.
 const CLAIM_WAIT: Time = Time::from_millis(20);
 /// A claim is passed on once by each node, after up to this time, so that it overtakes the call.
 const CLAIM_JITTER: Time = Time::from_millis(5);
 /// For this long after a claim, other nodes leave that function alone.
 const CLAIM_LASTS: Time = Time::from_millis(500);
-/// Before a node asks again for a result or an input.
+/// How long a node waits before it asks again for a result or an input.
 const RETRY: Time = Time::from_millis(250);
 
 vndn_core::bounded! {
@@ -109,27 +109,28 @@ impl ApplicationScheme for Config {
     }
 }
 
-/// What a result says of its inputs, in nanoseconds. Padding stands for the rest.
+/// When a result's oldest input was made and when the result expires, in nanoseconds. Padding
+/// stands for the rest of the result.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 struct Validity {
     oldest: i64,
     expires: Option<i64>,
 }
 
-/// Those for one function.
+/// A vehicle's open calls of one function.
 #[derive(Default)]
 struct Calls {
     made: Vec<Time>,
-    /// When the vehicle next asks, or gives one up.
+    /// When the vehicle next asks again, or gives up a call.
     due: Time,
 }
 
 struct Job {
     stage: Stage,
-    /// When it next needs attention.
+    /// When the job next needs attention.
     due: Time,
     given_up: Time,
-    /// Those that have come: when each was made, and when it expires.
+    /// The inputs that have arrived: when each was made, and when it expires.
     inputs: BTreeMap<Name, (Time, Option<Time>)>,
 }
 
@@ -143,16 +144,16 @@ enum Stage {
 struct Compute {
     config: Config,
     is_vehicle: bool,
-    /// Drawn when the node first comes.
+    /// Whether this node computes for others. This is drawn when the node first enters.
     is_helper: Option<bool>,
-    /// Its own open calls, by the result's name.
+    /// The node's own open calls, by the result's name.
     calls: BTreeMap<Name, Calls>,
-    /// By the result's name, with the function's number.
+    /// The node's jobs by the result's name, each with its function's number.
     jobs: BTreeMap<Name, (u32, Job)>,
     busy_until: Time,
     /// The functions that have been claimed, and until when.
     claims: BTreeMap<u32, Time>,
-    /// Those whose claims this node has still to pass on.
+    /// The functions whose claims this node still has to pass on.
     to_pass_on: Vec<u32>,
 }
 
@@ -163,7 +164,7 @@ impl Config {
     }
 }
 
-/// As a consumer.
+/// What a node does as a consumer.
 impl Compute {
     fn call(&mut self, host: &mut Host) {
         let function = host.rng().random_range(0..self.config.functions.0);
@@ -207,7 +208,7 @@ impl Compute {
     }
 }
 
-/// As a node that computes.
+/// What a node does when it computes results.
 impl Compute {
     /// Takes a job one stage further.
     fn attend(&mut self, name: Name, host: &mut Host) {

@@ -16,7 +16,8 @@ const HAZARD: ContentId = ContentId(1);
 const ROUND: Timer = Timer::Other(0);
 const SEND: Timer = Timer::Other(1);
 const SAMPLE: Timer = Timer::Other(2);
-/// A node waits up to this long the nearer it is to the sender, and nothing from `FAR_M` on.
+/// The longest wait before relaying. A node waits longer the nearer it is to the sender, and not at
+/// all from `FAR_M` on.
 const NEAR_WAIT: Time = Time::from_millis(5);
 const FAR_M: f32 = 250.0;
 const JITTER: Time = Time::from_millis(2);
@@ -96,7 +97,7 @@ struct Warning {
 struct Known {
     place: Position,
     made: Time,
-    /// When this node sends it next, and how many more times after that.
+    /// When this node next sends the warning, and how many more times after that.
     to_send: Option<(Time, u8)>,
 }
 
@@ -136,7 +137,8 @@ impl Hazard {
         }
     }
 
-    /// With a `wait`, the node sends the warning after that and a jitter.
+    /// Stores a warning. If `wait` is given, the node sends the warning after that time and a
+    /// jitter.
     fn learn(&mut self, place: Position, made: Time, wait: Option<Time>, host: &mut Host) {
         let repeats = if self.config.relays == Relays::Farthest { self.config.repeats } else { 0 };
         let to_send = wait.map(|wait| (host.now() + wait + host.jitter(JITTER), repeats));

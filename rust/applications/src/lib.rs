@@ -11,7 +11,8 @@ mod sleep_sharing;
 
 use vndn_core::application::{ApplicationEntry, entry};
 
-/// One line here registers an application. The first serves the catalog, and runs on every node.
+/// Lists all applications; one line here registers one. The first serves the catalog, and runs on
+/// every node.
 pub fn all() -> Vec<ApplicationEntry> {
     vec![
         entry::<fetch::Config>(),

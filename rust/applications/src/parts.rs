@@ -22,14 +22,15 @@ impl Seconds {
         self.time() * -libm::log(1.0 - host.rng().random::<f64>())
     }
 
-    /// The number of the current period, counted from the start of the run, and when the next begins.
+    /// Returns the current period's number, counted from the start of the run, and the time when
+    /// the next period begins.
     pub fn round(self, now: Time) -> (u32, Time) {
         let round = now.nanos() / self.time().nanos();
         (round as u32, Time::from_nanos((round + 1) * self.time().nanos()))
     }
 }
 
-/// In postcard's encoding, and with zeros after it up to `least_bytes`.
+/// Encodes `value` with postcard, and pads it with zeros up to `least_bytes`.
 pub fn encode(value: &impl Serialize, least_bytes: u32) -> Vec<u8> {
     let mut bytes = postcard::to_extend(value, Vec::new()).expect("it has only numbers");
     bytes.resize(bytes.len().max(least_bytes as usize), 0);
@@ -40,7 +41,7 @@ pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
     postcard::from_bytes(bytes).ok()
 }
 
-/// Ends the run over settings that do not fit its scenario, without a panic's trace.
+/// Ends the run because the settings do not fit the scenario. It prints no panic trace.
 pub fn refuse(problem: String) -> ! {
     std::panic::resume_unwind(Box::new(problem))
 }

@@ -90,12 +90,13 @@ impl Passage {
         Self { road, since, from_m, elapsed_s: 0.0, driven_m: 0.0 }
     }
 
-    /// For a road that it has left. The ends that it has not observed count at the speed limit.
+    /// The travel time of a road that the vehicle has left. The ends that it has not observed count
+    /// at the speed limit.
     fn time_taken_s(&self, road: &RoadSegment) -> f32 {
         self.elapsed_s + (road.length_m - self.driven_m).max(0.0) / road.speed_limit_mps
     }
 
-    /// For the road that it is still on.
+    /// The expected travel time of the road that the vehicle is still on.
     fn time_expected_s(&self, road: &RoadSegment) -> f32 {
         self.elapsed_s * (road.length_m / self.driven_m.max(LEAST_DRIVEN_M)).max(1.0)
     }
@@ -111,12 +112,13 @@ struct Report {
 struct Reroute {
     config: Config,
     passage: Option<Passage>,
-    /// Its own reports, while they are fresh.
+    /// The vehicle's own reports, while they are fresh.
     own: BTreeMap<RoadId, Report>,
-    /// The last report that it has got of each road, and when.
+    /// The last report that the vehicle has received for each road, and when it came.
     heard: BTreeMap<RoadId, (Report, Time)>,
     wanted: BTreeSet<Name>,
-    /// Its route when it last chose again, until that has changed.
+    /// The route that the vehicle had when it asked for a new one. It is kept until the route
+    /// changes.
     doubted_route: Option<Vec<RoadId>>,
 }
 
@@ -171,7 +173,8 @@ impl Reroute {
         }
     }
 
-    /// It cannot avoid its own road, or its last.
+    /// Asks about the roads ahead, except the current and the last road, which the vehicle cannot
+    /// avoid.
     fn ask(&mut self, vehicle: &Vehicle, host: &mut Host) {
         self.wanted.clear();
         let route = vehicle.route();

@@ -102,7 +102,7 @@ struct SleepSharing {
     is_sensor: bool,
     may_sleep: bool,
     asks: bool,
-    /// When it gives each up.
+    /// The readings that the vehicle has asked for, each with the time when it gives up.
     asked: BTreeMap<Name, Time>,
 }
 
@@ -135,7 +135,7 @@ impl SleepSharing {
         host.wake_at(period.round(now).1, ROUND);
     }
 
-    /// Decides on the rest of the round, and counts the energy of all of it.
+    /// Decides whether to sleep for the rest of the round, and counts the whole round's energy.
     fn decide(&mut self, host: &mut Host) {
         let Config { period, window, sleep, awake_mw, asleep_mw, .. } = self.config;
         let sleeps = host.rng().random_bool(sleep.get()) && self.may_sleep;

@@ -35,9 +35,9 @@ pub enum Method {
 
 /// One node's state.
 pub enum Dcc {
-    /// Its row of the table.
+    /// The reactive method, with the node's row of the table.
     Reactive(usize),
-    /// It is updated at every second sample.
+    /// The adaptive method, which is updated at every second sample.
     Adaptive {
         /// The share of the time for which the node may send.
         delta: f64,
@@ -49,7 +49,7 @@ pub enum Dcc {
 }
 
 impl Dcc {
-    /// `None` if it is off.
+    /// Creates a node's state, or returns `None` if congestion control is off.
     pub fn new(method: Method) -> Option<Self> {
         let delta = (DELTA_MIN + DELTA_MAX) / 2.0;
         match method {
@@ -76,7 +76,7 @@ impl Dcc {
         }
     }
 
-    /// From the start of a frame with this airtime to the start of the next.
+    /// The time from the start of a frame with this airtime to the start of the next frame.
     pub fn gap(&self, airtime: Time) -> Time {
         match *self {
             Self::Reactive(state) => Time::from_millis(STATES[state].1),

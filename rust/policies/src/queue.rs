@@ -14,9 +14,9 @@ use crate::dcc::{self, Dcc};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Discipline {
-    /// The MAC's own.
+    /// The oldest frame goes first, as in the MAC's own queue.
     Fifo,
-    /// The newest. A full queue drops its oldest.
+    /// The newest frame goes first. A full queue drops its oldest frame.
     NewestFirst,
     /// In order, but Data takes the place of any that waits with the same name.
     DropOlder,
@@ -37,10 +37,10 @@ pub struct QueueSettings {
 
 /// What the queue knows of the MAC below it.
 pub trait Link {
-    /// Of one transmission of the frame.
+    /// The airtime of one transmission of the frame.
     fn airtime(&self, frame: &Outgoing, cx: &Context) -> Time;
 
-    /// `None` without EDCA.
+    /// The frame's access category, or `None` without EDCA.
     fn category(&self, frame: &Outgoing) -> Option<AccessCategory>;
 }
 
@@ -56,7 +56,7 @@ struct Gate {
     next_sample: Time,
     /// The radio's busy time at the last sample.
     busy: Option<Time>,
-    /// Of the frame that was handed over last.
+    /// The airtime of the frame that was handed over last.
     airtime: Time,
     last_start: Option<Time>,
     /// The alarm that is set for its opening.
@@ -66,11 +66,11 @@ struct Gate {
 struct Queue {
     settings: QueueSettings,
     link: Rc<dyn Link>,
-    /// Of its samples, as a share of their period.
+    /// The offset of the busy ratio's samples, as a share of their period.
     phase: f64,
-    /// Oldest first.
+    /// The frames that wait, oldest first.
     waiting: VecDeque<Waiting>,
-    /// With the time by which the MAC has sent or dropped it.
+    /// The packet in the MAC, with the time by which the MAC has sent or dropped it.
     in_mac: Option<(Packet, Time)>,
     /// The alarm that is set for that time.
     alarm: Option<Time>,
@@ -79,7 +79,7 @@ struct Queue {
 }
 
 impl QueueSettings {
-    /// If not, the MAC's own queue will do.
+    /// Whether these settings need a queue above the MAC. If not, the MAC's own queue is enough.
     pub fn is_needed(self) -> bool {
         self.discipline != Discipline::Fifo || self.dcc != dcc::Method::Off
     }
@@ -199,7 +199,7 @@ impl Gate {
         cx.push(Action::WakeAt(self.next_sample, Alarm::Queue));
     }
 
-    /// If it is not, an alarm comes when it may be.
+    /// Whether the gate is open. If it is closed, an alarm comes when it may be open.
     fn is_open(&mut self, cx: &mut Context) -> bool {
         let opens = self.last_start.map_or(cx.now, |start| start + self.dcc.gap(self.airtime));
         if cx.now < opens && opens < self.next_sample && self.alarm.replace(opens) != Some(opens) {

@@ -35,7 +35,7 @@ pub struct Site {
     is_producer: bool,
     capacity: usize,
     class_capacities: Vec<usize>,
-    /// No real node knows it, so only the bounds read it.
+    /// The true demand. No real node knows it, so only the bounds read it.
     pub(crate) truth: Arc<dyn Truth>,
     rng: Rng,
 }
@@ -86,12 +86,12 @@ impl Site {
         self.id
     }
 
-    /// Its part in the network.
+    /// The node's role in the network.
     pub fn role(&self) -> &Role {
         &self.role
     }
 
-    /// Whether it answers every Interest itself, and so has no store.
+    /// Whether the node answers every Interest itself, and so has no store.
     pub fn is_producer(&self) -> bool {
         self.is_producer
     }

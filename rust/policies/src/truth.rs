@@ -6,17 +6,18 @@ use vndn_core::{ContentId, Name, Time};
 
 /// The demand of a run, or of a log.
 pub trait Truth: Debug + Send + Sync {
-    /// In proportion to the content's requests at `now`.
+    /// A number in proportion to the content's requests at `now`.
     fn popularity(&self, content: ContentId, now: Time) -> f64;
 
     /// The place of `now` in the order of requests.
     fn turn(&self, now: Time) -> u64;
 
-    /// That of the next request for `name`, or `u64::MAX`. Only under `Needs::FUTURE`.
+    /// The turn of the next request for `name`, or `u64::MAX`. Only available under
+    /// `Needs::FUTURE`.
     fn next_turn(&self, name: Name, now: Time) -> u64;
 }
 
-/// For a site that is in no run: Zipf's law, and no request to come.
+/// The demand for a site that is in no run: Zipf's law, and no request to come.
 #[derive(Debug)]
 pub struct Untold;
 

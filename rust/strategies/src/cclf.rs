@@ -18,9 +18,9 @@ const SCORE_WEIGHT: f64 = 0.125;
 pub struct Config {
     /// The mean wait of a relay whose weight is 1.
     interest_defer: Seconds,
-    /// The mean wait of one whose weight is near 0.
+    /// The mean wait of a relay whose weight is near 0.
     longest_defer: Seconds,
-    /// Between the updates of a score.
+    /// The time between two updates of a score.
     score_period: Period,
     data_defer: Seconds,
     answer_hold: Seconds,
@@ -65,7 +65,8 @@ impl StrategyScheme for Config {
     }
 }
 
-/// On Data, where its prefix is produced. On an Interest, the place that its consumer knows.
+/// A field with a place. On Data, it says where the prefix is produced. On an Interest, it is the
+/// place that the consumer knows.
 #[derive(Serialize, Deserialize)]
 struct PrefixPlace(Place);
 
@@ -85,7 +86,7 @@ struct Prefix {
 }
 
 impl Prefix {
-    /// Ends the periods before this one. One without Interests leaves the score as it is.
+    /// Ends the periods before `period`. A period without Interests leaves the score as it is.
     fn move_on(&mut self, period: i64) {
         if std::mem::replace(&mut self.period, period) != period && self.interests > 0 {
             let satisfied = (f64::from(self.data) / f64::from(self.interests)).min(1.0);
@@ -95,7 +96,8 @@ impl Prefix {
     }
 }
 
-/// `distances` are those of this node and of the last hop from the prefix's place.
+/// A relay's weight. `distances` says how far this node and the last hop are from the prefix's
+/// place.
 fn weight(score: f64, distances: Option<(f32, f32)>) -> f64 {
     let progress = |(own, last): (f32, f32)| 1.0 - own / own.max(last).max(f32::MIN_POSITIVE);
     0.5 * score + 0.5 * distances.map_or(0.0, |it| progress(it).into())

@@ -16,7 +16,7 @@ use crate::parts::{Metres, Period, Seconds, Ticker};
 pub struct Config {
     /// How often a node that carries an Interest looks for new neighbours.
     look_period: Period,
-    /// The rest is as for `geographic`.
+    /// This setting and the following ones are the same as in `geographic`.
     interest_defer: Seconds,
     interest_jitter: Seconds,
     relay_range: Metres,
@@ -107,7 +107,8 @@ impl Dadt {
         self.carried.retain(|_, it| it.expires > now);
         for carried in self.carried.values_mut() {
             if neighbours.iter().any(|it| !carried.tried.contains(it)) {
-                // Those who have seen the old nonce may have come nearer to the producer since.
+                // Nodes that have seen the old nonce may have come nearer to the producer since
+                // then.
                 carried.interest.nonce = node.rng().random();
                 let age = carried.interest.lifetime_or(self.lifetime) - (carried.expires - now);
                 carried.interest.fields.set(&Age(age.millis() as u32));

@@ -40,7 +40,7 @@ impl StrategyScheme for Config {
 struct Flooding {
     config: Config,
     nonces: NonceMemory,
-    /// Each by when it is due.
+    /// The Interests that wait to be sent, ordered by when they are due.
     interests: BTreeMap<(Time, Name), Interest>,
     data: BTreeMap<(Time, Name), Data>,
 }

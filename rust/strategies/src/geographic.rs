@@ -79,7 +79,8 @@ impl Geographic {
         self.contention.queue_interest(interest, Time::ZERO, node);
     }
 
-    /// `None` if this node is no step on. With no destination, any distance is progress.
+    /// How long this node waits before it relays, or `None` if it makes no progress. With no
+    /// destination, any distance is progress.
     fn wait(&self, interest: &Interest, node: &Node) -> Option<Time> {
         let (sender, here) = (sender_of(interest, node), node.position());
         let (distance, range) = (sender.distance(here), self.config.relay_range.get());

@@ -10,7 +10,7 @@ use crate::parts::Seconds;
 use crate::v_ndn::{self, VNdn};
 
 const TURN: Timer = Timer::Other(0);
-/// Of a new round trip in their average, as in TCP.
+/// The weight of a new sample in the average round-trip time, as in TCP.
 const WEIGHT: f64 = 0.125;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -52,12 +52,12 @@ impl StrategyScheme for Config {
 
 /// A chunk that the node's own application waits for.
 struct Wanted {
-    /// The last one, whose nonce the base station has not seen.
+    /// The last Interest for the chunk. The base station has not seen its nonce.
     interest: Interest,
     expires: Time,
     /// When the base station is asked, or was.
     turn: Time,
-    /// How often it has been asked.
+    /// How often the base station has been asked.
     sends: u32,
 }
 
@@ -66,7 +66,7 @@ struct Hybrid {
     info: NodeInfo,
     radio: VNdn,
     wanted: BTreeMap<Name, Wanted>,
-    /// To the base station and back.
+    /// The round-trip time to the base station.
     round_trip: Option<Time>,
 }
 

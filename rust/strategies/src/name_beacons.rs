@@ -13,7 +13,7 @@ use vndn_core::{
 use crate::parts::{NotFound, Period, Ticker};
 use crate::v_ndn::VNdn;
 
-/// So many fit one frame.
+/// The most runs of chunks that fit in one frame.
 const MOST_RUNS: usize = 150;
 /// A list counts for this many periods.
 const LIST_LASTS: f64 = 3.0;
@@ -58,7 +58,7 @@ impl StrategyScheme for Config {
 #[derive(Clone, Serialize, Deserialize)]
 struct List {
     position: Position,
-    /// The first chunk of each and its length, in order.
+    /// The runs of chunks in order, each as its first chunk and its length.
     runs: Vec<(Name, u32)>,
 }
 
@@ -97,7 +97,7 @@ struct NameBeacons {
     lists: BTreeMap<NodeId, (Time, List)>,
     /// Our Interests that have gone to one neighbour, and when.
     directed: BTreeMap<Name, (Interest, Time)>,
-    /// Who has sent the current Interest to this node alone.
+    /// The neighbour that has sent the current Interest to this node alone.
     asker: Option<NodeId>,
 }
 

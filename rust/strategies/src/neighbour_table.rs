@@ -56,7 +56,7 @@ impl StrategyScheme for Config {
 /// The PIT has one face for all neighbours, so this remembers which of them asked.
 struct Asked {
     by: SmallVec<[NodeId; 2]>,
-    /// When it was last sent on.
+    /// When the Interest was last forwarded.
     sent: Option<Time>,
     expires: Time,
 }
@@ -82,8 +82,9 @@ impl NeighbourTable {
         self.asked.insert(name, Asked { by, sent, expires: now + lifetime });
     }
 
-    /// Of the neighbours that are a step on, the one with the fewest expected transmissions: a
-    /// frame and its acknowledgement must both arrive, and the way that remains costs by its length.
+    /// Picks the neighbour with the fewest expected transmissions, among those nearer to the goal.
+    /// A frame and its acknowledgement must both arrive, and the way that remains costs by its
+    /// length.
     fn relay(&self, goal: Position, node: &Node) -> Option<NodeId> {
         let Config { horizon, metres_per_transmission, longest_link } = self.config;
         let here = node.motion().after(horizon.time()).position;
@@ -119,7 +120,7 @@ impl Strategy for NeighbourTable {
     }
 
     fn after_miss(&mut self, interest: Interest, pending: Pending, node: &mut Node) {
-        // With no place to go by, it can only flood.
+        // If the producer's place is unknown, the node can only flood.
         let hop = match node.producer_place(interest.name.content) {
             Some(goal) => self.relay(goal, node).map(Hop::Unicast),
             None => Some(Hop::Broadcast),

@@ -9,7 +9,7 @@ use vndn_core::{ContentId, Data, Envelope, Field, Hop, Interest, NodeId, Scheme,
 
 use crate::parts::{Contention, Metres, Seconds, Sender, Timers, sender_of};
 
-/// Of providers, and of contents being fetched.
+/// The size of the table of providers, and of the table of contents being fetched.
 const TABLE_SIZE: usize = 128;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -74,7 +74,8 @@ impl StrategyScheme for Config {
     }
 }
 
-/// On Data, who answered; on an Interest, who is to. With the sender's hops from that node.
+/// A field that names a provider and the sender's hops from it. On Data, the provider has answered;
+/// on an Interest, it is asked to answer.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 struct Way {
     provider: NodeId,
@@ -105,7 +106,7 @@ impl ProviderAware {
         (now - confirmed <= self.config.memory.time()).then_some(Way { provider, hops })
     }
 
-    /// `None` has the Interest flooded.
+    /// Chooses the provider to ask. `None` means that the Interest is flooded.
     fn choose(&mut self, content: ContentId, is_repeat: bool, now: Time) -> Option<Way> {
         let fetch = self.fetches.entry(content).or_insert_with(Fetch::default);
         fetch.timeouts = if is_repeat { fetch.timeouts.saturating_add(1) } else { 0 };
@@ -114,7 +115,7 @@ impl ProviderAware {
         self.way_to(provider?, now)
     }
 
-    /// `None` if this node is not on the way.
+    /// How long this node waits before it relays, or `None` if it is not on the way.
     fn wait(&self, interest: &mut Interest, node: &Node) -> Option<Time> {
         if let Some(theirs) = interest.fields.get::<Way>() {
             let ours = self.way_to(theirs.provider, node.now())?;

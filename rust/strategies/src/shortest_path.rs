@@ -21,7 +21,7 @@ impl StrategyScheme for Config {
     }
 }
 
-/// Routes have no loops, so it needs no nonces.
+/// The strategy needs no nonces, because routes have no loops.
 struct ShortestPath;
 
 impl Strategy for ShortestPath {

@@ -60,12 +60,12 @@ pub(crate) struct VNdn {
     /// An Interest from farther away was heard by luck, and is not relayed: its Data would hardly
     /// get back.
     relay_range_m: f32,
-    /// If a node that has cancelled an Interest still takes its Data as solicited.
+    /// Set if a node that has cancelled an Interest still takes its Data as solicited.
     deferred: Option<Recent>,
-    /// If every node that hears a Data takes it as solicited.
+    /// Whether every node that hears a Data takes it as solicited.
     overhearers_cache: bool,
-    /// If an Interest for a pending name is discarded. Each one renews the PIT entry, so this says
-    /// when the first would have expired.
+    /// Set if Interests for a pending name are discarded. Each of them renews the PIT entry, so
+    /// this says when the first would have expired.
     relayed: Option<Recent>,
 }
 

@@ -5,7 +5,7 @@ use vndn_core::{Motion, Time};
 /// The rules are checked this often, which is also the shortest time between two CAMs.
 pub const SHORTEST: Time = Time::from_millis(100);
 pub const LONGEST: Time = Time::from_millis(1000);
-/// A greater change since the last CAM calls for a new one.
+/// A vehicle sends a new CAM if its position or speed has changed by more than these limits.
 const MOVED_M: f32 = 4.0;
 const SPEED_CHANGE_MPS: f32 = 0.5;
 /// The cosine of 4°.
@@ -16,12 +16,12 @@ const KEPT_FOR: u8 = 3;
 #[derive(Default)]
 pub struct Rules {
     last: Option<(Time, Motion)>,
-    /// With how many more CAMs it holds for.
+    /// The interval that a change has caused, and for how many more CAMs it is kept.
     kept_interval: Option<(Time, u8)>,
 }
 
 impl Rules {
-    /// Says whether a CAM goes now. Congestion control asks for `least_gap`.
+    /// Returns whether a CAM is due now. `least_gap` is the gap that congestion control requires.
     pub fn is_due(&mut self, now: Time, motion: Motion, least_gap: Time) -> bool {
         if let Some((sent, before)) = self.last {
             let elapsed = now - sent;
@@ -80,7 +80,7 @@ mod tests {
         let after =
             |east, north| move |s| if s < 0.15 { (0.0, 1.0, 0.0) } else { (0.0, east, north) };
         assert_eq!(sent(0, after(1.6, 0.0)), [0, 2, 4, 6, 8, 18, 28]);
-        // 5.7°, and then 2.9°.
+        // The vehicle turns by 5.7° in the first case, and by 2.9° in the second.
         assert_eq!(sent(0, after(1.0, 0.1)), [0, 2, 4, 6, 8, 18, 28]);
         assert_eq!(sent(0, after(1.4, 0.07)), [0, 10, 20]);
     }

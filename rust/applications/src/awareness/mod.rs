@@ -12,10 +12,12 @@ use vndn_core::{AccessCategory, Envelope, Hop, NodeId, Position, Scheme, Time};
 
 use crate::parts::{Bytes, Metres, Seconds};
 
-/// A neighbour that was forgotten sooner would make the ages look lower than they are.
+/// A neighbour is remembered for at least this many periods. Forgetting it sooner would make the
+/// ages look lower than they are.
 const FEWEST_PERIODS: f64 = 5.0;
 
-/// The usual rate of CAMs, and a size within the range that is measured on roads.
+/// The settings. The defaults are the usual rate of CAMs, and a size within the range that is
+/// measured on roads.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Config {
     period: Period,
@@ -135,7 +137,7 @@ struct Awareness {
     config: Config,
     has_radio: bool,
     rules: etsi::Rules,
-    /// The last status of each.
+    /// The last status of each neighbour.
     neighbours: BTreeMap<NodeId, Status>,
 }
 

@@ -13,7 +13,8 @@ use super::window::{AutoWindow, Window};
 /// When a chunk is asked for again.
 #[derive(Clone, Copy, Debug)]
 pub struct Retries {
-    /// `None` where no packet can be lost. An automatic one is never shorter.
+    /// The first timeout; `None` where no packet can be lost. An automatic timeout is never
+    /// shorter.
     pub timeout: Option<Time>,
     /// Each timeout for one chunk is this many times the last, up to `timeout_max`.
     pub backoff: f64,
@@ -44,12 +45,12 @@ struct Outstanding {
     retries: u32,
     /// The request that the last Interest was sent for.
     asked_for: u32,
-    /// Two requests for one content may come to wait for the same chunk.
+    /// The requests that wait for this chunk. Two requests for one content may share a chunk.
     requests: SmallVec<[u32; 4]>,
 }
 
 impl Outstanding {
-    /// For the request that has the most time left.
+    /// Asks for the chunk again, on behalf of the request that has the most time left.
     fn ask_again(&mut self, name: Name, requests: &Slab<Request>, host: &mut Host) {
         let started = |key: u32| requests[key as usize].started;
         let latest = self.requests.iter().copied().max_by_key(|&key| started(key));
@@ -68,7 +69,8 @@ pub struct Consumer {
     deadline: Option<Time>,
     requests: Slab<Request>,
     outstanding: FxHashMap<Name, Outstanding>,
-    /// Under `Window::Auto`: one window for all requests, and those with chunks left, oldest first.
+    /// Under `Window::Auto`, all requests share this window. `unfinished` lists the requests that
+    /// have chunks left to ask for, oldest first.
     window: AutoWindow,
     unfinished: VecDeque<usize>,
 }
@@ -134,7 +136,7 @@ impl Consumer {
         else {
             return;
         };
-        // Further timeouts of one chunk are an outage, which a smaller window does not mend.
+        // Further timeouts of one chunk mean an outage, and a smaller window does not help then.
         if chunk.retries == 0 {
             self.window.on_timeout(chunk.sent(), host.now());
         }
@@ -154,7 +156,7 @@ impl Consumer {
         host.wake_at(chunk.retry_at, Timer::Interest(name));
     }
 
-    /// Gives the request up, unless it has ended and a later one has its key.
+    /// Gives up the request at its deadline, unless it has ended and a later request has its key.
     pub fn deadline_due(&mut self, key: u32, host: &mut Host) {
         let is_due = |it: &Request| self.deadline == Some(host.now() - it.started);
         if !self.requests.get(key as usize).is_some_and(is_due) {
@@ -186,7 +188,7 @@ impl Consumer {
         self.unfinished.clear();
     }
 
-    /// One chunk of the request has come, or has been given up.
+    /// Updates a request after one of its chunks has arrived or has been given up.
     fn settle(&mut self, key: usize, host: &mut Host) {
         let request = &mut self.requests[key];
         request.waiting -= 1;

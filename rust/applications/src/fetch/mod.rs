@@ -1,4 +1,4 @@
-//! The workload's consumer, and the producer of the catalog. Every node runs it.
+//! The workload's consumer, and the producer of the catalog. Every node runs this application.
 
 mod consumer;
 mod producer;

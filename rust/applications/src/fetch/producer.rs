@@ -24,7 +24,8 @@ impl Producer {
         if host.needs().contains(Needs::CLASS) {
             let interests = self.interests.entry(content).or_default();
             *interests = interests.saturating_add(1);
-            // Requests for the whole content, the current one included, over its size.
+            // The density is the requests for the whole content, this one included, divided by its
+            // size.
             let chunks = info.chunks(content);
             let density = interests.div_ceil(chunks) as f32 / chunks as f32;
             data = data.with_class(info.class(content), density);

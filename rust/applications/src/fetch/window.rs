@@ -11,21 +11,21 @@ use vndn_core::Time;
 const FIRST_WINDOW: f64 = 4.0;
 const LARGEST_WINDOW: f64 = 64.0;
 
-/// `workload.window`.
+/// The setting `workload.window`: how many chunks may be outstanding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Window {
-    /// For each content.
+    /// A window of this fixed size for each content.
     Fixed(NonZeroU32),
-    /// One for all of a consumer's contents, the oldest request first.
+    /// One adaptive window for all of a consumer's contents. The oldest request goes first.
     Auto,
 }
 
-/// Slow start, additive increase and one halving a round trip, as in RFC 5681; round trips are
-/// smoothed as in RFC 6298.
+/// A window with slow start, additive increase and at most one halving per round trip, as in
+/// RFC 5681. Round trips are smoothed as in RFC 6298.
 pub struct AutoWindow {
     size: f64,
     threshold: f64,
-    /// The mean and the mean deviation.
+    /// The mean and the mean deviation of the round-trip time.
     round_trip_s: Option<(f64, f64)>,
     halved: Option<Time>,
 }
@@ -41,12 +41,13 @@ impl AutoWindow {
         self.size as u32
     }
 
-    /// Twice the mean, since a window's Data may come all at once, with no deviation.
+    /// The timeout. It counts the mean round trip twice, because a window's Data may come all at
+    /// once, with no deviation.
     pub fn timeout(&self) -> Option<Time> {
         self.round_trip_s.map(|(mean, deviation)| Time::from_secs(2.0 * mean + 4.0 * deviation))
     }
 
-    /// A chunk that was asked for twice has no round trip.
+    /// Grows the window when Data arrives. `round_trip` is `None` if the chunk was asked for twice.
     pub fn on_data(&mut self, round_trip: Option<Time>) {
         let growth = if self.size < self.threshold { 1.0 } else { 1.0 / self.size };
         self.size = (self.size + growth).min(LARGEST_WINDOW);
@@ -61,12 +62,13 @@ impl AutoWindow {
         }
     }
 
-    /// After a pause, the last loss says little: slow start again, from the present size.
+    /// Begins slow start again from the present size, because after a pause the last loss says
+    /// little.
     pub fn restart(&mut self) {
         self.threshold = LARGEST_WINDOW;
     }
 
-    /// Of an Interest that was sent at `sent`.
+    /// Handles the timeout of an Interest that was sent at `sent`.
     pub fn on_timeout(&mut self, sent: Time, now: Time) {
         if self.halved.is_none_or(|halved| sent > halved) {
             self.threshold = (self.size / 2.0).max(1.0);

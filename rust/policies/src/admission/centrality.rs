@@ -55,7 +55,7 @@ impl Message for Degree {
     const TYPE: u8 = 203;
 }
 
-/// To the east and the north, in whole metres a second.
+/// The velocity to the east and the north, in whole metres a second.
 #[derive(Serialize, Deserialize)]
 struct SenderVelocity(i8, i8);
 

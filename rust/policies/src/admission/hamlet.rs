@@ -11,7 +11,7 @@ use crate::{AdmissionScheme, Scheme, Site};
 pub struct Config {
     /// The observation window.
     window: Seconds,
-    /// Of the current window in the presence index.
+    /// The weight of the current window in the presence index.
     weight: Fraction,
     table_size: TableSize,
 }

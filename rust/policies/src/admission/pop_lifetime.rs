@@ -10,7 +10,7 @@ use crate::{AdmissionScheme, Scheme, Site};
 
 #[derive(Serialize, Deserialize)]
 pub struct Config {
-    /// Of a new sample in the average FreshnessPeriod.
+    /// The weight of a new sample in the average FreshnessPeriod.
     lifetime_weight: Fraction,
     table_size: TableSize,
 }

@@ -12,7 +12,7 @@ use crate::{AdmissionScheme, Scheme, Site};
 pub struct Config {
     /// Each node's battery starts at a uniform level from this to 1.
     lowest_battery: Fraction,
-    /// What each solicited Data takes from it.
+    /// How much each solicited Data takes from the battery.
     drain: Fraction,
 }
 

@@ -49,7 +49,7 @@ impl AdmissionScheme for Config {
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 struct Consumer {
-    /// To the east and the north, in whole metres a second.
+    /// The velocity to the east and the north, in whole metres a second.
     velocity: (i8, i8),
     /// A bit for each content, by its number modulo 32.
     interests: [u8; 4],

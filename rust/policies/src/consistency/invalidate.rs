@@ -12,7 +12,7 @@ use super::downstreams::Downstreams;
 use super::relay::{RELAY, Relay};
 
 const REPORT: Timer = Timer::Other(1);
-/// So many fit one frame.
+/// The most changes that fit in one frame.
 const CHANGES_PER_PAGE: usize = 150;
 
 /// `defaults.toml` describes these, under `[consistency]`.
@@ -75,7 +75,7 @@ struct Invalidate {
     downstreams: Downstreams,
     /// At the source: contents whose current version has copies.
     served: FxHashSet<ContentId>,
-    /// Oldest first. Reports go on while there are any.
+    /// The recent changes, oldest first. Reports go on while there are any.
     changes: VecDeque<(ContentId, Time)>,
     pages: u32,
     /// For each source: its latest page, and a bit for that and each one before it that was heard.

@@ -11,7 +11,7 @@ const JITTER: Time = Time::from_millis(50);
 const ENOUGH_COPIES: u8 = 2;
 
 pub struct Relay<K> {
-    /// Each with the copies heard since.
+    /// The packets that wait, each with the number of copies heard since it was queued.
     waiting: BTreeMap<K, (Packet, u8)>,
     order: BTreeSet<(Time, K)>,
 }

@@ -10,7 +10,7 @@ use crate::{EvictionScheme, Scheme, Site};
 
 /// The paper's T1 and B1.
 const RECENT: usize = 0;
-/// Its T2 and B2.
+/// The paper's T2 and B2.
 const FREQUENT: usize = 1;
 
 #[derive(Default, Serialize, Deserialize)]
@@ -42,7 +42,7 @@ struct Arc {
     ghosts: [LinkedHashSet<Name, FxBuildHasher>; 2],
     /// The paper's p: how many recent chunks there should be.
     target: f64,
-    /// Of the newcomer.
+    /// The list that the new chunk goes to.
     destination: usize,
 }
 

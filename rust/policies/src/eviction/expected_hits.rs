@@ -31,11 +31,12 @@ pub struct Config {
     own_gain: Fraction,
     /// This many chunks in a row share a turn, so that one store can answer a whole batch.
     run: NonZeroU32,
-    /// Of the request rate. Above 1, popular contents get more copies than the turns would give.
+    /// The exponent of the request rate. Above 1, popular contents get more copies than the turns
+    /// would give.
     exponent: u8,
     /// The residual lifetime counts up to this; by default, not at all.
     horizon: Seconds,
-    /// Without it, all contents count as equally popular.
+    /// Whether request rates count. If not, all contents count as equally popular.
     popularity: bool,
     /// A request's weight halves in this time.
     half_life: Seconds,
@@ -84,7 +85,7 @@ impl EvictionScheme for Config {
     }
 }
 
-/// The same, with the rates that the workload really has.
+/// The same policy as `fewest-expected-hits`, but with the workload's true request rates.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Told {}
 
@@ -175,7 +176,7 @@ impl Scale {
 struct ExpectedHits<R> {
     scale: Scale,
     window: usize,
-    /// Oldest first.
+    /// The slots of the spared arrivals, oldest first.
     spared: VecDeque<Slot>,
     held: Candidates<Held, R>,
 }

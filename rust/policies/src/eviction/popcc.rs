@@ -61,7 +61,7 @@ type Belief = [f64; 2];
 #[derive(Clone, Copy)]
 struct Model {
     transitions: [[f64; 2]; 2],
-    /// Of no request, one, and more.
+    /// The counts of periods with no request, one request, and more.
     emissions: [[f64; 3]; 2],
 }
 
@@ -108,9 +108,9 @@ fn after(joint: [[f64; 2]; 2]) -> Belief {
 
 struct Demand {
     belief: Belief,
-    /// In the current period.
+    /// The Interests in the current period.
     interests: u32,
-    /// As far as this node has seen.
+    /// The content's number of chunks, as far as this node has seen.
     chunks: u32,
     silent_periods: u8,
 }

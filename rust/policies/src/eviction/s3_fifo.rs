@@ -63,7 +63,7 @@ struct S3Fifo {
     held: Segments<2>,
     hits: Vec<u8>,
     ghosts: LinkedHashSet<Name, FxBuildHasher>,
-    /// The newcomer is one.
+    /// Whether the new chunk's name was among the ghosts.
     is_ghost: bool,
     has_evicted: bool,
 }

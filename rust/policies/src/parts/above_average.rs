@@ -2,7 +2,7 @@ use vndn_core::ContentId;
 
 use super::{ContentTable, TableSize};
 
-/// The contents with at least the mean number of Interests.
+/// Tracks which contents have at least the mean number of Interests.
 pub(crate) struct AboveAverage {
     interests: ContentTable<u64>,
     total: u64,

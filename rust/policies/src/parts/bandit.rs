@@ -2,7 +2,7 @@ use vndn_core::{Admission, Arrival, Departure, Time};
 
 use super::{ContentTable, ONE_REQUEST, TableSize};
 
-/// How often something was cached, and how often it then had a hit.
+/// How often a content was cached, and how often it then had a hit.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Record {
     pub trials: u32,
@@ -10,7 +10,7 @@ pub(crate) struct Record {
 }
 
 impl Record {
-    /// Under a uniform prior.
+    /// The expected reward of a trial, under a uniform prior.
     pub fn mean(self) -> f64 {
         (f64::from(self.rewards) + 1.0) / (f64::from(self.trials) + 2.0)
     }
@@ -25,7 +25,8 @@ struct Arm {
     awaits_reward: bool,
 }
 
-/// Each content is an arm. `pulls` is given its record and that of all, and says whether to cache.
+/// A bandit policy in which each content is an arm. `pulls` gets the content's record and the total
+/// record of all contents, and says whether to cache.
 pub(crate) struct Bandit<F> {
     pulls: F,
     takes_overheard: bool,

@@ -10,23 +10,23 @@ pub struct Candidates<T, R> {
 }
 
 impl<T: Copy, R: Rng> Candidates<T, R> {
-    /// Weighs `sample` slots for each victim.
+    /// Creates an empty set that weighs `sample` slots for each victim.
     pub fn new(sample: usize, rng: R) -> Self {
         Self { slots: Vec::new(), sample, rng }
     }
 
-    /// What is known of the chunk in `slot`.
+    /// Records what is known about the chunk in `slot`.
     pub fn set(&mut self, slot: Slot, facts: T) {
         self.slots.resize(self.slots.len().max(slot + 1), facts);
         self.slots[slot] = facts;
     }
 
-    /// The same, to change it.
+    /// Returns the facts about the chunk in `slot`, so that you can change them.
     pub fn get_mut(&mut self, slot: Slot) -> &mut T {
         &mut self.slots[slot]
     }
 
-    /// The slot of lowest score, and that score. The store must be full.
+    /// Returns the sampled slot with the lowest score, and that score. The store must be full.
     pub fn lowest(&mut self, score: impl Fn(&T) -> f64) -> (Slot, f64) {
         let count = self.slots.len();
         let pick = |turn| if count <= self.sample { turn } else { self.rng.random_range(0..count) };

@@ -16,7 +16,8 @@ impl Default for TableSize {
     }
 }
 
-/// State for each content, or each name. A full table forgets the one that was updated longest ago.
+/// A table with state for each content, or each name. A full table forgets the entry that was
+/// updated longest ago.
 pub struct ContentTable<T, K = ContentId>(LruCache<K, T, FxBuildHasher>);
 
 impl<T, K: Hash + Eq> ContentTable<T, K> {

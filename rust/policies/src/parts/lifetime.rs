@@ -10,23 +10,24 @@ impl LifetimeIndex {
     /// The weight of a new sample in the FDC and DANTE papers.
     pub const PUBLISHED_WEIGHT: Fraction = Fraction::new(0.125);
 
-    /// An index that has seen no Data. `weight` goes to each new sample.
+    /// Creates an index that has seen no Data. `weight` is the weight of each new sample.
     pub fn new(weight: Fraction) -> Self {
         Self { weight: weight.get(), threshold_s: None }
     }
 
-    /// L for `data`, against the threshold as it stood before; then updates the threshold.
-    /// The first packet sets the threshold. Content that never expires gets 1 and leaves it alone.
+    /// Returns L for `data`, using the threshold from before this packet. Then updates the
+    /// threshold. The first packet sets the threshold. Content that never expires gets 1 and leaves
+    /// it alone.
     pub fn observe(&mut self, data: &Arrival) -> f64 {
         self.observe_lifetime(data.residual_lifetime())
     }
 
-    /// The same, for any measure of lifetime.
+    /// Works like [`Self::observe`], but takes any measure of lifetime.
     pub fn observe_lifetime(&mut self, lifetime: Option<Time>) -> f64 {
         self.observe_against(lifetime, 1.0)
     }
 
-    /// The same, against `scale` times the threshold.
+    /// Works like [`Self::observe_lifetime`], but compares with `scale` times the threshold.
     pub(crate) fn observe_against(&mut self, lifetime: Option<Time>, scale: f64) -> f64 {
         let Some(residual) = lifetime else { return 1.0 };
         let residual = residual.secs();
@@ -36,7 +37,7 @@ impl LifetimeIndex {
     }
 }
 
-/// RL / FP, which is 1 for content that never expires.
+/// The share of the lifetime that is left: RL / FP. It is 1 for content that never expires.
 pub(crate) fn share_left(data: &Arrival) -> f64 {
     let lifetimes = data.residual_lifetime().zip(data.freshness());
     lifetimes.map_or(1.0, |(left, all)| (left.secs() / all.secs().max(1e-9)).min(1.0))

@@ -9,7 +9,7 @@ pub struct LowestFirst<R, F> {
 }
 
 impl<R: Ord + Copy, F: FnMut(&Arrival) -> R> LowestFirst<R, F> {
-    /// Ranks by `rank`.
+    /// Creates a policy that calls `rank` to rank each chunk.
     pub fn new(rank: F) -> Self {
         Self { ranking: Ranking::default(), rank }
     }

@@ -1,6 +1,6 @@
 use vndn_core::Arrival;
 
-/// qLRU-Δ's Δ: the hops that a copy here saves, over the most that any has saved.
+/// The Δ of qLRU-Δ: the hops that a copy here saves, divided by the most that any copy has saved.
 #[derive(Default)]
 pub(crate) struct MarginalGain {
     most_hops: u8,

@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 
 use vndn_core::Slot;
 
-/// Slots ordered by a rank, in O(log n). Of equal ranks, the one set first is the lower.
+/// Slots ordered by a rank, in O(log n). If two ranks are equal, the one set first is lower.
 pub struct Ranking<R> {
     order: BTreeMap<(R, u64), Slot>,
     keys: Vec<Option<(R, u64)>>,
@@ -16,7 +16,7 @@ impl<R> Default for Ranking<R> {
 }
 
 impl<R: Ord + Copy> Ranking<R> {
-    /// Ranks `slot`, whether or not it had a rank.
+    /// Sets the rank of `slot`, replacing any earlier rank.
     pub fn set(&mut self, slot: Slot, rank: R) {
         self.remove(slot);
         self.changes += 1;

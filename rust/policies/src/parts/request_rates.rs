@@ -6,18 +6,18 @@ use super::{ContentTable, Seconds, TableSize};
 
 /// Sightings of one name closer together than this belong to one request and its repeats.
 pub(crate) const ONE_REQUEST: Time = Time::from_millis(2000);
-/// How many names are remembered for that.
+/// How many names are remembered in order to recognize repeats.
 const RECENT_NAMES: TableSize = TableSize(NonZeroUsize::new(1024).unwrap());
 
 #[derive(Clone, Copy)]
 struct Sightings {
     weight: f64,
     last: Time,
-    /// As far as this node has seen.
+    /// The content's number of chunks, as far as this node has seen.
     chunks: u32,
 }
 
-/// Recent requests for each content, counted as the sightings of its chunks over their number.
+/// Recent requests for each content: the sightings of its chunks, divided by its number of chunks.
 pub(crate) struct RequestRates {
     half_life: Time,
     first_request: f64,
@@ -37,7 +37,7 @@ impl RequestRates {
         Self { half_life: half_life.get(), first_request: first_request.get(), contents, recent }
     }
 
-    /// An Interest or a Data of this name was heard.
+    /// Counts an Interest or a Data that was heard, unless it repeats a recent one.
     pub fn notice(&mut self, name: Name, now: Time) {
         let mut is_repeat = false;
         self.recent.update(name, |last| {
@@ -49,7 +49,7 @@ impl RequestRates {
         }
     }
 
-    /// This chunk was asked for, however soon after the last time.
+    /// Counts a request for this chunk, even if it comes soon after the last one.
     pub fn count(&mut self, name: Name, now: Time) {
         self.contents.update(name.content, |old| Sightings {
             weight: 1.0 + old.map_or(0.0, |old| old.weight(self.half_life, now)),
@@ -79,7 +79,8 @@ mod tests {
                 .for_each(|chunk| rates.notice(Name::new(7, chunk), Time::from_secs(at_s)));
             rates.of(ContentId(7), Time::from_secs(at_s))
         };
-        // One request; then half of it and another, of which the first whole one counts a quarter.
+        // First there is 1 request. After a half-life and another request there are 1.5. The first
+        // whole request counts only a quarter.
         assert_eq!([request(0.0), request(10.0)], [0.25, 0.75]);
     }
 }

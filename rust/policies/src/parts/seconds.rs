@@ -13,7 +13,7 @@ impl Seconds {
         Self::try_from(seconds).unwrap_or_else(|problem| panic!("a span of time {problem}"))
     }
 
-    /// The span.
+    /// The setting as a [`Time`].
     pub fn get(self) -> Time {
         Time::from_nanos((self.0 * 1e9) as i64)
     }

@@ -48,7 +48,7 @@ impl<const N: usize> Segments<N> {
         self.lengths[segment] -= 1;
     }
 
-    /// To the new end of a list, which may be its own.
+    /// Moves `slot` to the new end of list `segment`, which may be the list that it is already in.
     pub fn move_to(&mut self, slot: Slot, segment: usize) {
         self.remove(slot);
         self.insert(slot, self.name(slot), segment);

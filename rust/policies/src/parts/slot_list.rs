@@ -27,7 +27,7 @@ impl SlotList {
         slot(self.oldest)
     }
 
-    /// The slot after `of`, which is in the list.
+    /// The next newer slot after `of`. The slot `of` must be in the list.
     pub fn newer(&self, of: Slot) -> Option<Slot> {
         slot(self.links[of].newer)
     }

@@ -4,7 +4,7 @@ use vndn_core::{Admission, Arrival};
 pub struct Stateless<F>(F);
 
 impl<F: Fn(&Arrival) -> f64> Stateless<F> {
-    /// Caches with the probability that `rule` gives.
+    /// Creates a policy that caches with the probability that `rule` returns.
     pub fn new(rule: F) -> Self {
         Self(rule)
     }

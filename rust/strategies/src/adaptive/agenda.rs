@@ -20,7 +20,7 @@ const TICK_PERIOD: Time = Time::from_micros(250);
 const SETTLE: Time = Time::from_micros(10);
 /// A relay that has waited this long for its turn gives up, since the consumer has asked again.
 const LONGEST_QUEUE: Time = Time::from_millis(300);
-/// In case the MAC never sends a frame.
+/// The longest wait for the MAC, in case it never sends a frame.
 const LONGEST_IN_MAC: Time = Time::from_millis(500);
 /// A slow node does not wait for a longer silence, since a channel in use has few of those.
 const LONGEST_GAP: Time = Time::from_micros(500);

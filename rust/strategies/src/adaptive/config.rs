@@ -5,16 +5,16 @@ use serde::{Deserialize, Serialize};
 use crate::parts::Period;
 
 vndn_core::bounded! {
-    /// More would not fit an Interest's field.
+    /// A number of relays. More than 4 would not fit in an Interest's field.
     pub struct RelayCount(u8) in 1..=4;
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Config {
-    /// Between a node's adverts, unless rounds are brisk.
+    /// The time between a node's adverts, unless rounds are brisk.
     pub advert_period: Period,
-    /// Data sent back to back, at most.
+    /// The most Data packets that are sent back to back.
     pub burst: NonZeroU8,
     /// How many relays an Interest may name.
     pub relays: RelayCount,

@@ -26,7 +26,7 @@ pub enum Need {
     Wanted,
     /// This node has sent it, and sends it again only when it is asked again.
     Sent,
-    /// One of them has it, or has stopped asking.
+    /// A node nearer to the consumer has the chunk, or has stopped asking.
     Covered,
 }
 
@@ -40,9 +40,9 @@ pub struct Chunk {
 pub enum Asking {
     /// The node has nothing to ask. As a relay, it may have passed the Interest on.
     Idle,
-    /// It asks when its turn comes, after this many tries without an answer.
+    /// The node asks when its turn comes, after this many tries without an answer.
     Due { tries: u8 },
-    /// It has asked, and tries again if it has heard nothing of its relays by then.
+    /// The node has asked, and tries again if it has heard nothing of its relays by `until`.
     Unanswered { tries: u8, until: Time },
     /// The consumer's Interest has gone on. It starts a new round if no Data comes by then.
     Pending { until: Time },
@@ -58,20 +58,20 @@ impl Asking {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Role {
     Consumer,
-    /// It chooses the next relays itself.
+    /// The node chooses the next relays itself.
     Relay,
-    /// It passes the Interest on to these relays, of which the last is a store.
+    /// The node passes the Interest on to these relays, of which the last is a store.
     Helper(RelayIds),
-    /// It was asked for its copy.
+    /// The node was asked for its copy.
     Store,
-    /// It passes on a flood with this bound, and has heard this many others do so.
+    /// The node passes on a flood with this bound, and has heard this many others do so.
     Flooder {
         bound: Cost,
         echoes: u8,
     },
-    /// It has taken the Interest of a consumer with no way along, and has found a way since.
+    /// The node has carried the Interest of a consumer with no way, and has found a way since.
     Carrier,
-    /// It was not asked, and only sends what it holds.
+    /// The node was not asked, and only sends what it holds.
     Bystander,
 }
 
@@ -120,7 +120,7 @@ pub struct Flow {
     pub turn: Turn,
     /// The relays that its last Interest named.
     pub named: RelayIds,
-    /// They are nearer to the consumer, or have sent a Nack.
+    /// The nodes not to ask, because they are nearer to the consumer or have sent a Nack.
     pub excluded: SmallVec<[NodeId; 6]>,
     /// At the consumer: the rounds that it has started since it last got a chunk.
     pub barren_rounds: u8,
@@ -170,7 +170,7 @@ impl Flow {
         self.excluded.clear();
     }
 
-    /// The Interests that it has to pass on.
+    /// The Interests that this node has to pass on.
     pub fn missing(&self) -> impl Iterator<Item = &Interest> {
         self.chunks.values().filter_map(|chunk| match chunk {
             Chunk { stock: Stock::Missing(interest, _), need: Need::Wanted } => Some(interest),
@@ -178,7 +178,7 @@ impl Flow {
         })
     }
 
-    /// How much has passed of the lifetime of the first of those.
+    /// How much of the first missing Interest's lifetime has passed.
     pub fn age(&self, now: Time) -> Time {
         let since = self.chunks.values().find_map(|chunk| match chunk {
             Chunk { stock: Stock::Missing(_, since), need: Need::Wanted } => Some(*since),
@@ -187,7 +187,7 @@ impl Flow {
         since.map_or(Time::ZERO, |it| now - it)
     }
 
-    /// The Data that it has to send.
+    /// The Data that this node has to send.
     pub fn sendable(&self) -> impl Iterator<Item = &Data> {
         self.chunks.values().filter_map(|chunk| match chunk {
             Chunk { stock: Stock::Held(data), need: Need::Wanted } => Some(data),
@@ -195,7 +195,7 @@ impl Flow {
         })
     }
 
-    /// Whether it is another node's, and waits here for a way to appear.
+    /// Whether the flow is another node's, and waits here for a way to appear.
     pub fn is_carried(&self) -> bool {
         let is_seeking = matches!(self.asking, Asking::Seeking { .. });
         is_seeking
@@ -207,7 +207,7 @@ impl Flow {
         matches!(self.asking, Asking::Due { .. }) && self.missing().next().is_some()
     }
 
-    /// What it has to say, and the idle time that must pass before.
+    /// What the flow has to say, and the idle time that must pass first.
     pub fn speech(&self) -> Option<(Speech, Time)> {
         if self.sendable().next().is_some() {
             Some((Speech::Data, self.turn.for_data))

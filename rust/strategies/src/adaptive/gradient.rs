@@ -17,18 +17,19 @@ pub const ADVERTISE: Timer = Timer::Other(0);
 /// In periods: how long a node goes on after its last use, and how long a round holds.
 const ACTIVE_PERIODS: f64 = 30.0;
 const ROUND_PERIODS: f64 = 5.5;
-/// An old round is remembered for this many, so that it does not come back as new.
+/// An old round is remembered for this many periods, so that it does not come back as new.
 const MEMORY_PERIODS: f64 = 30.0;
-/// A node that expects a round waits this many for it.
+/// A node that expects a round waits this many periods for it.
 const PATIENT_PERIODS: f64 = 1.4;
 /// Among buildings a way soon breaks. So a producer that has just been asked may start its next round
-/// after this many.
+/// after this many periods.
 const BRISK_PERIODS: f64 = 0.33;
 const ASKED_PERIODS: f64 = 2.0;
 const WAIT_PER_TRANSMISSION: Time = Time::from_millis(20);
 const LONGEST_WAIT: Time = Time::from_millis(250);
 const JITTER: Time = Time::from_millis(15);
-/// Of an advert that a seeking neighbour gets, and the least time between two of them.
+/// The jitter of an advert that answers a seeking neighbour, and the least time between two such
+/// adverts.
 const ANSWER_JITTER: Time = Time::from_millis(20);
 const ANSWER_GAP: Time = Time::from_millis(300);
 
@@ -43,14 +44,14 @@ struct Round {
 
 pub struct Gradient {
     period: Time,
-    /// The latest of each producer.
+    /// The latest round of each producer.
     rounds: BTreeMap<NodeId, Round>,
     own_round: u32,
-    /// As a producer, it starts rounds until then.
+    /// If the node is a producer, it starts rounds until this time.
     serving_until: Time,
     /// When its own application last answered.
     asked: Option<Time>,
-    /// It advertises until then, even if it hears no round.
+    /// The node advertises until this time, even if it hears no round.
     active_until: Time,
     due: Option<Time>,
     last_sent: Time,

@@ -126,12 +126,13 @@ impl Links {
         libm::expf(-loss * loss_factor(link.busy()) - doubt)
     }
 
-    /// The same for any node. It is 0 for one whose advert has not been heard.
+    /// The share of frames that would reach node `id`. It is 0 if its advert has not been heard.
     pub fn delivery_to(&self, id: NodeId, node: &Node) -> f32 {
         self.get(id).map_or(0.0, |link| self.delivery(link, node))
     }
 
-    /// The same for a usual link of this length, to a node whose channel is this busy.
+    /// The share of frames that a usual link of this length delivers, to a node whose channel is
+    /// this busy.
     pub fn usual_delivery(&self, distance_m: f32, busy: f32) -> f32 {
         libm::expf(-(distance_m / self.range_m()).powi(2) * loss_factor(busy))
     }
@@ -149,7 +150,7 @@ impl Links {
         self.table.get(&id)
     }
 
-    /// Those that were heard lately.
+    /// The neighbours that were heard lately.
     pub fn live(&self, now: Time) -> impl Iterator<Item = (NodeId, &Link)> {
         let horizon = now - self.period * SILENT_PERIODS;
         self.table.iter().filter(move |(_, it)| it.heard > horizon).map(|(&id, it)| (id, it))

@@ -13,9 +13,9 @@ const SAMPLE_WEIGHT: f32 = 0.03;
 
 #[derive(Default)]
 pub struct Load {
-    /// At this node.
+    /// The busy ratio at this node.
     busy: f32,
-    /// At the busiest node on its way to a producer.
+    /// The busy ratio at the busiest node on the way to a producer.
     busy_ahead: f32,
     due: Option<Time>,
 }

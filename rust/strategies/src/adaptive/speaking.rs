@@ -19,9 +19,9 @@ const BUSY_RISK: f32 = 4.0;
 const MOST_TRIES: u8 = 5;
 /// A channel that is less busy than this has airtime to spare for floods and for blind repeats.
 const QUIET_BUSY: f32 = 0.12;
-/// There, a consumer floods after this many barren rounds.
+/// On a quiet channel, a consumer floods after this many barren rounds.
 const QUIET_ROUNDS: u8 = 3;
-/// Up to this busy ratio, it floods every other round after this many.
+/// Up to this busy ratio, a consumer floods every other round after this many barren rounds.
 const MODERATE_BUSY: f32 = 0.3;
 const MODERATE_ROUNDS: u8 = 5;
 /// A flood reaches the nodes that are at most this many transmissions farther from the producer
@@ -33,7 +33,7 @@ const FLOOD_COST: f32 = 10.0;
 const ROUNDS_PER_PARDON: u8 = 4;
 /// After this many tries without an answer, any node with a cheaper way may step in for the relays.
 const TRIES_BEFORE_SUBSTITUTES: u8 = 2;
-/// Its way may cost at most this share of the sender's.
+/// A substitute's way may cost at most this share of the sender's way.
 const SUBSTITUTE_COST: f32 = 0.9;
 /// After this many tries, a helper gives the store up and chooses a way itself.
 const HELPER_TRIES: u8 = 2;

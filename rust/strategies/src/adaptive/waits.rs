@@ -5,7 +5,7 @@ use vndn_core::strategy::{Node, NodeInfo};
 
 use super::flow::Turn;
 
-/// Between the turns of two nodes: the first one's backoff, and the start of its frame.
+/// The time between the turns of two nodes: the first node's backoff, and the start of its frame.
 const SLOT: Time = Time::from_micros(700);
 /// What a frame takes beyond its bytes: headers, preamble, gap and the mean backoff.
 const FRAME_OVERHEAD: Time = Time::from_micros(260);
@@ -27,9 +27,9 @@ const SUBSTITUTE_SLOTS: f32 = 4.0;
 /// After a Nack, another of the same relays may have a way, and gets this many slots to say so.
 const NACK_SLOTS: f32 = 4.0;
 
-/// For a sign that the next relay has an Interest.
+/// The slots that a node allows for a sign that the next relay has its Interest.
 const ECHO_SLOTS: f32 = 8.0;
-/// For each expected transmission of a round trip, beside its Data.
+/// The time allowed for each expected transmission of a round trip, beside its Data.
 const ROUND_TRIP: Time = Time::from_micros(3500);
 /// A batch is on several hops at once, so each takes only this share of its airtime.
 const BATCH_SHARE: f64 = 0.4;
@@ -69,8 +69,8 @@ impl Waits {
         self.slot * f64::from(count)
     }
 
-    /// For the node at `place` among the `relays` of an Interest. Data comes first, from the
-    /// nearest holder. Then the relay that is nearest to the goal passes the Interest on.
+    /// The turn of the node at `place` among the `relays` of an Interest. Data comes first, from
+    /// the nearest holder. Then the relay that is nearest to the goal passes the Interest on.
     pub fn turn_as_relay(&self, place: usize, relays: usize, now: Time) -> Turn {
         let behind = relays.saturating_sub(place + 1);
         Turn::new(now, self.slots(place as f32), self.slots((relays + behind) as f32 + 0.5))
@@ -97,7 +97,7 @@ impl Waits {
         Turn::new(node.now(), node.jitter(answers), relays)
     }
 
-    /// For a relay, after Data from a node that is `lead_ranges` deeper than itself.
+    /// The turn of a relay, after Data from a node that is `lead_ranges` deeper than itself.
     /// The holder that is nearest to the consumer goes first.
     pub fn turn_after_data(&self, lead_ranges: f32, from: Time) -> Turn {
         let lead = (lead_ranges / FIRST_HOLDER_RANGES).clamp(-1.0, 1.0);
@@ -105,7 +105,7 @@ impl Waits {
         Turn::new(from, for_data, self.slots(HOLDER_SLOTS * (3.0 + lead)))
     }
 
-    /// For a Data that is sent again unasked. Any node that has heard it goes before.
+    /// The turn of a Data that is sent again unasked. Any node that has heard it goes first.
     pub fn turn_of_repeat(&self, from: Time) -> Turn {
         let usual = self.turn_after_data(0.0, from);
         Turn { for_data: usual.for_data * 2.0, ..usual }
@@ -116,13 +116,13 @@ impl Waits {
         Turn::new(from, Time::ZERO, self.slots(2.0 * HOLDER_SLOTS))
     }
 
-    /// Until an Interest that nobody was heard to take is sent again.
+    /// The time until an Interest that nobody was heard to take is sent again.
     pub fn echo_timeout(&self, busy: f32, node: &mut Node) -> Time {
         let least = (self.slots(ECHO_SLOTS) + self.data + node.send_gap() * 2.0) * stretch(busy);
         least + node.jitter(least * 0.25)
     }
 
-    /// Until a consumer that has got no Data starts a new round.
+    /// The time until a consumer that has got no Data starts a new round.
     pub fn round_timeout(&self, round: &Round, node: &Node) -> Time {
         let chunks = round.chunks as f64;
         let stretch = stretch(round.busy);
@@ -136,7 +136,7 @@ impl Waits {
         wait.min(IDLE_ROUND * (stretch * stretch) + gaps).min(LONGEST_ROUND)
     }
 
-    /// The same after a flood of a consumer that knows no way.
+    /// The time until a consumer that knows no way starts a new round after a flood.
     pub fn seek_timeout(&self, failures: u8, node: &mut Node) -> Time {
         let least = (FIRST_SEEK * 1.5_f64.powi(failures.min(8).into())).min(LONGEST_SEEK);
         least + node.jitter(least * 0.5)

@@ -9,7 +9,7 @@ pub type Cost = u16;
 pub type Depth = u16;
 /// The share of time for which a channel is busy, in percent.
 pub type Percent = u8;
-/// The one that is nearest to the goal comes last.
+/// A list of relays. The relay that is nearest to the goal comes last.
 pub type RelayIds = Vec<NodeId>;
 
 pub fn cost_of(transmissions: f32) -> Cost {
@@ -84,7 +84,7 @@ impl Audience {
 pub struct Want {
     pub stamp: Stamp,
     pub audience: Audience,
-    /// It is there if the sender has heard no answer to its last try. Any node whose way costs less
+    /// Set if the sender has heard no answer to its last try. Any node whose way costs less
     /// than this may then step in for the relays.
     pub repeat: Option<Cost>,
     /// A bit for each of the next 64 chunks.
@@ -132,7 +132,7 @@ impl Progress {
 pub struct Burst {
     pub stamp: Stamp,
     pub progress: Progress,
-    /// How many more follow back to back.
+    /// How many more Data packets follow back to back.
     pub left: u8,
 }
 

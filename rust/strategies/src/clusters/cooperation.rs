@@ -22,14 +22,14 @@ pub struct Cooperation {
     id: NodeId,
     by_popularity: bool,
     counters: RequestCounters,
-    /// Empty unless this node is a head.
+    /// What the cluster holds. The directory is empty unless this node is a head.
     pub directory: Directory,
     /// The temporary buffer: overheard Data, oldest first, each with the end of its stay.
     overheard: VecDeque<(Time, Data)>,
 }
 
 impl Cooperation {
-    /// `None` in a scheme without cooperation.
+    /// Creates the node's state, or returns `None` in a scheme without cooperation.
     pub fn new(id: NodeId, settings: &ClusterSettings) -> Option<Self> {
         let by_popularity = match settings.protocol {
             Protocol::Positions | Protocol::Clusters => return None,

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use vndn_core::{Name, NodeId, Time};
 
-/// Popularity, then the time of the last use. The lowest is replaced first.
+/// A copy's rank: its popularity, then the time of its last use. The lowest is replaced first.
 pub type Rank = (u32, Time);
 
 #[derive(Default)]
@@ -19,7 +19,7 @@ pub struct Directory {
 }
 
 impl Directory {
-    /// A member that holds `unlisted` chunks, and none that we know.
+    /// Adds a member that holds `unlisted` chunks, none of which the head knows by name.
     pub fn add_member(&mut self, member: NodeId, unlisted: usize) {
         self.remove_member(member);
         self.members.insert(member, unlisted);

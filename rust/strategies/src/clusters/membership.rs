@@ -92,11 +92,12 @@ pub enum Change {
 
 #[derive(Default)]
 struct Head {
-    /// Each with the time of its last beacon.
+    /// The members, each with the time of its last beacon.
     members: Vec<(NodeId, Time)>,
     /// The head that was asked to merge, and when the request is cancelled.
     merging: Option<(NodeId, Time)>,
-    /// Made by a split. Without members it would else rejoin at once.
+    /// Whether a split made this head. Without this flag, a head with no members would rejoin at
+    /// once.
     is_bridge: bool,
     is_new: bool,
 }
@@ -109,14 +110,14 @@ impl Head {
 
 enum Role {
     Head(Head),
-    /// With the head's last beacon.
+    /// The node is a member, and keeps its head's last beacon.
     Member(Neighbour),
 }
 
 pub struct Membership {
     id: NodeId,
     role: Role,
-    /// As in the last beacon, so that all who compare it use the same value.
+    /// The suitability sent in the last beacon, so that all nodes compare the same value.
     suitability: f32,
     pub changes: SmallVec<[Change; 4]>,
 }
@@ -131,7 +132,7 @@ impl Membership {
         self.own_head().map_or(self.id, |head| head.id)
     }
 
-    /// `None` if this node is a head.
+    /// The head of this node's cluster, or `None` if this node is a head.
     pub fn own_head(&self) -> Option<&Neighbour> {
         match &self.role {
             Role::Head(_) => None,
@@ -146,7 +147,7 @@ impl Membership {
         }
     }
 
-    /// For a beacon that is about to be sent.
+    /// The status for a beacon that is about to be sent.
     pub fn status(&mut self, view: &View) -> Status {
         self.suitability = view.neighbours.suitability(view.motion, view.now);
         let (is_new, expiring) = match &mut self.role {
@@ -232,7 +233,7 @@ impl Membership {
         }
     }
 
-    /// Members of either cluster overhear it.
+    /// Handles the acknowledgement of a merge. Members of both clusters overhear it.
     pub fn hear_merge_ack(&mut self, from: NodeId, to: NodeId, from_stays: bool, view: &View) {
         let (winner, loser) = if from_stays { (from, to) } else { (to, from) };
         match &mut self.role {
@@ -267,7 +268,7 @@ impl Membership {
         }
     }
 
-    /// Of the members that can link two parting heads, the most suitable becomes a head.
+    /// Decides on a split. The most suitable member that can link two parting heads becomes a head.
     fn consider_split(&mut self, sender: &Neighbour, status: &Status, view: &View) {
         let splits_for = |parting: &Neighbour| {
             let links_both = |from| view.link_lasts(from, sender) && view.link_lasts(from, parting);

@@ -7,13 +7,13 @@ use vndn_core::{Message, Motion, Name, NodeId};
 pub struct Beacon {
     pub motion: Motion,
     pub heading_deg: Option<f32>,
-    /// `None` in a scheme without clusters.
+    /// The sender's cluster status, or `None` in a scheme without clusters.
     pub status: Option<Status>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Status {
-    /// The sender itself, if it is a head.
+    /// The sender's head, which is the sender itself if it is a head.
     pub head: NodeId,
     /// The paper's equation 1.
     pub suitability: f32,

@@ -20,10 +20,10 @@ impl Neighbour {
     }
 }
 
-/// Ordered by id, so that every search gives the same answer on every machine.
+/// The neighbours, ordered by id so that every search gives the same answer on every machine.
 #[derive(Default)]
 pub struct Neighbours {
-    /// Apart from the rest, because every beacon heard searches them.
+    /// The ids are stored separately, because every beacon that is heard searches them.
     ids: Vec<NodeId>,
     entries: Vec<Neighbour>,
 }

@@ -242,7 +242,7 @@ impl Cluster {
         }
     }
 
-    /// `None` in a scheme without clusters.
+    /// The head of this node's cluster, or `None` in a scheme without clusters.
     fn head(&self) -> Option<NodeId> {
         self.membership.as_ref().map(Membership::head)
     }

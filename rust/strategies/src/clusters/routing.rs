@@ -26,19 +26,20 @@ impl Search<'_> {
         sender.is_some_and(|sender| self.distance_of(sender) < self.remaining_m())
     }
 
-    /// With no clusters.
+    /// The next hop in a scheme without clusters.
     pub fn greedy(&self) -> Option<NodeId> {
         self.nearer(|_| true).map(|next| next.id)
     }
 
-    /// From a head: the provider if it is in sight, else the next head, else a member as relay.
+    /// The next hop from a head: the provider if it is in sight, else the next head, else a member
+    /// as relay.
     pub fn by_heads(&self) -> Option<NodeId> {
         let head = || self.nearer(Neighbour::is_head).map(|next| next.id);
         self.provider().or_else(head).or_else(|| self.greedy())
     }
 
-    /// From a member that relays. It hands another cluster's Interest to its own head, unless that
-    /// would be a step back.
+    /// The next hop from a member that relays. It hands another cluster's Interest to its own head,
+    /// unless that would be a step back.
     pub fn by_member(&self, head: &Neighbour) -> Option<NodeId> {
         let sender = self.sender.and_then(|sender| self.view.neighbours.get(sender));
         let before_m = sender.map_or(self.remaining_m(), |sender| self.distance_of(sender));
@@ -55,7 +56,8 @@ impl Search<'_> {
         self.nearer(|_| true).filter(|next| self.distance_of(next) <= spare_m).map(|next| next.id)
     }
 
-    /// Of the neighbours in reach that are nearer to the place than this node, the nearest.
+    /// The eligible neighbour in reach that is nearest to the place, if it is nearer than this
+    /// node.
     fn nearer(&self, is_eligible: impl Fn(&Neighbour) -> bool) -> Option<&Neighbour> {
         let mut best = (self.remaining_m(), None);
         for next in self.view.neighbours.iter().filter(|next| is_eligible(next)) {

@@ -11,7 +11,7 @@ pub enum Protocol {
     Clusters,
     /// The head manages the stores of its cluster, and replaces the least recently used chunk.
     CooperationByRecency,
-    /// The same, replacing the least popular.
+    /// The head manages the stores of its cluster, and replaces the least popular chunk.
     CooperationByPopularity,
 }
 
@@ -63,7 +63,7 @@ pub struct ClusterSettings {
     pub bytes: PaddedBytes,
     /// How far a node expects its frames to reach.
     pub range_m: f32,
-    /// Of a grid of streets through the origin, along which routes run.
+    /// The spacing of a grid of streets through the origin, along which routes run.
     pub street_spacing_m: Option<f32>,
     pub beacon_period: Time,
     /// The paper's t_neighbor.

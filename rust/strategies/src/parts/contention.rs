@@ -1,4 +1,4 @@
-//! Broadcast, where the first to send silences the others.
+//! Broadcast in which the first node to send silences the others.
 
 use std::collections::hash_map::Entry;
 
@@ -9,18 +9,18 @@ use vndn_core::{Data, Field, Hop, Interest, Name, Position, Time};
 
 use super::place::Place;
 
-/// Where a packet's last hop was sent from.
+/// A field with the position of the node that last sent the packet.
 #[derive(Serialize, Deserialize)]
 pub struct Sender(Place);
 
 impl Sender {
-    /// The field for a node that is there.
+    /// Creates the field for a sender at `position`.
     #[inline]
     pub fn at(position: Position) -> Self {
         Self(Place::new(position))
     }
 
-    /// `None` for numbers that no position has.
+    /// The sender's position, or `None` if the numbers are not a valid position.
     #[inline]
     pub fn position(self) -> Option<Position> {
         self.0.position()
@@ -31,7 +31,8 @@ impl Field for Sender {
     const TYPE: u8 = 1;
 }
 
-/// A sender that does not say where it is, as a stock face does not, is taken to be next to us.
+/// The position of the Interest's sender. If the sender gives none, as with a stock face, this
+/// node's own position is used.
 #[inline]
 pub fn sender_of(interest: &Interest, node: &Node) -> Position {
     interest.fields.get().and_then(Sender::position).unwrap_or(node.position())
@@ -40,15 +41,15 @@ pub fn sender_of(interest: &Interest, node: &Node) -> Position {
 /// How long a [`Contention`] waits, and how often it tries.
 #[derive(Clone, Copy, Debug)]
 pub struct Timers {
-    /// Data waits a uniform time up to this.
+    /// The longest wait before Data is sent. The wait is uniformly random.
     pub data_defer: Time,
-    /// Added, uniformly, to each wait of an Interest.
+    /// The longest random time that is added to each wait of an Interest. It is drawn uniformly.
     pub interest_jitter: Time,
-    /// For this long, a provider answers each copy of an Interest that it has answered.
+    /// How long a provider keeps answering copies of an Interest that it has answered.
     pub answer_hold: Time,
     /// An Interest that nobody is heard to pass on is sent again after this time.
     pub ack_timeout: Time,
-    /// How often that may happen.
+    /// How many times an Interest may be sent again.
     pub repeats: u8,
 }
 
@@ -60,13 +61,14 @@ struct QueuedInterest {
 
 struct QueuedData {
     data: Data,
-    /// `None` once it has been sent or suppressed.
+    /// When the Data is to be sent. `None` once it has been sent or suppressed.
     due: Option<Time>,
     held_until: Time,
 }
 
-/// Broadcast with deferral, suppression and implicit acknowledgement. Whoever's wait ends first sends,
-/// and silences those that hear it. A strategy says only who may relay, and how long it waits.
+/// Broadcast with deferral, suppression and implicit acknowledgement. The node whose wait ends
+/// first sends, and silences those that hear it. A strategy says only who may relay, and how long
+/// it waits.
 pub struct Contention {
     timers: Timers,
     interests: FxHashMap<Name, QueuedInterest>,
@@ -75,7 +77,7 @@ pub struct Contention {
 }
 
 impl Contention {
-    /// No Interest waits longer than `longest_wait`, jitter aside.
+    /// Creates empty queues. `longest_wait` is the longest wait of any Interest, without jitter.
     pub fn new(timers: Timers, longest_wait: Time, info: &NodeInfo) -> Self {
         let repeating = (timers.ack_timeout + timers.interest_jitter) * f64::from(timers.repeats);
         let journey = info.longest_journey(longest_wait + timers.interest_jitter + repeating);
@@ -83,8 +85,8 @@ impl Contention {
         Self { timers, interests, data, nonces: NonceMemory::new(journey) }
     }
 
-    /// For `on_interest`: whether the Interest is new. A copy of a known one cancels or acknowledges ours, or has
-    /// our answer sent again.
+    /// Returns whether the Interest is new; call it from `on_interest`. A copy of a known Interest
+    /// cancels or acknowledges ours, or causes our answer to be sent again.
     #[inline]
     pub fn hear_interest(&mut self, heard: &Interest, node: &mut Node) -> bool {
         if self.nonces.insert(heard, node.now()) {
@@ -99,12 +101,13 @@ impl Contention {
         false
     }
 
-    /// For `on_own_interest`.
+    /// Remembers the nonce of the node's own Interest. Call it from `on_own_interest`.
     pub fn issue(&mut self, own: &Interest, node: &Node) {
         self.nonces.insert(own, node.now());
     }
 
-    /// For `on_data`. The Data cancels our Interest, and our own copy of it.
+    /// Cancels our Interest for this Data, and our waiting copy of the Data. Call it from
+    /// `on_data`.
     #[inline]
     pub fn hear_data(&mut self, heard: &Data, node: &mut Node) {
         self.settle_interest(heard.name, node);
@@ -115,9 +118,10 @@ impl Contention {
         }
     }
 
-    /// Sends an Interest after `wait` and a jitter, or without a wait refuses it. One that has just
-    /// come from the radio joins an Interest for its name that is still deferred; any other takes
-    /// over from its predecessor. A refusal leaves no in-record that was not there before.
+    /// Sends an Interest after `wait` and a jitter, or refuses it if `wait` is `None`. An Interest
+    /// that has just come from the radio joins an Interest for its name that is still deferred; any
+    /// other takes over from its predecessor. A refusal leaves no in-record that was not there
+    /// before.
     #[inline]
     pub fn defer_interest(
         &mut self,
@@ -148,12 +152,13 @@ impl Contention {
         node.wake_at(due, Timer::Interest(name));
     }
 
-    /// For `after_satisfy`. If the name is already waiting, the new copy takes its turn.
+    /// Sends Data after a random wait; call it from `after_satisfy`. If Data of this name is
+    /// already waiting, the new copy takes its turn.
     pub fn defer_data(&mut self, data: Data, node: &mut Node) {
         self.queue_data(data, node.is_answering(), node);
     }
 
-    /// For `on_timer`. It ignores `Timer::Other`.
+    /// Sends the packet that is due; call it from `on_timer`. It ignores `Timer::Other`.
     pub fn on_timer(&mut self, timer: Timer, node: &mut Node) {
         match timer {
             Timer::Interest(name) => self.interest_due(name, node),
@@ -162,13 +167,13 @@ impl Contention {
         }
     }
 
-    /// For `on_leave`.
+    /// Drops all queued packets. Call it from `on_leave`.
     pub fn clear(&mut self) {
         self.interests.clear();
         self.data.clear();
     }
 
-    /// For `table_entries`.
+    /// The number of queued packets and remembered nonces, for `table_entries`.
     pub fn entries(&self) -> usize {
         self.interests.len() + self.data.len() + self.nonces.entries()
     }

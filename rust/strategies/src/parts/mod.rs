@@ -1,4 +1,4 @@
-//! What the built-in strategies have in common, for yours to use as well.
+//! Building blocks that the built-in strategies share. Your strategy can use them too.
 //!
 //! | To | Use | As in |
 //! |---|---|---|
@@ -6,7 +6,7 @@
 //! | send to one neighbour, and remember who has asked | [`Unicast`] | `neighbour_table.rs` |
 //! | do something periodically | [`Ticker`] | `name_beacons.rs` |
 //!
-//! They use the fields of types 1 and 10, the message of type 5, and the timer `Other(0)`.
+//! These parts use the fields of types 1 and 10, the message of type 5, and the timer `Other(0)`.
 
 mod contention;
 mod place;

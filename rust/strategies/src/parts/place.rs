@@ -6,13 +6,13 @@ use vndn_core::Position;
 pub struct Place([u8; 8]);
 
 impl Place {
-    /// The eight bytes of this position.
+    /// Encodes a position in eight bytes.
     #[inline]
     pub fn new(Position { x, y }: Position) -> Self {
         Self((u64::from(x.to_bits()) << 32 | u64::from(y.to_bits())).to_be_bytes())
     }
 
-    /// `None` for numbers that no position has, as a damaged frame may.
+    /// Decodes the position. Returns `None` if the numbers are not finite, as in a damaged frame.
     #[inline]
     pub fn position(self) -> Option<Position> {
         let bits = u64::from_be_bytes(self.0);

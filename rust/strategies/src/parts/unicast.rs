@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use vndn_core::strategy::{Node, NodeInfo, NonceMemory, Pending, Provider};
 use vndn_core::{Data, Envelope, Field, Hop, Interest, Message, Name, NodeId, Time};
 
-/// The node that a head asks a member for, in four big-endian bytes.
+/// The node on whose behalf a head asks a member, in four big-endian bytes.
 #[derive(Serialize, Deserialize)]
 struct ReplyTo([u8; 4]);
 
@@ -16,7 +16,7 @@ impl Field for ReplyTo {
     const TYPE: u8 = 10;
 }
 
-/// The sender has not got what it was asked for.
+/// A message that says that its sender does not have the requested chunk.
 #[derive(Serialize, Deserialize)]
 pub struct NotFound(pub Name);
 
@@ -27,11 +27,11 @@ impl Message for NotFound {
 /// The sizes that shorter frames are padded to.
 #[derive(Clone, Copy, Default)]
 pub struct Padding {
-    /// For Interests.
+    /// The least size of an Interest's frame.
     pub interest: u32,
-    /// For Data.
+    /// The least size of a Data's frame.
     pub data: u32,
-    /// For [`NotFound`].
+    /// The least size of a [`NotFound`] message's frame.
     pub not_found: u32,
 }
 
@@ -39,8 +39,8 @@ pub struct Padding {
 struct Settings {
     hop_limit: u8,
     interest_lifetime: Time,
-    /// An Interest waits for one of its name that was sent on within this time. A later one is sent
-    /// on as well, since the first may be lost.
+    /// An Interest waits for an earlier one with the same name that was forwarded within this time.
+    /// After this time, it is sent on as well, since the first may be lost.
     aggregation: Time,
     padding: Padding,
 }
@@ -48,13 +48,13 @@ struct Settings {
 /// A neighbour that has sent us an Interest.
 #[derive(Clone, Copy, Debug)]
 pub struct Asker {
-    /// Its address.
+    /// The neighbour's address.
     pub node: NodeId,
-    /// The way back to it.
+    /// The hop that leads back to the neighbour.
     pub back: Hop,
-    /// The Interest came from its own application.
+    /// Whether the Interest came from the neighbour's own application.
     pub is_consumer: bool,
-    /// The node that it asks for, which we may answer directly.
+    /// The node on whose behalf the neighbour asks. We may answer that node directly.
     pub reply_to: Option<NodeId>,
     requested: Option<Time>,
     expires: Time,
@@ -63,7 +63,7 @@ pub struct Asker {
 struct Relayed {
     askers: SmallVec<[Asker; 2]>,
     interest: Interest,
-    /// Whom it was last sent to, and when.
+    /// The neighbour that the Interest was last sent to, and when.
     upstream: Option<(NodeId, Time)>,
     expires: Time,
 }
@@ -73,11 +73,12 @@ struct Relayed {
 pub struct Unicast {
     /// The node's own address.
     pub id: NodeId,
-    /// Of the Interest that is passing through the forwarder; `None` for our own.
+    /// The sender of the Interest that is passing through the forwarder; `None` for our own
+    /// Interest.
     pub asker: Option<Asker>,
-    /// Those that wait for the Data that is passing through the forwarder.
+    /// The askers that wait for the Data that is passing through the forwarder.
     pub satisfied: SmallVec<[Asker; 2]>,
-    /// Whom that Data was sent to.
+    /// The node that the current Data was addressed to.
     reached: Option<NodeId>,
     settings: Settings,
     relayed: FxHashMap<Name, Relayed>,
@@ -103,7 +104,7 @@ impl Unicast {
         }
     }
 
-    /// For `on_own_interest`.
+    /// Remembers the node's own Interest, which has no asker. Call it from `on_own_interest`.
     pub fn express(&mut self, interest: &Interest, now: Time) {
         self.nonces.insert(interest, now);
         self.asker = None;
@@ -147,7 +148,7 @@ impl Unicast {
         true
     }
 
-    /// This node answers the current Interest.
+    /// Fills `satisfied` when this node answers the current Interest itself.
     pub fn answer(&mut self, name: Name, provider: Provider, now: Time) {
         match provider {
             Provider::Store => {
@@ -157,7 +158,7 @@ impl Unicast {
         }
     }
 
-    /// Data has come for all that wait for `name`.
+    /// Moves the askers that still wait for `name` to `satisfied`, because the Data has come.
     fn satisfy(&mut self, name: Name, now: Time) {
         self.satisfied.clear();
         self.reached = None;
@@ -166,7 +167,7 @@ impl Unicast {
         }
     }
 
-    /// Sends Data to those that wait for it, by the hop that `way` gives for each.
+    /// Sends Data to the askers that wait for it, by the hop that `way` gives for each asker.
     pub fn send_data(&mut self, mut data: Data, way: impl Fn(&Asker) -> Hop, node: &mut Node) {
         for asker in self.satisfied.drain(..).filter(|asker| Some(asker.node) != self.reached) {
             data.set_issued(asker.requested);
@@ -227,14 +228,14 @@ impl Unicast {
         }
     }
 
-    /// The current Interest goes no further, and leaves no in-record that was not there before.
+    /// Drops the current Interest, so that it leaves no new in-record.
     pub fn abandon(&self, name: Name, pending: Pending, node: &mut Node) {
         if self.asker.is_some() && !pending.for_ingress {
             node.withdraw(name);
         }
     }
 
-    /// As [`Self::abandon`], and tells the asker.
+    /// Drops the current Interest like [`Self::abandon`], and sends [`NotFound`] to the asker.
     pub fn refuse(&self, name: Name, pending: Pending, node: &mut Node) {
         if let Some(asker) = self.asker {
             node.send_message(asker.back, &NotFound(name));
@@ -243,8 +244,9 @@ impl Unicast {
         self.abandon(name, pending, node);
     }
 
-    /// `from` has not got `name`. Says whether we were waiting for it; the Interest then has a new
-    /// nonce, since its next way may lead through that node again.
+    /// Handles the news that `from` does not have `name`. Returns whether we were waiting for that
+    /// node. If so, the Interest gets a new nonce, since its next way may lead through that node
+    /// again.
     pub fn reopen(&mut self, name: Name, from: NodeId, node: &mut Node) -> bool {
         let now = node.now();
         let asked_it = |relayed: &&mut Relayed| {
@@ -268,12 +270,12 @@ impl Unicast {
         self.relayed.get(&name).is_some_and(|it| it.interest.fields.get::<ReplyTo>().is_some())
     }
 
-    /// For `table_entries`.
+    /// The number of held Interests and remembered nonces, for `table_entries`.
     pub fn table_entries(&self) -> usize {
         self.relayed.len() + self.nonces.entries()
     }
 
-    /// For `on_leave`.
+    /// Forgets all held Interests. Call it from `on_leave`.
     pub fn clear(&mut self) {
         self.relayed.clear();
     }

@@ -55,7 +55,8 @@ impl Choice<'_> {
         best(&rsus).map_or(Provider::NextRegion, Provider::Rsu)
     }
 
-    /// Until the vehicle leaves the region; for ever if it is outside all that it knows.
+    /// The seconds until the vehicle leaves the region; infinite if it is outside all known
+    /// regions.
     pub fn sojourn_s(&self) -> f32 {
         let area = self.tables.area;
         let sojourn_s = self.me.contact_s(Motion::standing(area.centre), area.radius_m);

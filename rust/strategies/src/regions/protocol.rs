@@ -1,4 +1,4 @@
-//! Forwards; the other files hold the paper's equations.
+//! The forwarding logic. The other files hold the paper's equations.
 
 use std::rc::Rc;
 
@@ -15,7 +15,7 @@ const MISSED_REPORTS: f64 = 3.0;
 
 enum Part {
     Vehicle(Vehicle),
-    /// It broadcasts the pages of the last slot's tables in turn.
+    /// An RSU broadcasts the pages of the last slot's tables in turn.
     Rsu {
         base: NodeId,
         pages: Vec<Rc<Tables>>,

@@ -21,9 +21,9 @@ impl Default for Config {
 
 #[derive(Clone, Copy, Debug)]
 pub struct RegionSettings {
-    /// Without it, every request goes to the nearest RSU.
+    /// Whether vehicles choose a provider. If not, every request goes to the nearest RSU.
     pub choose_provider: bool,
-    /// Without it, a miss there goes to the origin.
+    /// Whether the region's other RSUs are asked after a miss. If not, the miss goes to the origin.
     pub ask_siblings: bool,
     /// The paper's T.
     pub slot: Time,

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use vndn_core::{Message, Motion, NodeId, Position, Time, Velocity};
 
-/// So many vehicles fit one frame, beside the region's RSUs.
+/// The most vehicles that fit in one frame, beside the region's RSUs.
 const VEHICLES_PER_PAGE: usize = 60;
 
 /// The circle that a region serves.
@@ -22,7 +22,7 @@ pub struct Area {
 pub struct Report {
     pub vehicle: NodeId,
     pub position: Position,
-    /// All its requests so far, so that a lost report loses none.
+    /// All the vehicle's requests so far, so that a lost report loses none.
     pub requests: u32,
     /// The paper's λ, per second.
     pub rate: f32,

@@ -29,9 +29,10 @@ struct Plan {
 
 #[derive(Default)]
 pub struct Vehicle {
-    /// By base station, with the time that it was last heard of.
+    /// The known regions by base station, each with the time when it was last heard of.
     regions: BTreeMap<NodeId, (Time, Rc<Tables>)>,
-    /// Each as it was at the given time. Those that travel with us outlast their region's tables.
+    /// The other vehicles, each as it was at the given time. Vehicles that travel with us outlast
+    /// their region's tables.
     peers: BTreeMap<NodeId, (Time, Peer)>,
     plans: BTreeMap<ContentId, Plan>,
     pub entered: Time,

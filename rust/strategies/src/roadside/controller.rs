@@ -11,7 +11,7 @@ use super::access::{Access, Roadside, Service};
 use crate::parts::Period;
 
 const REPORT: Timer = Timer::Other(1);
-/// So many contents fit a message.
+/// The most contents that fit in one message.
 const MOST_LISTED: usize = 200;
 /// The controller forgets a content whose requests in a period have fallen below this.
 const FORGOTTEN: f64 = 0.01;
@@ -62,7 +62,7 @@ impl Message for Report {
     const TYPE: u8 = 51;
 }
 
-/// For one RSU and the vehicles around it. The most wanted content is first.
+/// A list of contents for one RSU and the vehicles around it. The most wanted content is first.
 #[derive(Clone, Serialize, Deserialize)]
 struct Ranking {
     rsu: NodeId,
@@ -96,8 +96,8 @@ impl Demand {
     }
 }
 
-/// As many as fit a message. Among equals, the lower number is not preferred: it would give away
-/// the true popularity.
+/// The highest entries, as many as fit in a message. Among equals, the lower number is not
+/// preferred: it would give away the true popularity.
 fn highest<T: Copy + Into<f64>>(
     all: BTreeMap<ContentId, T>,
 ) -> impl Iterator<Item = (ContentId, T)> {
@@ -109,7 +109,7 @@ fn highest<T: Copy + Into<f64>>(
 
 struct Controller {
     config: Config,
-    /// Since the node's last report.
+    /// The requests for each content since the node's last report.
     counts: BTreeMap<ContentId, u32>,
     report_due: Option<Time>,
     plan: BTreeSet<ContentId>,

@@ -18,7 +18,7 @@ use super::access::{Access, Roadside, Rsu, Service};
 use crate::parts::Seconds;
 
 const FETCH: Timer = Timer::Other(1);
-/// Between two fetches, so that they do not fill the backhaul's queue.
+/// The time between two fetches, so that they do not fill the backhaul's queue.
 const FETCH_GAP: Time = Time::from_millis(4);
 const DOWNLOADS_REMEMBERED: usize = 256;
 
@@ -72,7 +72,7 @@ impl Field for Trip {
     const TYPE: u8 = 48;
 }
 
-/// For one RSU, by way of any others.
+/// A message for one RSU, which other nodes may pass on.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 struct Note {
     to: Rsu,
@@ -103,12 +103,13 @@ struct Prefetch {
     came_from: Option<NodeId>,
     /// At an RSU: how many vehicles have come from one RSU and gone to another.
     handovers: BTreeMap<(Option<NodeId>, NodeId), (u32, Rsu)>,
-    /// Whether the next RSU has been told of each.
+    /// The downloads, each with whether the next RSU has been told of it.
     downloads: LruCache<(NodeId, ContentId), bool, FxBuildHasher>,
     to_fetch: VecDeque<Name>,
 }
 
-/// Until a vehicle is as near to `next` as to `here`; `None` if it is not on its way there.
+/// The seconds until a vehicle is as near to `next` as to `here`; `None` if it is not on its way
+/// there.
 fn seconds_to_handover(
     Motion { position, velocity }: Motion,
     here: Position,

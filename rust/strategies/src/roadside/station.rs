@@ -5,7 +5,8 @@ use vndn_core::strategy::{Node, NodeInfo, Pending, Strategy, Timer};
 
 use super::access::{Access, Roadside, Service};
 
-/// It answers each vehicle that has asked, from the node's store or else from the origin.
+/// A base station's strategy. It answers each vehicle that has asked, from the node's store or else
+/// from the origin.
 pub fn station(info: NodeInfo) -> Box<dyn Strategy> {
     Box::new(Roadside::new(info, Station))
 }

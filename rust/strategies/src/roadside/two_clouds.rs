@@ -52,9 +52,9 @@ impl StrategyScheme for Config {
 
 struct TwoClouds {
     config: Config,
-    /// Each with the time of its last Interest.
+    /// The contents that nearby vehicles did not provide, each with the time of its last Interest.
     not_nearby: BTreeMap<ContentId, Time>,
-    /// Each with its asker and its time; it waits in case another vehicle answers first.
+    /// Answers that wait in case another vehicle answers first, each with its asker and its time.
     answers: Vec<(Data, Hop, Time)>,
 }
 
