@@ -104,11 +104,21 @@ def test_a_queue_of_one_frame_drops_most_of_a_burst(engine):
         ),
         (["content.freshness=0.005"], ["expired copy"], "content.freshness"),
         (["cache.policy=none"], ["empty stores"], 'cache.policy = "none"'),
+        (
+            ["cache.policy=none", "content.catalog=5", "forwarding.hop_limit=1"],
+            ["hop limit"],
+            "forwarding.hop_limit = 1",
+        ),
         (["workload.deadline=0.02"], ["deadline"], "workload.deadline = 0.02"),
     ],
 )
 def test_a_planted_fault_is_named_first(fault, causes, key):
-    first = explained(*fault)["causes"][0]
+    found = explained(*fault)
+    first = found["causes"][0]
+    [requests] = (rows(it.read_text()) for it in Path("out/logs").glob("*/requests.csv"))
+    assert found["failed"] == sum(
+        it["outcome"] not in ("completed", "run_ended") for it in requests
+    )
     assert first["cause"] in causes and first["keys"][0].startswith(key)
     assert f"1. {first['cause']}: " in vndn("explain", "out").stdout
     folder, row = first["example"]
@@ -153,3 +163,9 @@ def test_what_explain_lacks_is_named():
     [path] = Path("out/logs").glob("*/packets.csv")
     path.write_text(path.read_text().replace(",heard,", ",herd,", 1))
     assert f"{path}: " in refusal("explain", "out")
+
+
+def test_a_missing_log_gets_a_warning():
+    vndn("run", "transient", "--engine=fast", "--out=out", "--packets", "--runs=2", *sets(*CROWDED))
+    next(Path("out/logs").iterdir()).rename("elsewhere")
+    assert "1 of 2 runs have no log" in vndn("explain", "out").stderr

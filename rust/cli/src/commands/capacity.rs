@@ -35,7 +35,7 @@ pub fn execute(registry: &Registry, Arguments { options, json }: &Arguments) -> 
         let rows = [Capacity::COLUMNS.map(String::from)].into_iter().chain(Capacity::rows(&found));
         let columns = if found.len() > 1 { 4 } else { 3 };
         parts.push(table(rows.map(|row| row[..columns].to_vec())));
-        parts.extend(unequal_settings(&plan));
+        parts.extend(unequal_settings(&plan, |it| &it.labels));
         parts.extend(plan.caveat());
         parts.push(match &options.run.out {
             Some(out) => format!("The report: {}", out.join("report.html").display()),

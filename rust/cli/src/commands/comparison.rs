@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use vndn_scenario::RunResult;
-use vndn_study::Plan;
 use vndn_study::report::{Change, Estimate, Unequal};
+use vndn_study::{Plan, Point};
 
 use crate::output::table;
 
@@ -125,8 +125,9 @@ fn paired(runs: &[RunResult], reference: &[RunResult], metric: &str) -> Option<C
 }
 
 /// A row for each key that is not the same under all schemes. `None` if there is none.
-pub fn unequal_settings(plan: &Plan) -> Option<String> {
-    let Unequal { schemes, rows } = Some(Unequal::of(plan)).filter(|it| !it.rows.is_empty())?;
+pub fn unequal_settings(plan: &Plan, labels_of: fn(&Point) -> &[String]) -> Option<String> {
+    let Unequal { schemes, rows } =
+        Some(Unequal::labelled(plan, labels_of)).filter(|it| !it.rows.is_empty())?;
     let rows = [("key".to_owned(), schemes)].into_iter().chain(rows);
     let rows = rows.map(|(key, values)| [vec![key], values].concat());
     Some(format!("Settings that differ\n\n{}", table(rows)))

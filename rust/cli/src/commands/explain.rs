@@ -47,8 +47,8 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
 }
 
 fn in_words(keys: &[String], it: &Explanation) -> String {
-    let Explanation { labels, runs, requests, failed, slow, slow_s, causes } = it;
-    let scheme = keys.iter().zip(labels).map(|(key, label)| format!("{key} = {label}, "));
+    let Explanation { shown, runs, requests, failed, slow, slow_s, causes, .. } = it;
+    let scheme = keys.iter().zip(shown).map(|(key, label)| format!("{key} = {label}, "));
     let mut parts = vec![format!(
         "{}{runs} run{}\nOf {requests} requests, {failed} failed and {slow} were slow. \
          A request is slow beyond {slow_s} s.",
@@ -65,7 +65,7 @@ fn in_words(keys: &[String], it: &Explanation) -> String {
             it.slow,
             wrap(it.meaning).replace('\n', "\n   "),
             it.keys.join(", "),
-            it.example.0.display(),
+            for_a_shell(&it.example.0.to_string_lossy()),
             it.example.1
         ));
     }
@@ -74,4 +74,11 @@ fn in_words(keys: &[String], it: &Explanation) -> String {
         parts.push(format!("Nothing stands out: no cause has cost {least}% of the requests."));
     }
     parts.join("\n\n")
+}
+
+fn for_a_shell(path: &str) -> String {
+    match path.chars().all(|it| it.is_alphanumeric() || "/._+-".contains(it)) {
+        true => path.to_owned(),
+        false => format!("'{}'", path.replace('\'', r"'\''")),
+    }
 }

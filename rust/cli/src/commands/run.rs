@@ -5,7 +5,7 @@ use vndn_scenario::settings::PRESETS;
 use vndn_scenario::{Registry, Result, RunResult};
 use vndn_study::options::RunOptions;
 use vndn_study::report::{findings, headlines};
-use vndn_study::{Plan, Run};
+use vndn_study::{Plan, Point, Run};
 
 use super::comparison::{Comparison, unequal_settings};
 use crate::output::{print, wrap};
@@ -55,7 +55,7 @@ fn brief(options: &RunOptions, plan: &Plan, of_runs: &[Option<RunResult>]) -> St
     let means = comparison.means_of(headlines(results.iter()), options.runs);
     let mut parts = vec![heading(options, &results[0]), means];
     parts.extend(findings(plan, of_runs).iter().map(|it| wrap(it)));
-    parts.extend(unequal_settings(plan));
+    parts.extend(unequal_settings(plan, Point::shown));
     parts.push("--all prints every metric.".into());
     with_ending(parts, options, plan)
 }
@@ -72,7 +72,7 @@ fn summary(options: &RunOptions, plan: &Plan, results: &[RunResult]) -> String {
         parts.push(format!("Group {name}, of {nodes} nodes"));
         parts.push(Comparison::new(&results, names_strategies).means(seeds));
     }
-    parts.extend(unequal_settings(plan));
+    parts.extend(unequal_settings(plan, |it| &it.labels));
     parts.extend(comparison.differences());
     with_ending(parts, options, plan)
 }

@@ -15,6 +15,8 @@ const HEARD_SHARE: f64 = 0.6;
 const QUEUED_S: f64 = 0.025;
 /// A sender must be this much nearer to its goal than all before it, to count as progress.
 const PROGRESS_M: f64 = 25.0;
+/// Where the log does not say when a request ended, answers count for this long after its last Interest.
+const LAST_ANSWER_S: f64 = 1.0;
 
 /// What the rules need to know of the scenario.
 pub struct Limits {
@@ -44,11 +46,14 @@ impl<'a> Journey<'a> {
         let all = log.frames(request.content, request.start_s, latest_s);
         let is_own = |it: &&Frame| it.kind == Kind::Interest && it.request == Some(row);
         let last_s = all.iter().rfind(is_own).map_or(request.start_s, Frame::end_s);
-        let end_s = if allowed_s.is_some() { latest_s } else { latest_s.min(last_s + 1.0) };
+        let is_end_known = request.delay_s.is_some() || request.outcome == "deadline";
+        let end_s = if is_end_known { latest_s } else { latest_s.min(last_s + LAST_ANSWER_S) };
         let (mut asked, mut frames) = (HashSet::<(NodeId, Option<u32>)>::new(), Vec::new());
         for frame in all.iter().take_while(|it| it.time_s <= end_s) {
-            let is_answer =
-                asked.contains(&(frame.from, frame.chunk)) || frame.reaches(request.node);
+            let was_asked = |node| asked.contains(&(node, frame.chunk));
+            let is_answer = frame.reaches(request.node)
+                || was_asked(frame.from)
+                    && frame.to.is_none_or(|to| to == request.node || was_asked(to));
             if is_own(&frame) {
                 asked.extend(frame.heard_by.iter().map(|&node| (node, frame.chunk)));
             } else if frame.kind != Kind::Data || !is_answer {
@@ -63,17 +68,23 @@ impl<'a> Journey<'a> {
     pub fn cause(&self) -> Option<Cause> {
         let Request { delay_s, outcome, start_s, .. } = self.request;
         let took_s = delay_s.unwrap_or(self.log.end_s - start_s);
-        let has_failed = delay_s.is_none() && outcome != "run_ended";
+        let (has_failed, is_slow) = (self.request.has_failed(), took_s > self.limits.slow_s);
         if outcome == "no_path" {
             return Some(Cause::NoPath);
-        } else if self.has_missed_a_copy() {
-            return Some(Cause::NothingKept);
-        } else if !has_failed && took_s <= self.limits.slow_s {
-            return None;
-        } else if outcome == "consumer_left" && self.end_s - start_s <= 1.0 + self.limits.slow_s {
+        } else if !has_failed && (self.frames.is_empty() || !is_slow) {
+            return (delay_s.is_some() && self.has_missed_a_copy()).then_some(Cause::NothingKept);
+        } else if outcome == "consumer_left"
+            && self.end_s - start_s <= LAST_ANSWER_S + self.limits.slow_s
+        {
             return Some(Cause::ConsumerLeft);
         }
-        Some(self.cause_of(&self.worst_chunk()))
+        match self.cause_of(&self.worst_chunk()) {
+            Cause::NeverSent if !has_failed => None,
+            // These limits would stop the request whatever the stores held elsewhere.
+            cause @ (Cause::Expired | Cause::HopLimit | Cause::Deadline) => Some(cause),
+            _ if self.has_missed_a_copy() => Some(Cause::NothingKept),
+            cause => Some(cause),
+        }
     }
 
     /// Whether the stores keep nothing, and one that was asked had handled a copy that is still fresh.

@@ -18,6 +18,13 @@ pub struct Request {
     pub distance_m: Option<f64>,
 }
 
+impl Request {
+    /// A request that is still open at the end of the run has not failed.
+    pub fn has_failed(&self) -> bool {
+        self.delay_s.is_none() && self.outcome != "run_ended"
+    }
+}
+
 #[derive(Clone, Copy, Deserialize, PartialEq)]
 #[serde(rename_all = "lowercase")]
 pub enum Kind {

@@ -27,6 +27,9 @@ pub const LEAST_SHARE: f64 = 0.02;
 #[derive(Serialize)]
 pub struct Explanation {
     pub labels: Vec<String>,
+    /// The labels as tables show them.
+    #[serde(skip)]
+    pub shown: Vec<String>,
     pub runs: usize,
     pub requests: usize,
     pub failed: usize,
@@ -71,6 +74,13 @@ impl Logs {
                 "the last run or sweep has left no packet log here; make it again with --packets";
             return Err(Error::in_file(path, problem));
         }
+        let planned = plan.runs().count();
+        if one.is_none() && runs.len() < planned {
+            let missing = planned - runs.len();
+            eprintln!(
+                "warning: {missing} of {planned} runs have no log; start the run or sweep again"
+            );
+        }
         Ok(Self { plan, runs, slow_s })
     }
 
@@ -111,8 +121,7 @@ impl Logs {
                     let example = (folder.clone(), row);
                     Finding { cause, meaning, failed: 0, slow: 0, keys, example }
                 });
-                *if request.delay_s.is_some() { &mut finding.slow } else { &mut finding.failed } +=
-                    1;
+                *if request.has_failed() { &mut finding.failed } else { &mut finding.slow } += 1;
             }
         }
         let mut causes: Vec<Finding> = findings.into_values().collect();
@@ -121,8 +130,9 @@ impl Logs {
         causes
             .retain(|it| (it.failed + it.slow) as f64 >= (LEAST_SHARE * requests as f64).max(2.0));
         causes.sort_by_key(|it| std::cmp::Reverse(it.failed + it.slow));
-        let (labels, slow_s) = (self.plan.points[runs[0].0.point].labels.clone(), limits.slow_s);
-        Ok(Explanation { labels, runs: runs.len(), requests, failed, slow, slow_s, causes })
+        let (point, slow_s) = (&self.plan.points[runs[0].0.point], limits.slow_s);
+        let (labels, shown) = (point.labels.clone(), point.shown().to_vec());
+        Ok(Explanation { labels, shown, runs: runs.len(), requests, failed, slow, slow_s, causes })
     }
 }
 

@@ -57,9 +57,10 @@ pub fn findings(plan: &Plan, results: &[Option<RunResult>]) -> Vec<String> {
         for (name, cells) in series.labels.iter().zip(&panel.cells).skip(1) {
             say(name, &series.labels[0], cells.iter().zip(&panel.cells[0]).collect());
         }
-        if let ([cells], [first, .., last]) = (&panel.cells[..], &steps.labels[..]) {
-            let [first, last] = [first, last].map(|it| format!("{} = {it}", steps.key));
-            say(&last, &first, vec![(&cells[cells.len() - 1], &cells[0])]);
+        if let [cells] = &panel.cells[..] {
+            let at = |step: usize| format!("{} = {}", steps.key, steps.labels[step]);
+            (1..cells.len())
+                .for_each(|step| say(&at(step), &at(0), vec![(&cells[step], &cells[0])]));
         }
     }
     if sentences.len() > MOST_SENTENCES {

@@ -29,8 +29,13 @@ pub struct Unequal {
 
 impl Unequal {
     pub fn of(plan: &Plan) -> Self {
+        Self::labelled(plan, Point::shown)
+    }
+
+    /// With the labels that `labels_of` gives each point.
+    pub fn labelled(plan: &Plan, labels_of: fn(&Point) -> &[String]) -> Self {
         let labels = |point: &Point, of_scheme: bool| {
-            let all = plan.keys.iter().zip(point.shown());
+            let all = plan.keys.iter().zip(labels_of(point));
             let chosen = all.filter(|it| [POLICY, STRATEGY].contains(&&**it.0) == of_scheme);
             chosen.map(|it| &**it.1).collect::<Vec<_>>().join(", ")
         };
