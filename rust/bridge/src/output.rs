@@ -96,7 +96,7 @@ impl Output {
                     result.values().into_iter().filter_map(|(name, it)| Some((name, it?)));
                 measured.into_iter().try_for_each(|(name, value)| {
                     let decimals = if value.fract() == 0.0 { 0 } else { 4 };
-                    print(&format!("{name:<26}{value:.decimals$}"))
+                    print(&format!("{name:<25} {value:.decimals$}"))
                 })
             }
         }
