@@ -144,3 +144,10 @@ def test_a_terminal_and_the_report_open_with_the_findings():
     for file in ("summary.tex", "plots/1-airtime_s.svg"):
         assert "Keep All" in Path("out", file).read_text()
     assert rows(Path("out/results.csv").read_text())[-1]["policy"] == "keepall"
+
+
+def test_two_numbers_that_vary_share_one_plot():
+    vary = ["--vary=cache.capacity=[5,50]", "--vary=workload.zipf=[0.8,1.2]"]
+    vndn("sweep", "wired-tree", *vary, "--out=out", "--runs=2", *sets("duration=5", "warmup=0"))
+    [plot] = Path("out/plots").glob("*-hit_ratio.svg")
+    assert all(it in plot.read_text() for it in ("capacity = 5<", "capacity = 50<", "Zipf"))

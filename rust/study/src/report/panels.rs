@@ -103,10 +103,17 @@ impl<'a> Panels<'a> {
         if series.is_empty() {
             series.extend(schemes().next().or(all().find(|key| !is_numeric(key))));
         }
+        // Of two numbers that vary, the first gets a line for each of its values.
+        let has_numbers_as_lines = series.is_empty() && all().filter(varies).count() > 1;
+        series.extend(all().find(varies).filter(|_| has_numbers_as_lines));
         let others = || all().filter(|key| !series.contains(key) && varies(key));
         let step = Vec::from_iter(others().find(is_numeric).or(others().next()));
         let policy = results.iter().flatten().next().map_or("", |result| &result.policy);
-        let (series_axis, series_places) = Axis::new(plan, &series, policy);
+        let (mut series_axis, series_places) = Axis::new(plan, &series, policy);
+        if has_numbers_as_lines {
+            let name = series_axis.key.rsplit('.').next().unwrap_or_default();
+            series_axis.labels.iter_mut().for_each(|it| *it = format!("{name} = {it}"));
+        }
         let (step_axis, step_places) = Axis::new(plan, &step, "");
         let mut sorted = Self { series: series_axis, steps: step_axis, panels: Vec::new() };
         let mut by_caption = HashMap::new();

@@ -91,6 +91,11 @@ impl Plot<'_> {
         let x_axis = Axis::fitting(&xs, &[], (xs.iter().copied().fold(0.0, f64::min), f64::MAX));
         let has_intervals = self.points().any(|it| it.low < it.high);
         let apart = if has_intervals { APART.min(24.0 / self.lines.len() as f64) } else { 0.0 };
+        // Points that are moved apart must not seem to belong to the next value.
+        let pairs = self.lines.iter().flat_map(|line| line.points.windows(2));
+        let gaps = pairs.map(|it| x_axis.place(it[1].x) - x_axis.place(it[0].x));
+        let least_gap = gaps.fold(1.0, f64::min) * (RIGHT - left);
+        let apart = apart.min(0.6 * least_gap / self.lines.len() as f64);
         // Room at both ends for the points that are moved apart.
         let inset = (3.0 - apart * self.offset(0)) / (RIGHT - left);
         let across = |place: f64| area.across(inset + place * (1.0 - 2.0 * inset));
