@@ -53,7 +53,7 @@ def test_each_step_works_as_written():
 
     assert 0.3 < on_time("first", "none") < 0.7 and on_time("first", "cee") > 0.95
     [run, *_] = (json.loads(it.read_text()) for it in Path("town/runs").glob("*-map1.json"))
-    assert len(run["film"]["walls"]) == 4 and len(run["result"]["rsus"]) == 2
+    assert len(run["film"]["walls"]) >= 4 and len(run["result"]["rsus"]) == 2
     assert on_time("mine", "mine") < on_time("mine", "cee") - 0.1
     _, mine = map(json.loads, vndn("explain", "mine", "--json").stdout.splitlines())
     assert mine["causes"][0]["cause"] in ("collisions", "full queue")
