@@ -76,7 +76,12 @@ pub fn verdict(journey: &Journey) -> String {
         None if journey.request.delay_s.is_none() => {
             "The run ended before it could complete.".into()
         }
-        None if journey.frames.is_empty() => "The node's own store or application answered.".into(),
+        None if journey.request.delay_s == Some(0.0) => {
+            "The node's own store or application answered.".into()
+        }
+        None if journey.frames.is_empty() => {
+            "It sent nothing, and took a Data that was already on its way.".into()
+        }
         None => "It was neither lost nor slow.".into(),
     }
 }
