@@ -11,7 +11,11 @@ use sha2::{Digest, Sha256};
 /// # Panics
 /// If they cannot be read.
 pub fn program() {
-    digest("VNDN_SOURCE_DIGEST", &["src", "Cargo.toml", "Cargo.lock"]);
+    // A member of a workspace shares the lock file of a folder above it.
+    let folder = env::current_dir().expect("Cargo runs a build script in its crate");
+    let lock = folder.ancestors().map(|it| it.join("Cargo.lock")).find(|it| it.exists());
+    let sources = ["src".into(), "Cargo.toml".into()].into_iter().chain(lock);
+    digest("VNDN_SOURCE_DIGEST", &sources.collect::<Vec<PathBuf>>());
     find_ns3_at_run_time("DEP_VNDN_RPATH");
 }
 
@@ -26,10 +30,13 @@ pub fn find_ns3_at_run_time(variable: &str) {
 }
 
 /// Sets `variable` to a digest of these files and folders.
+///
+/// # Panics
+/// If one is missing. A moved folder would otherwise drop out, and stale results would be reused.
 #[doc(hidden)]
 pub fn digest(variable: &str, sources: &[impl AsRef<Path>]) {
     let mut digest = Sha256::new();
-    for path in sources.iter().map(AsRef::as_ref).filter(|path| path.exists()) {
+    for path in sources.iter().map(AsRef::as_ref) {
         println!("cargo::rerun-if-changed={}", path.display());
         add(path, &mut digest).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
     }
@@ -51,4 +58,13 @@ fn add(path: &Path, digest: &mut Sha256) -> io::Result<()> {
     });
     paths.sort();
     paths.iter().try_for_each(|path| add(path, digest))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    #[should_panic(expected = "moved-away")]
+    fn a_missing_source_fails_the_build() {
+        super::digest("UNUSED", &["src", "moved-away"]);
+    }
 }
