@@ -16,7 +16,7 @@ pub struct Transmission {
     pub from: NodeId,
     pub resource: Resource,
     pub format: Format,
-    /// After how many subframes it reserves its resource again.
+    /// The reservation that it announces: the same resource, after this many subframes.
     pub period: Option<i64>,
 }
 
@@ -37,8 +37,10 @@ pub struct Air {
     horizon_m: f32,
     errors: Rng,
     measured: Range<i64>,
-    /// The subchannels that nodes have sensed in use, and those that they have sent on.
-    pub used: [u64; 2],
+    /// The subchannels that nodes have sensed in use, summed over all nodes and measured subframes.
+    pub busy_subchannels: u64,
+    /// The same sum, for the subchannels that nodes have sent on.
+    pub sent_subchannels: u64,
 }
 
 fn milliwatts(dbm: f32) -> f32 {
@@ -57,14 +59,15 @@ impl Air {
         Self {
             channel,
             ends: vec![None; nodes],
-            sensing: Sensing::new(nodes, settings.pool.0, sensing_mw),
+            sensing: Sensing::new(nodes, settings.pool.0, sensing_mw, settings.senses),
             power_dbm: settings.power_dbm as f32,
             noise_mw_per_block: milliwatts(settings.noise_dbm as f32) / RESOURCE_BLOCKS as f32,
             sensing_mw,
             horizon_m: settings.horizon_m,
             errors,
             measured,
-            used: [0; 2],
+            busy_subchannels: 0,
+            sent_subchannels: 0,
         }
     }
 
@@ -85,15 +88,13 @@ impl Air {
         total_mw.is_nan() || total_mw >= self.sensing_mw
     }
 
-    /// For each transmission, the nodes that decode it, in order, with its power there.
-    pub fn carry(&mut self, subframe: i64, all: &[Transmission]) -> Vec<Vec<(NodeId, f32)>> {
+    /// For each transmission: the nodes that decode it, sorted, each with the received power.
+    pub fn transmit(&mut self, subframe: i64, all: &[Transmission]) -> Vec<Vec<(NodeId, f32)>> {
         let mut receivers = vec![Vec::new(); all.len()];
         // A node that has left the road sends no more.
-        let senders: Vec<(usize, End)> = (0..)
-            .zip(all)
-            .filter_map(|(at, it)| Some((at, self.ends[it.from as usize]?)))
-            .collect();
-        let counts = u64::from(self.measured.contains(&subframe));
+        let sender = |index: usize| Some((index, self.ends[all[index].from as usize]?));
+        let senders: Vec<(usize, End)> = (0..all.len()).filter_map(sender).collect();
+        let weight = u64::from(self.measured.contains(&subframe));
         let mut arriving = Vec::new();
         for node in 0..self.ends.len() {
             let Some(here) = self.ends[node] else { continue };
@@ -101,28 +102,27 @@ impl Air {
             // Half duplex: a node hears nothing in a subframe in which it sends.
             if let Some(own) = all.iter().find(|it| it.from == here.node) {
                 energy.fill(f32::NAN);
-                self.used = self.used.map(|it| it + counts * u64::from(own.format.subchannels));
+                self.busy_subchannels += weight * u64::from(own.format.subchannels);
+                self.sent_subchannels += weight * u64::from(own.format.subchannels);
                 continue;
             }
             arriving.clear();
             let mut sensed = 0_u32;
             for (index, sender) in &senders {
                 if sender.position.distance_squared(here.position) <= self.horizon_m.powi(2) {
-                    let (sent, loss_db) = (&all[*index], self.channel.loss_db(sender, &here));
-                    let power_mw = milliwatts(self.power_dbm - loss_db);
+                    let sent = &all[*index];
+                    let power_mw = milliwatts(self.power_dbm - self.channel.loss_db(sender, &here));
                     let share_mw = power_mw / f32::from(sent.format.subchannels);
                     energy[sent.subchannels()].iter_mut().for_each(|it| *it += share_mw);
                     if power_mw >= self.sensing_mw {
-                        let (x, y) = (
-                            sender.velocity.x - here.velocity.x,
-                            sender.velocity.y - here.velocity.y,
-                        );
+                        let x = sender.velocity.x - here.velocity.x;
+                        let y = sender.velocity.y - here.velocity.y;
                         arriving.push((*index, power_mw, Velocity { x, y }.speed()));
                         sensed |= ((1 << sent.format.subchannels) - 1) << sent.resource.first;
                     }
                 }
             }
-            self.used[0] += counts * u64::from(sensed.count_ones());
+            self.busy_subchannels += weight * u64::from(sensed.count_ones());
             for &(index, power_mw, speed_mps) in &arriving {
                 if self.decode(node, &all[index], power_mw, speed_mps) {
                     receivers[index].push((here.node, power_mw));
@@ -132,8 +132,8 @@ impl Air {
         receivers
     }
 
-    /// Also notes the reservation that it announces. As in the paper, the control information is
-    /// robust enough to arrive wherever the transmission is sensed.
+    /// Says whether the node decodes the transmission, and notes its reservation. As in the paper,
+    /// the control information is robust enough to arrive wherever the transmission is sensed.
     fn decode(&mut self, node: usize, sent: &Transmission, power_mw: f32, speed_mps: f32) -> bool {
         let Transmission { resource, format, period, .. } = *sent;
         let all_mw: f32 =

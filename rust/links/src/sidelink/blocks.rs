@@ -4,9 +4,9 @@ use vndn_channel::ErrorTable;
 
 use super::SUBFRAME;
 
-/// In a channel of 10 MHz.
+/// The resource blocks in a channel of 10 MHz.
 pub const RESOURCE_BLOCKS: u32 = 50;
-/// Those of the control information, which is sent beside each transport block.
+/// The resource blocks of the control information, which is sent beside each transport block.
 const CONTROL_BLOCKS: u32 = 2;
 /// What NDNLPv2 adds to each fragment: a sequence number, an index, a count, and two headers.
 const FRAGMENT_HEADER_BYTES: u32 = 24;
@@ -28,7 +28,7 @@ const TABLED_BYTES: [f64; 2] = [190.0, 800.0];
 const ROBUST_GAIN_DB: f64 = 2.0;
 
 /// The two codings of Gonzalez-Martin et al. (2019), whose tables are for 190 bytes at a relative
-/// speed of 280 km/h. They have the fast fading in them.
+/// speed of 280 km/h. The tables include fast fading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Coding {
     /// QPSK at a code rate of 0.7.
@@ -69,11 +69,11 @@ impl Coding {
 /// What one transport block takes of its subframe.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Format {
-    /// Adjacent ones.
+    /// The number of adjacent subchannels.
     pub subchannels: u8,
-    /// Those that carry its bytes. The noise is that of these.
+    /// The resource blocks that carry its bytes. Only their noise counts.
     pub blocks: u32,
-    /// The robust one, where that takes no further subchannel.
+    /// The coding, which is the robust one if that needs no further subchannel.
     pub coding: Coding,
     /// The size of the transport block.
     pub bytes: u32,
@@ -91,7 +91,7 @@ impl Format {
     }
 }
 
-/// Beyond the two points, their values hold.
+/// Interpolates linearly between two points, and is constant beyond them.
 fn interpolate(at: f64, [low, high]: [f64; 2], [from, to]: [f64; 2]) -> f64 {
     from + (to - from) * ((at - low) / (high - low)).clamp(0.0, 1.0)
 }
@@ -105,7 +105,7 @@ impl Pool {
         RESOURCE_BLOCKS / u32::from(self.0)
     }
 
-    /// What a whole subframe holds.
+    /// The bytes that fit in a whole subframe.
     pub fn most_bytes(self) -> u32 {
         let blocks = self.blocks_in_subchannel() * u32::from(self.0) - CONTROL_BLOCKS;
         blocks * 190 / Coding::Dense.blocks_of_190_bytes()
@@ -126,7 +126,7 @@ impl Pool {
         if robust.subchannels == dense.subchannels { robust } else { dense }
     }
 
-    /// One for each fragment. As in NDNLPv2, all but the last are full.
+    /// The format of each fragment of a packet. As in NDNLPv2, all but the last are full.
     pub fn formats(self, bytes: u32) -> impl Iterator<Item = Format> + Clone {
         let header = if bytes > self.most_bytes() { FRAGMENT_HEADER_BYTES } else { 0 };
         let room = self.most_bytes() - header;

@@ -1,7 +1,7 @@
 //! LTE-V2X mode 4 of 3GPP Release 14: vehicles pick their own subframes and subchannels.
 //!
-//! This file is the MAC. `blocks` cuts a packet, `sensing` picks a resource, `reservation` keeps one
-//! for periodic packets, and `air` decides who receives what. `docs/c-v2x.md` says what is left out.
+//! This file is the MAC. `blocks` splits a packet, `sensing` selects a resource, `reservation`
+//! keeps it, and `air` decides who receives what. `docs/c-v2x.md` says what is left out.
 
 mod air;
 mod blocks;
@@ -22,35 +22,35 @@ use vndn_core::{NodeId, Time};
 use self::air::{Air, Transmission};
 pub use self::blocks::{Coding, Format, Pool, RESOURCE_BLOCKS};
 use self::reservation::{Grant, Series};
-use self::sensing::{Resource, Wish};
+use self::sensing::{Resource, SelectionRequest};
 
 /// The unit of time on the sidelink.
 pub const SUBFRAME: Time = Time::from_millis(1);
 /// A periodic packet goes within its period, and within this many subframes.
-const LONGEST_WINDOW: i64 = 100;
+const MAX_WINDOW: i64 = 100;
 
 /// What all nodes have in common.
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
-    /// The subchannels.
+    /// How the channel is divided into subchannels.
     pub pool: Pool,
-    /// Of each transmission, however many subchannels it takes.
+    /// The power of each transmission, however many subchannels it takes.
     pub power_dbm: f64,
-    /// Over the whole channel.
+    /// The noise power over the whole channel.
     pub noise_dbm: f64,
-    /// A weaker transmission is not received, and its reservation is not heeded.
+    /// A weaker transmission is not received, and its reservation is ignored.
     pub sensing_dbm: f64,
-    /// No transmission is felt beyond this.
+    /// A transmission has no effect beyond this distance.
     pub horizon_m: f32,
     /// A packet that is not periodic goes within this many subframes, if the node has one free.
     pub window: i64,
-    /// Without it, a node picks any resource of its window at random.
+    /// Whether nodes use sensing. If not, a node picks any resource of its window at random.
     pub senses: bool,
     /// Whether periodic packets get a reservation.
     pub reserves: bool,
     /// The chance that a node keeps a resource whose counter has run out.
     pub keep_probability: f64,
-    /// The packets that a node holds, at most.
+    /// The most packets that a node can queue.
     pub queue_frames: usize,
     /// A packet that would wait longer is dropped.
     pub queue_delay: Time,
@@ -67,21 +67,21 @@ impl Settings {
 pub struct Sent<P> {
     /// What [`Sidelink::send`] was given.
     pub payload: P,
-    /// And when.
+    /// When the packet was given to [`Sidelink::send`].
     pub queued: Time,
-    /// Who has every fragment, in order, with the power in milliwatts of the last.
+    /// The nodes that have every fragment, sorted, with the last fragment's power in milliwatts.
     pub receivers: Vec<(NodeId, f32)>,
 }
 
 struct Pending<P> {
     sent: Sent<P>,
     fragments_left: usize,
-    is_begun: bool,
+    has_started: bool,
 }
 
 #[derive(Default)]
 struct Mac {
-    /// The coming subframes in which it sends.
+    /// The coming subframes in which the node sends.
     booked: BTreeSet<i64>,
     packets: usize,
     series: Vec<Series>,
@@ -94,8 +94,8 @@ pub struct Sidelink<P> {
     macs: Vec<Mac>,
     packets: Slab<Pending<P>>,
     /// What is sent in each coming subframe, with the key of its packet.
-    agenda: BTreeMap<i64, Vec<(Transmission, usize)>>,
-    /// With the end of their last subframe.
+    schedule: BTreeMap<i64, Vec<(Transmission, usize)>>,
+    /// The packets that [`Self::step`] has yet to return, each with the end of its last subframe.
     finished: VecDeque<(Time, Sent<P>)>,
     draws: Rng,
 }
@@ -123,7 +123,7 @@ impl<P> Sidelink<P> {
             air: Air::new(settings, channel, nodes, stream(seed, Purpose::Fading, 0), measured),
             macs: std::iter::repeat_with(Mac::default).take(nodes).collect(),
             packets: Slab::new(),
-            agenda: BTreeMap::new(),
+            schedule: BTreeMap::new(),
             finished: VecDeque::new(),
             draws: stream(seed, Purpose::Medium, 0),
         }
@@ -135,7 +135,7 @@ impl<P> Sidelink<P> {
         self.macs[node as usize].series.clear();
     }
 
-    /// Whether it is on the air.
+    /// Whether the node is on the air.
     pub fn is_on(&self, node: NodeId) -> bool {
         self.air.is_on(node)
     }
@@ -145,10 +145,11 @@ impl<P> Sidelink<P> {
         self.air.place(end_of);
     }
 
-    /// Over all nodes, in seconds: how long they have sensed the channel in use, and have sent. A
-    /// subframe counts in proportion to its subchannels.
+    /// The seconds for which nodes have sensed the channel busy, and for which they have sent, each
+    /// summed over all nodes. A subframe counts in proportion to its subchannels in use.
     pub fn totals(&self) -> [f64; 2] {
-        self.air.used.map(|it| it as f64 * SUBFRAME.secs() / f64::from(self.settings.pool.0))
+        let seconds = |count| count as f64 * SUBFRAME.secs() / f64::from(self.settings.pool.0);
+        [self.air.busy_subchannels, self.air.sent_subchannels].map(seconds)
     }
 
     /// Whether the node has sent, or sensed a transmission, in the last whole subframe.
@@ -174,41 +175,37 @@ impl<P> Sidelink<P> {
         let mut chosen: Vec<Transmission> = Vec::new();
         for format in formats {
             let reserved = kind.and_then(|kind| self.reserve(from, kind, format, now));
-            let Some((resource, period)) =
-                reserved.or_else(|| Some((self.one_shot(from, format, now)?, None)))
-            else {
+            let Some(transmission) = reserved.or_else(|| self.one_shot(from, format, now)) else {
                 let booked = &mut self.macs[from as usize].booked;
                 booked.retain(|&subframe| chosen.iter().all(|it| it.resource.subframe != subframe));
                 return false;
             };
-            self.macs[from as usize].booked.insert(resource.subframe);
-            chosen.push(Transmission { from, resource, format, period });
+            self.macs[from as usize].booked.insert(transmission.resource.subframe);
+            chosen.push(transmission);
         }
         self.macs[from as usize].packets += 1;
         let sent = Sent { payload, queued: now, receivers: Vec::new() };
-        let key =
-            self.packets.insert(Pending { sent, fragments_left: chosen.len(), is_begun: false });
+        let pending = Pending { sent, fragments_left: chosen.len(), has_started: false };
+        let key = self.packets.insert(pending);
         for transmission in chosen {
-            self.agenda
-                .entry(transmission.resource.subframe)
-                .or_default()
-                .push((transmission, key));
+            let subframe = transmission.resource.subframe;
+            self.schedule.entry(subframe).or_default().push((transmission, key));
         }
         true
     }
 
     /// When [`Self::step`] is due.
     pub fn next_time(&self) -> Option<Time> {
-        let next_end = || self.agenda.first_key_value().map(|(&subframe, _)| end_of(subframe));
-        self.finished.front().map(|it| it.0).or_else(next_end)
+        let next_end = || self.schedule.first_key_value().map(|(&subframe, _)| end_of(subframe));
+        self.finished.front().map(|(end, _)| *end).or_else(next_end)
     }
 
-    /// Goes on to [`Self::next_time`], and gives one packet that has ended then, if there is one.
+    /// Advances to [`Self::next_time`], and returns one packet that has ended then, if any.
     pub fn step(&mut self) -> Option<Sent<P>> {
         if self.finished.is_empty() {
-            let (subframe, due) = self.agenda.pop_first()?;
-            let transmissions: Vec<Transmission> = due.iter().map(|it| it.0).collect();
-            let heard = self.air.carry(subframe, &transmissions);
+            let (subframe, due) = self.schedule.pop_first()?;
+            let transmissions: Vec<Transmission> = due.iter().map(|(sent, _)| *sent).collect();
+            let heard = self.air.transmit(subframe, &transmissions);
             for ((Transmission { from, .. }, key), receivers) in due.into_iter().zip(heard) {
                 self.macs[from as usize].booked.remove(&subframe);
                 if let Some(sent) = self.reassemble(key, receivers) {
@@ -217,21 +214,21 @@ impl<P> Sidelink<P> {
                 }
             }
         }
-        self.finished.pop_front().map(|it| it.1)
+        self.finished.pop_front().map(|(_, sent)| sent)
     }
 
     fn reassemble(&mut self, key: usize, mut receivers: Vec<(NodeId, f32)>) -> Option<Sent<P>> {
         let packet = &mut self.packets[key];
-        if std::mem::replace(&mut packet.is_begun, true) {
+        if std::mem::replace(&mut packet.has_started, true) {
             let earlier = &packet.sent.receivers;
-            receivers.retain(|it| earlier.binary_search_by_key(&it.0, |it| it.0).is_ok());
+            receivers.retain(|(node, _)| earlier.binary_search_by_key(node, |(id, _)| *id).is_ok());
         }
         packet.sent.receivers = receivers;
         packet.fragments_left -= 1;
         (packet.fragments_left == 0).then(|| self.packets.remove(key).sent)
     }
 
-    /// A node sends one transport block in a subframe, so none may fall on another, or on a reservation.
+    /// A node sends one transport block in a subframe, so it skips those it has booked or reserved.
     fn select(
         &mut self,
         from: NodeId,
@@ -244,56 +241,49 @@ impl<P> Sidelink<P> {
             let mut grants = series.iter().filter_map(|it| it.grant);
             grants.any(|it| subframe - it.resource.subframe == it.period)
         };
-        let (node, subchannels) = (from as usize, format.subchannels);
-        let wish = Wish {
-            node,
-            window: window.start..=window.end - 1,
-            subchannels,
-            step,
-            senses: self.settings.senses,
-        };
+        let subchannels = format.subchannels;
+        let request = SelectionRequest { node: from as usize, window, subchannels, step };
         let is_free = |subframe| !booked.contains(&subframe) && !is_reserved(subframe);
-        self.air.sensing.select(&wish, is_free, &mut self.draws)
+        self.air.sensing.select(&request, is_free, &mut self.draws)
     }
 
     /// If the node's window is full, the packet takes the first subframe after it that is free.
-    fn one_shot(&mut self, from: NodeId, format: Format, now: Time) -> Option<Resource> {
+    fn one_shot(&mut self, from: NodeId, format: Format, now: Time) -> Option<Transmission> {
         let first = subframe_of(now) + 1;
         let last = subframe_of(now + self.settings.queue_delay).max(first);
         let end = (first + self.settings.window).min(last + 1);
         let later = (end..=last).map(|subframe| subframe..subframe + 1);
         let mut windows = std::iter::once(first..end).chain(later);
-        windows.find_map(|window| self.select(from, format, window, LONGEST_WINDOW))
+        let resource = windows.find_map(|window| self.select(from, format, window, MAX_WINDOW))?;
+        Some(Transmission { from, resource, format, period: None })
     }
 
-    /// The resource of a periodic packet, with the period that it announces. `None` for any other.
+    /// The transmission of a periodic packet, on its reserved resource. `None` for any other.
     fn reserve(
         &mut self,
         from: NodeId,
         kind: u16,
         format: Format,
         now: Time,
-    ) -> Option<(Resource, Option<i64>)> {
+    ) -> Option<Transmission> {
         let Mac { series, booked, .. } = &mut self.macs[from as usize];
         let Some(index) = series.iter().position(|it| it.kind == kind) else {
             series.push(Series::new(kind, now));
             return None;
         };
-        let (period, old) = (series[index].period(now), series[index].grant.take());
-        let (period, subframe) = (period?, subframe_of(now));
-        let window = subframe + 1..subframe + 1 + period.min(LONGEST_WINDOW);
+        let old = series[index].grant.take();
+        let period = series[index].period(now)?;
+        let subframe = subframe_of(now);
+        let window = subframe + 1..subframe + 1 + period.min(MAX_WINDOW);
         let kept = old.filter(|it| it.period == period && it.subchannels == format.subchannels);
-        let kept = kept.map(|it| Grant {
-            resource: Resource { subframe: it.next_after(subframe), ..it.resource },
-            ..it
-        });
+        let kept = kept.map(|it| it.next_after(subframe));
         let is_usable = |it: &Grant| {
             window.contains(&it.resource.subframe) && !booked.contains(&it.resource.subframe)
         };
         let mut grant = match kept.filter(is_usable) {
             Some(grant) => grant,
             None => {
-                let resource = self.select(from, format, window, period.min(LONGEST_WINDOW))?;
+                let resource = self.select(from, format, window, period.min(MAX_WINDOW))?;
                 Grant::new(resource, format.subchannels, period, &mut self.draws)
             }
         };
@@ -302,8 +292,9 @@ impl<P> Sidelink<P> {
             grant.counter = Grant::draw_counter(period, &mut self.draws);
         }
         // The last transmission of a reservation announces no further one.
-        let goes_on = grant.counter > 0;
-        self.macs[from as usize].series[index].grant = goes_on.then_some(grant);
-        Some((grant.resource, goes_on.then_some(period)))
+        let continues = grant.counter > 0;
+        self.macs[from as usize].series[index].grant = continues.then_some(grant);
+        let period = continues.then_some(period);
+        Some(Transmission { from, resource: grant.resource, format, period })
     }
 }

@@ -19,12 +19,12 @@ pub struct Series {
 
 #[derive(Clone, Copy)]
 pub struct Grant {
-    /// Where it was used last, or will be.
+    /// The resource that the grant used last, or will use next.
     pub resource: Resource,
     pub subchannels: u8,
-    /// In subframes.
+    /// The reservation period, in subframes.
     pub period: i64,
-    /// The transmissions that are left.
+    /// The reselection counter: the transmissions that are left.
     pub counter: u32,
 }
 
@@ -33,7 +33,7 @@ impl Series {
         Self { kind, last: now, grant: None }
     }
 
-    /// Takes the next packet. Gives its period in subframes, if it has come after one.
+    /// Notes the next packet. Returns the gap before it in subframes, if that is a standard period.
     pub fn period(&mut self, now: Time) -> Option<i64> {
         let gap = now - std::mem::replace(&mut self.last, now);
         let mut periods = [20, 50].into_iter().chain((100..=1000).step_by(100));
@@ -46,15 +46,16 @@ impl Grant {
         Self { resource, subchannels, period, counter: Self::draw_counter(period, rng) }
     }
 
-    /// It lasts 0.5 to 1.5 s, or 5 to 15 periods where that is longer.
+    /// A reservation lasts 0.5 to 1.5 s, or 5 to 15 periods where that is longer.
     pub fn draw_counter(period: i64, rng: &mut Rng) -> u32 {
         let scale = (100 / period).max(1) as u32;
         rng.random_range(5 * scale..=15 * scale)
     }
 
-    /// Its first subframe after this one that has not been used.
-    pub fn next_after(&self, subframe: i64) -> i64 {
+    /// The grant at its first unused resource after `subframe`.
+    pub fn next_after(mut self, subframe: i64) -> Self {
         let periods = ((subframe - self.resource.subframe).div_euclid(self.period) + 1).max(1);
-        self.resource.subframe + periods * self.period
+        self.resource.subframe += periods * self.period;
+        self
     }
 }

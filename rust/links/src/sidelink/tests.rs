@@ -42,7 +42,7 @@ fn line(settings: Settings, places_m: &[f32]) -> Sidelink<NodeId> {
     link
 }
 
-/// Each of `senders` gets a packet every 100 ms. Gives each packet with the millisecond of its end.
+/// Each of `senders` gets a packet every 100 ms. Returns each packet with its end in milliseconds.
 fn run(
     link: &mut Sidelink<NodeId>,
     senders: u32,
@@ -55,22 +55,23 @@ fn run(
         while let Some(at) = link.next_time().filter(|&at| at <= now || round == rounds) {
             all.extend(link.step().map(|sent| (at.millis(), sent)));
         }
-        (0..senders)
-            .filter(|_| round < rounds)
-            .for_each(|node| assert!(link.send(node, bytes, kind, node, now)));
+        if round < rounds {
+            (0..senders).for_each(|node| assert!(link.send(node, bytes, kind, node, now)));
+        }
     }
     all
 }
 
 fn share_heard(all: &[(i64, Sent<NodeId>)], by: NodeId) -> f64 {
-    let others = all.iter().filter(|it| it.1.payload != by);
-    let heard = others.clone().filter(|it| it.1.receivers.iter().any(|it| it.0 == by));
+    let others = all.iter().filter(|(_, sent)| sent.payload != by);
+    let heard = others.clone().filter(|(_, sent)| sent.receivers.iter().any(|(id, _)| *id == by));
     heard.count() as f64 / others.count() as f64
 }
 
 #[test]
 fn a_lone_packet_follows_the_table_and_the_sensing_threshold() {
-    // 10 blocks have a noise of −102 dBm. At 631 m the SNR is 6 dB, and at 1,100 m the power is −100.8 dBm.
+    // 10 blocks have a noise of −102 dBm. At 631 m the SNR is 6 dB, and at 1,100 m the power is
+    // −100.8 dBm.
     let all = run(&mut line(SETTINGS, &[0.0, 631.0, 1100.0]), 1, (190, None), 4000);
     assert!((share_heard(&all, 1) - 0.6).abs() < 0.025);
     assert_eq!(share_heard(&all, 2), 0.0);
@@ -98,7 +99,7 @@ fn a_periodic_packet_keeps_its_subframe_for_5_to_15_periods() {
     let lengths = |keep_probability| {
         let settings = Settings { keep_probability, ..SETTINGS };
         let all = run(&mut line(settings, &[0.0, 10.0]), 1, (190, Some(1)), 20_000);
-        let runs = all[1..].chunk_by(|a, b| b.0 - a.0 == 100);
+        let runs = all[1..].chunk_by(|(earlier, _), (later, _)| later - earlier == 100);
         runs.map(<[_]>::len).collect::<Vec<_>>()
     };
     let (once, kept) = (lengths(0.0), lengths(0.8));
@@ -126,13 +127,13 @@ fn sensing_keeps_neighbours_apart_and_half_duplex_remains() {
     let all = run(&mut line(SETTINGS, &[0.0, 10.0]), 2, (100, None), 4000);
     let together = all.windows(2).filter(|pair| pair[0].0 == pair[1].0);
     assert!(together.clone().count() > 100);
-    assert!(together.flatten().all(|it| it.1.receivers.is_empty()));
+    assert!(together.flatten().all(|(_, sent)| sent.receivers.is_empty()));
 }
 
 #[test]
 fn a_node_sends_one_block_a_subframe_and_drops_what_would_wait_too_long() {
     let mut link = line(Settings { queue_delay: Time::from_millis(50), ..SETTINGS }, &[0.0, 10.0]);
     assert_eq!((0..80).filter(|_| link.send(0, 100, None, 0, Time::ZERO)).count(), 50);
-    let ends: Vec<i64> = run(&mut link, 0, (0, None), 0).iter().map(|it| it.0).collect();
+    let ends: Vec<i64> = run(&mut link, 0, (0, None), 0).iter().map(|(end, _)| *end).collect();
     assert_eq!(ends, (2..=51).collect::<Vec<_>>());
 }
