@@ -1,98 +1,105 @@
-//! One node's part in one flow: the chunks that it was asked for, and what it has to say about them.
+//! One node's state for one flow, which is one consumer's fetch of one content.
 
 use std::collections::BTreeMap;
 
 use smallvec::SmallVec;
 use vndn_core::{ContentId, Data, Interest, NodeId, Time};
 
-use super::wire::{self, Cost, Depth, FlowId, Progress, RelayIds, Stamp};
+use super::wire::{self, Cost, Depth, FlowId, Header, Progress, RelayIds};
 
-/// A relay forgets a flow whose consumer has been silent this long, unless it carries it.
-const FORGET: Time = Time::from_millis(3500);
+/// A relay forgets a flow whose consumer has been silent this long, unless it carries the Interest.
+const FLOW_LIFETIME: Time = Time::from_millis(3500);
 
-/// How far a chunk has come at this node.
-pub enum Stock {
-    /// The forwarder has had its Interest since then.
+/// What this node has of a chunk.
+pub enum ChunkState {
+    /// The forwarder took the chunk's Interest at this time.
     Taken(Time),
-    /// The store has not answered that Interest, whose lifetime began then.
-    Missing(Interest, Time),
-    /// Kept for this flow alone, until the consumer no longer asks for it.
+    /// The store has no copy. The Interest's lifetime began at `since`.
+    Missing { interest: Interest, since: Time },
+    /// The Data is kept for this flow only, until the consumer no longer asks for it.
     Held(Data),
 }
 
-/// What the nodes nearer to the consumer need of a chunk.
+/// Whether the downstream nodes, which are nearer to the consumer, still need a chunk.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Need {
     Wanted,
     /// This node has sent it, and sends it again only when it is asked again.
     Sent,
-    /// A node nearer to the consumer has the chunk, or has stopped asking.
-    Covered,
+    /// A downstream node has the chunk, or has stopped asking.
+    Satisfied,
 }
 
 pub struct Chunk {
-    pub stock: Stock,
+    pub state: ChunkState,
     pub need: Need,
 }
 
-/// What has become of the Interest of the current round.
+impl Chunk {
+    pub fn is_held(&self) -> bool {
+        matches!(self.state, ChunkState::Held(_))
+    }
+}
+
+/// The state of the Interest of the current round.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Asking {
-    /// The node has nothing to ask. As a relay, it may have passed the Interest on.
+pub enum InterestState {
+    /// The node has nothing to ask, or is a relay that has forwarded the Interest.
     Idle,
     /// The node asks when its turn comes, after this many tries without an answer.
     Due { tries: u8 },
-    /// The node has asked, and tries again if it has heard nothing of its relays by `until`.
-    Unanswered { tries: u8, until: Time },
-    /// The consumer's Interest has gone on. It starts a new round if no Data comes by then.
+    /// The node has asked, and tries again unless it hears one of its relays by `until`.
+    AwaitingAck { tries: u8, until: Time },
+    /// The consumer waits for Data, and starts a new round if none comes by `until`.
     Pending { until: Time },
-    /// The node knows no way. The consumer floods again then, and a relay carries the Interest.
-    Seeking { until: Time },
+    /// The node has no path. A consumer floods again at `until`, and a relay carries the Interest.
+    NoPath { until: Time },
 }
 
-impl Asking {
-    pub const FIRST: Self = Self::Due { tries: 0 };
+impl InterestState {
+    pub const FIRST_TRY: Self = Self::Due { tries: 0 };
+    pub const CARRIED: Self = Self::NoPath { until: Time::MAX };
 }
 
-/// How the node came into the current round.
+/// The node's role in the current round.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Role {
     Consumer,
     /// The node chooses the next relays itself.
     Relay,
-    /// The node passes the Interest on to these relays, of which the last is a store.
-    Helper(RelayIds),
+    /// The node forwards the Interest to these relays. The last of them holds a copy.
+    StoreRelay(RelayIds),
     /// The node was asked for its copy.
     Store,
-    /// The node passes on a flood with this bound, and has heard this many others do so.
+    /// The node forwards a flood with this bound, and has heard `duplicates` other nodes do so.
     Flooder {
         bound: Cost,
-        echoes: u8,
+        duplicates: u8,
     },
-    /// The node has carried the Interest of a consumer with no way, and has found a way since.
+    /// The node has carried the Interest of a consumer with no path, and has now found a path.
     Carrier,
     /// The node was not asked, and only sends what it holds.
     Bystander,
 }
 
-/// When the node may speak: from an instant on, after so much idle time.
+/// When the node may send. Idle time counts from `from`, and must reach the wait for the packet.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Turn {
     pub from: Time,
     pub waited: Time,
-    pub for_data: Time,
-    pub for_interest: Time,
+    pub data_wait: Time,
+    pub interest_wait: Time,
 }
 
 impl Turn {
-    pub fn new(from: Time, for_data: Time, for_interest: Time) -> Self {
-        Self { from, waited: Time::ZERO, for_data, for_interest }
+    pub fn new(from: Time, data_wait: Time, interest_wait: Time) -> Self {
+        Self { from, waited: Time::ZERO, data_wait, interest_wait }
     }
 }
 
-/// What a node can have to say, the most urgent first.
+/// The kinds of packet that a flow can send, the most urgent first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Speech {
+pub enum NextPacket {
     Report,
     Data,
     Interest,
@@ -104,26 +111,26 @@ pub struct Flow {
     pub round: u8,
     pub depth: Depth,
     pub chunks: BTreeMap<u32, Chunk>,
-    /// The highest chunk that it was asked for.
-    pub furthest: u32,
-    /// When the current round reached this node. At the consumer, the first of the barren ones.
-    pub asked: Time,
-    pub asking: Asking,
-    /// The least depth from which Data or a report of it was heard in this round.
-    pub reached: Depth,
-    /// The depth of the node whose Interest has brought it into this round.
-    pub asker_depth: Depth,
+    /// The highest chunk that the node was asked for.
+    pub highest_chunk: u32,
+    /// When the current round reached this node. At the consumer: the first round without Data.
+    pub round_start: Time,
+    pub interest: InterestState,
+    /// The least depth from which Data or a report was heard in this round.
+    pub data_depth: Depth,
+    /// The depth of the node whose Interest brought this node into the round.
+    pub downstream_depth: Depth,
     /// At the consumer: Data has come, and the relays have not been told.
-    pub owes_report: bool,
-    /// How often it may send a lone chunk again unasked, since the link to its asker is weak.
-    pub spare_sends: u8,
+    pub is_report_due: bool,
+    /// How often a single chunk may still be repeated unasked, since the downstream link is weak.
+    pub repeats_left: u8,
     pub turn: Turn,
-    /// The relays that its last Interest named.
+    /// The relays that the node's last Interest named.
     pub named: RelayIds,
-    /// The nodes not to ask, because they are nearer to the consumer or have sent a Nack.
+    /// The nodes not to ask, because they are downstream or have sent a Nack.
     pub excluded: SmallVec<[NodeId; 6]>,
     /// At the consumer: the rounds that it has started since it last got a chunk.
-    pub barren_rounds: u8,
+    pub rounds_without_data: u8,
     /// At the consumer: how long the current round may take.
     pub timeout: Time,
 }
@@ -136,17 +143,17 @@ impl Flow {
             round,
             depth: 0,
             chunks: BTreeMap::new(),
-            furthest: 0,
-            asked: now,
-            asking: Asking::Idle,
-            reached: Depth::MAX,
-            asker_depth: 0,
-            owes_report: false,
-            spare_sends: 0,
+            highest_chunk: 0,
+            round_start: now,
+            interest: InterestState::Idle,
+            data_depth: Depth::MAX,
+            downstream_depth: 0,
+            is_report_due: false,
+            repeats_left: 0,
             turn: Turn::default(),
             named: RelayIds::new(),
             excluded: SmallVec::new(),
-            barren_rounds: 0,
+            rounds_without_data: 0,
             timeout: Time::ZERO,
         }
     }
@@ -155,148 +162,149 @@ impl Flow {
         self.role == Role::Consumer
     }
 
-    pub fn stamp(&self) -> Stamp {
-        Stamp { label: self.id.label, round: self.round, depth: self.depth }
+    pub fn header(&self) -> Header {
+        Header { label: self.id.label, round: self.round, depth: self.depth }
     }
 
-    /// A relay has heard of a new round, and has no part in it yet.
+    /// Starts a new round at a relay, which has no role in it yet.
     pub fn enter_round(&mut self, round: u8, now: Time) {
         self.round = round;
-        self.asked = now;
+        self.round_start = now;
         self.role = Role::Bystander;
-        self.asking = Asking::Idle;
-        self.reached = Depth::MAX;
+        self.interest = InterestState::Idle;
+        self.data_depth = Depth::MAX;
         self.named.clear();
         self.excluded.clear();
     }
 
-    /// The Interests that this node has to pass on.
-    pub fn missing(&self) -> impl Iterator<Item = &Interest> {
-        self.chunks.values().filter_map(|chunk| match chunk {
-            Chunk { stock: Stock::Missing(interest, _), need: Need::Wanted } => Some(interest),
+    /// The Interests that this node has to forward, each with the start of its lifetime.
+    fn missing_since(&self) -> impl Iterator<Item = (&Interest, Time)> {
+        self.wanted().filter_map(|state| match state {
+            ChunkState::Missing { interest, since } => Some((interest, *since)),
             _ => None,
         })
+    }
+
+    pub fn missing(&self) -> impl Iterator<Item = &Interest> {
+        self.missing_since().map(|(interest, _)| interest)
+    }
+
+    fn wanted(&self) -> impl Iterator<Item = &ChunkState> {
+        self.chunks.values().filter(|chunk| chunk.need == Need::Wanted).map(|chunk| &chunk.state)
     }
 
     /// How much of the first missing Interest's lifetime has passed.
     pub fn age(&self, now: Time) -> Time {
-        let since = self.chunks.values().find_map(|chunk| match chunk {
-            Chunk { stock: Stock::Missing(_, since), need: Need::Wanted } => Some(*since),
-            _ => None,
-        });
-        since.map_or(Time::ZERO, |it| now - it)
+        self.missing_since().next().map_or(Time::ZERO, |(_, since)| now - since)
     }
 
     /// The Data that this node has to send.
     pub fn sendable(&self) -> impl Iterator<Item = &Data> {
-        self.chunks.values().filter_map(|chunk| match chunk {
-            Chunk { stock: Stock::Held(data), need: Need::Wanted } => Some(data),
+        self.wanted().filter_map(|state| match state {
+            ChunkState::Held(data) => Some(data),
             _ => None,
         })
     }
 
-    /// Whether the flow is another node's, and waits here for a way to appear.
+    /// Whether the flow is another node's, and waits here until a path appears.
     pub fn is_carried(&self) -> bool {
-        let is_seeking = matches!(self.asking, Asking::Seeking { .. });
-        is_seeking
+        matches!(self.interest, InterestState::NoPath { .. })
             && self.missing().next().is_some_and(|it| !it.name.content.is_of_application())
             && !self.is_own()
     }
 
-    pub fn is_about_to_ask(&self) -> bool {
-        matches!(self.asking, Asking::Due { .. }) && self.missing().next().is_some()
-    }
-
-    /// What the flow has to say, and the idle time that must pass first.
-    pub fn speech(&self) -> Option<(Speech, Time)> {
+    /// The packet that the flow sends next, and the idle time that must pass first.
+    pub fn next_packet(&self) -> Option<(NextPacket, Time)> {
         if self.sendable().next().is_some() {
-            Some((Speech::Data, self.turn.for_data))
-        } else if self.owes_report {
-            Some((Speech::Report, self.turn.for_data))
+            Some((NextPacket::Data, self.turn.data_wait))
+        } else if self.is_report_due {
+            Some((NextPacket::Report, self.turn.data_wait))
         } else {
-            self.is_about_to_ask().then_some((Speech::Interest, self.turn.for_interest))
+            let is_due = matches!(self.interest, InterestState::Due { .. })
+                && self.missing().next().is_some();
+            is_due.then_some((NextPacket::Interest, self.turn.interest_wait))
         }
     }
 
     pub fn progress(&self) -> Progress {
-        let has_come = |it: &Chunk| it.need == Need::Covered || matches!(it.stock, Stock::Held(_));
-        let mut open = self.chunks.iter().filter(|(_, it)| !has_come(it)).map(|(&chunk, _)| chunk);
-        let Some(first_missing) = open.next() else {
-            return Progress { first_missing: self.furthest.saturating_add(1), later: 0 };
+        let has_arrived = |it: &Chunk| it.need == Need::Satisfied || it.is_held();
+        let mut lacking =
+            self.chunks.iter().filter(|(_, it)| !has_arrived(it)).map(|(&chunk, _)| chunk);
+        let Some(first_missing) = lacking.next() else {
+            return Progress { first_missing: self.highest_chunk.saturating_add(1), later: 0 };
         };
-        let asked = wire::bits(first_missing, (first_missing..=self.furthest).skip(1).take(64));
-        Progress { first_missing, later: asked & !wire::bits(first_missing, open) }
+        let asked =
+            wire::bits(first_missing, (first_missing..=self.highest_chunk).skip(1).take(64));
+        Progress { first_missing, later: asked & !wire::bits(first_missing, lacking) }
     }
 
-    /// The node at this depth has made this progress.
-    pub fn cover(&mut self, progress: Progress, depth: Depth) {
-        self.reached = self.reached.min(depth);
+    /// Notes the progress of a downstream node at this depth.
+    pub fn note_progress(&mut self, progress: Progress, depth: Depth) {
+        self.data_depth = self.data_depth.min(depth);
         for (_, chunk) in self.chunks.iter_mut().filter(|(chunk, _)| progress.has(**chunk)) {
-            chunk.need = Need::Covered;
+            chunk.need = Need::Satisfied;
         }
     }
 
-    /// The next node towards the consumer has said what it has. What it lacks of those sent goes again.
+    /// Marks the sent chunks that the next downstream node has not confirmed, to be sent again.
     pub fn repair(&mut self) {
         for chunk in self.chunks.values_mut().filter(|it| it.need == Need::Sent) {
             chunk.need = Need::Wanted;
         }
     }
 
-    /// The node at this depth has asked for these chunks again. One that is covered is wanted again
-    /// too, unless Data has been heard from that depth or beyond it.
-    pub fn renew_needs(&mut self, named: impl Iterator<Item = u32>, depth: Depth) {
-        let is_short = depth < self.reached;
-        for number in named {
+    /// A node at this depth has asked for these chunks again. A satisfied chunk is wanted again
+    /// too, but only if no Data has been heard from that depth or from nearer to the consumer.
+    pub fn renew_needs(&mut self, chunks: impl Iterator<Item = u32>, depth: Depth) {
+        let is_beyond_data = depth < self.data_depth;
+        for number in chunks {
             if let Some(chunk) = self.chunks.get_mut(&number)
-                && (is_short || chunk.need == Need::Sent)
+                && (is_beyond_data || chunk.need == Need::Sent)
             {
                 chunk.need = Need::Wanted;
             }
         }
     }
 
-    /// Says whether its only chunk, which it has just sent, is to go once more.
-    pub fn take_spare_send(&mut self) -> bool {
-        let may_repeat = self.spare_sends > 0 && self.chunks.len() == 1;
-        let sent = self.chunks.values_mut().find(|it| may_repeat && it.need == Need::Sent);
-        let Some(chunk) = sent else { return false };
-        chunk.need = Need::Wanted;
-        self.spare_sends -= 1;
-        true
+    /// Marks the flow's only chunk to be sent once more, if a repeat is left. Says whether it did.
+    pub fn take_repeat(&mut self) -> bool {
+        let is_sent = |chunk: &Chunk| chunk.need == Need::Sent;
+        let repeats =
+            self.repeats_left > 0 && self.chunks.len() == 1 && self.chunks.values().all(is_sent);
+        if repeats {
+            self.repeats_left -= 1;
+            self.repair();
+        }
+        repeats
     }
 
-    /// At the consumer: this chunk has been heard, perhaps not for the first time.
+    /// At the consumer: notes that this chunk has been heard, perhaps not for the first time.
     pub fn receive(&mut self, chunk: u32, from: NodeId, is_link_weak: bool) {
         if self.chunks.remove(&chunk).is_some() {
-            self.barren_rounds = 0;
-            // If it has asked nobody else, no relay holds a copy that it could send in vain.
+            self.rounds_without_data = 0;
+            // If only the sender was asked, no relay holds a copy for a report to cancel.
             let is_direct = self.round == 1 && self.named == [from] && self.chunks.is_empty();
-            self.owes_report |= self.has_asked() && (!is_direct || is_link_weak);
+            let has_asked = self.timeout > Time::ZERO;
+            self.is_report_due |= has_asked && (!is_direct || is_link_weak);
         }
     }
 
-    /// At the consumer: whether it has sent an Interest.
-    pub fn has_asked(&self) -> bool {
-        self.timeout > Time::ZERO
-    }
-
-    /// Forgets the Interests whose lifetime is over. `usual` is that of one which has none of its own.
+    /// Forgets the expired Interests. `usual` is the lifetime of an Interest that states none.
     pub fn drop_expired(&mut self, usual: Time, now: Time) {
-        self.chunks.retain(|_, chunk| match &chunk.stock {
-            Stock::Missing(interest, since) => now - *since < interest.lifetime_or(usual),
+        self.chunks.retain(|_, chunk| match &chunk.state {
+            ChunkState::Missing { interest, since } => now - *since < interest.lifetime_or(usual),
             _ => true,
         });
     }
 
     pub fn is_stale(&self, now: Time) -> bool {
-        now - self.asked >= FORGET
+        now - self.round_start >= FLOW_LIFETIME
     }
 
-    /// Only Interests are carried here. Data travels in the store, by the rules of its policy.
+    /// Keeps only the Interests to carry. Data travels in the store, if the policy admits it.
     pub fn keep_only_carried(&mut self) {
         let may_carry = matches!(self.role, Role::Flooder { .. } | Role::Carrier);
-        self.chunks.retain(|_, it| may_carry && matches!(it.stock, Stock::Missing(..)));
+        self.chunks.retain(|_, it| may_carry && matches!(it.state, ChunkState::Missing { .. }));
     }
 
     pub fn exclude(&mut self, neighbour: NodeId) {
@@ -305,10 +313,10 @@ impl Flow {
         }
     }
 
-    /// Whether the application's Interest belongs to it. A fetch that starts again does not, or the
-    /// Data that relays keep for repairs would act as a cache.
-    pub fn goes_on_with(&self, chunk: u32) -> bool {
-        self.is_own() && (!self.chunks.is_empty() || chunk > self.furthest)
+    /// Whether the application's Interest for `chunk` belongs to this flow. A repeated fetch is a
+    /// new flow, since otherwise the Data that relays keep for repairs would act as a cache.
+    pub fn accepts(&self, chunk: u32) -> bool {
+        self.is_own() && (!self.chunks.is_empty() || chunk > self.highest_chunk)
     }
 }
 

@@ -1,7 +1,7 @@
-//! When a node advertises, and its way to a producer. A producer starts rounds of adverts for as
-//! long as it is asked for Data. A node waits in proportion to its link's cost before it passes a
-//! round on, so nodes speak in the order of Dijkstra's algorithm, once each. A node that takes part
-//! in flows and hears no round advertises by its own clock.
+//! When a node advertises, and its path to a producer. A producer starts rounds of adverts for as
+//! long as it is asked for Data. Before a node forwards a round, it waits in proportion to its
+//! link's cost. So each node sends once, in the order of Dijkstra's algorithm. A node that takes
+//! part in flows and hears no round advertises by its own clock.
 
 use std::collections::BTreeMap;
 
@@ -9,39 +9,39 @@ use vndn_core::strategy::{Node, Timer};
 use vndn_core::{NodeId, Time};
 
 use super::links::Links;
-use super::relays::{self, Candidate, Picker};
-use super::wire::{self, Percent, Way};
+use super::relays::{self, Candidate, Selector};
+use super::wire::{self, Path, Percent};
 
 pub const ADVERTISE: Timer = Timer::Other(0);
 
-/// In periods: how long a node goes on after its last use, and how long a round holds.
+/// A node advertises for this many periods after its last use. A round is valid for the next.
 const ACTIVE_PERIODS: f64 = 30.0;
-const ROUND_PERIODS: f64 = 5.5;
+const ROUND_VALID_PERIODS: f64 = 5.5;
 /// An old round is remembered for this many periods, so that it does not come back as new.
-const MEMORY_PERIODS: f64 = 30.0;
+const ROUND_MEMORY_PERIODS: f64 = 30.0;
 /// A node that expects a round waits this many periods for it.
-const PATIENT_PERIODS: f64 = 1.4;
-/// Among buildings a way soon breaks. So a producer that has just been asked may start its next round
-/// after this many periods.
-const BRISK_PERIODS: f64 = 0.33;
-const ASKED_PERIODS: f64 = 2.0;
+const ROUND_TIMEOUT_PERIODS: f64 = 1.4;
+/// Among buildings a path soon breaks. So a producer that was asked within `RECENT_REQUEST_PERIODS`
+/// may start its next round after this many periods.
+const FAST_ROUND_PERIODS: f64 = 0.33;
+const RECENT_REQUEST_PERIODS: f64 = 2.0;
 const WAIT_PER_TRANSMISSION: Time = Time::from_millis(20);
-const LONGEST_WAIT: Time = Time::from_millis(250);
+const MAX_WAIT: Time = Time::from_millis(250);
 const JITTER: Time = Time::from_millis(15);
-/// The jitter of an advert that answers a seeking neighbour, and the least time between two such
-/// adverts.
+/// The jitter of an advert for a neighbour that has no path, and the least time between two.
 const ANSWER_JITTER: Time = Time::from_millis(20);
 const ANSWER_GAP: Time = Time::from_millis(300);
 
-/// A full channel loses many adverts, so a way still counts when it is this many rounds old.
-const SPARE_ROUNDS: u32 = 2;
+/// A busy channel loses many adverts, so a path is still used when it is this many rounds old.
+const MAX_ROUNDS_BEHIND: u32 = 2;
 
 struct Round {
     number: u32,
     heard: Time,
-    is_passed_on: bool,
+    is_forwarded: bool,
 }
 
+#[derive(Default)]
 pub struct Gradient {
     period: Time,
     /// The latest round of each producer.
@@ -49,42 +49,32 @@ pub struct Gradient {
     own_round: u32,
     /// If the node is a producer, it starts rounds until this time.
     serving_until: Time,
-    /// When its own application last answered.
-    asked: Option<Time>,
+    /// When the node's own application last answered.
+    last_asked: Option<Time>,
     /// The node advertises until this time, even if it hears no round.
     active_until: Time,
     due: Option<Time>,
     last_sent: Time,
-    /// What its last advert said.
-    way: Option<Way>,
+    /// The path in the node's last advert.
+    path: Option<Path>,
 }
 
 impl Gradient {
     pub fn new(period: Time) -> Self {
-        Self {
-            period,
-            rounds: BTreeMap::new(),
-            own_round: 0,
-            serving_until: Time::ZERO,
-            asked: None,
-            active_until: Time::ZERO,
-            due: None,
-            last_sent: Time::ZERO - ANSWER_GAP,
-            way: None,
-        }
+        Self { period, last_sent: Time::ZERO - ANSWER_GAP, ..Self::default() }
     }
 
-    /// The node's own application has answered.
+    /// Call this when the node's own application has answered.
     pub fn serve(&mut self, node: &mut Node) {
         self.start_rounds(node);
-        self.asked = Some(node.now());
+        self.last_asked = Some(node.now());
     }
 
     fn was_asked_within(&self, periods: f64, now: Time) -> bool {
-        self.asked.is_some_and(|at| now - at < self.period * periods)
+        self.last_asked.is_some_and(|at| now - at < self.period * periods)
     }
 
-    /// A neighbour has use for a way to this producer.
+    /// Starts rounds, since a neighbour needs a path to this producer.
     pub fn wake(&mut self, node: &mut Node) {
         if !self.is_serving(node.now()) {
             self.start_rounds(node);
@@ -102,7 +92,7 @@ impl Gradient {
         now < self.serving_until
     }
 
-    /// The node has heard or sent an Interest.
+    /// Call this when the node has heard or sent an Interest.
     pub fn keep_active(&mut self, node: &mut Node) {
         self.active_until = node.now() + self.period * ACTIVE_PERIODS;
         if self.due.is_none() {
@@ -115,51 +105,52 @@ impl Gradient {
         self.due.is_some()
     }
 
-    /// A neighbour knows no way, and this node's advert may show it one.
-    pub fn answer_seeker(&mut self, node: &mut Node) {
+    /// Advertises soon, since a neighbour has no path and may learn one from this node.
+    pub fn offer_path(&mut self, node: &mut Node) {
         if node.now() - self.last_sent >= ANSWER_GAP {
             let wait = node.jitter(ANSWER_JITTER);
             self.advertise_within(wait, node);
         }
     }
 
-    /// `delivery` is that of the link that the advert came by.
-    pub fn hear(&mut self, way: Way, delivery: f32, node: &mut Node) {
+    /// Handles the path in an advert. `delivery` is the delivery ratio of the link to its sender.
+    pub fn hear(&mut self, path: Path, delivery: f32, node: &mut Node) {
         let now = node.now();
-        if self.is_serving(now) || way.producer == node.id() {
+        if self.is_serving(now) || path.producer == node.id() {
             return;
         }
-        if node.is_producer() && way.is_in_use {
+        if node.is_producer() && path.is_in_use {
             return self.start_rounds(node);
         }
-        let new = || Round { number: way.round, heard: now, is_passed_on: false };
-        let round = self.rounds.entry(way.producer).or_insert_with(new);
-        if way.round > round.number {
+        let new = || Round { number: path.round, heard: now, is_forwarded: false };
+        let round = self.rounds.entry(path.producer).or_insert_with(new);
+        if path.round > round.number {
             *round = new();
         }
-        if way.round == round.number && !round.is_passed_on {
+        if path.round == round.number && !round.is_forwarded {
             let transmissions = f64::from(delivery.max(0.05)).powi(-1);
-            let wait =
-                (WAIT_PER_TRANSMISSION * transmissions).min(LONGEST_WAIT) + node.jitter(JITTER);
+            let wait = (WAIT_PER_TRANSMISSION * transmissions).min(MAX_WAIT) + node.jitter(JITTER);
             self.advertise_within(wait, node);
         }
     }
 
     /// Says whether an advert is due, and sets the timer for the next.
-    pub fn take_due(&mut self, may_be_brisk: bool, node: &mut Node) -> bool {
+    pub fn take_due(&mut self, may_be_fast: bool, node: &mut Node) -> bool {
         let now = node.now();
         if self.due.take_if(|due| *due == now).is_none() {
             return false;
         }
         self.last_sent = now;
-        self.rounds.retain(|_, round| now - round.heard < self.period * MEMORY_PERIODS);
+        self.rounds.retain(|_, round| now - round.heard < self.period * ROUND_MEMORY_PERIODS);
         let expects_round =
-            !self.is_serving(now) && self.rounds.values().any(|it| self.is_live(it, now));
+            !self.is_serving(now) && self.rounds.values().any(|it| self.is_valid(it, now));
         if self.is_serving(now) || now < self.active_until {
-            let periods = match expects_round {
-                true => PATIENT_PERIODS,
-                false if may_be_brisk && self.was_asked_within(ASKED_PERIODS, now) => BRISK_PERIODS,
-                false => 0.95,
+            let periods = if expects_round {
+                ROUND_TIMEOUT_PERIODS
+            } else if may_be_fast && self.was_asked_within(RECENT_REQUEST_PERIODS, now) {
+                FAST_ROUND_PERIODS
+            } else {
+                0.95
             };
             let wait = self.period * periods + node.jitter(self.period * 0.1);
             self.advertise_within(wait, node);
@@ -167,44 +158,48 @@ impl Gradient {
         true
     }
 
-    /// The way for the advert that is due. It goes only through nodes of a recent round.
-    pub fn pass_on(
+    /// The path for the advert that is due. It goes only through nodes of a recent round.
+    pub fn next_path(
         &mut self,
         links: &Links,
-        picker: &Picker,
+        selector: &Selector,
         busy: Percent,
         node: &Node,
-    ) -> Option<Way> {
+    ) -> Option<Path> {
         let now = node.now();
         if self.is_serving(now) {
             self.own_round += 1;
-            let (round, is_in_use) = (self.own_round, self.was_asked_within(ACTIVE_PERIODS, now));
-            self.way = Some(Way { producer: node.id(), round, is_in_use, cost: 0, busiest: busy });
-            return self.way;
+            let round = self.own_round;
+            let is_in_use = self.was_asked_within(ACTIVE_PERIODS, now);
+            self.path =
+                Some(Path { producer: node.id(), round, is_in_use, cost: 0, busiest: busy });
+            return self.path;
         }
-        self.rounds.values_mut().for_each(|round| round.is_passed_on = true);
-        let is_recent = |way: &Way| way.round + SPARE_ROUNDS >= self.rounds[&way.producer].number;
-        let is_usable = |way: &Way| is_recent(way) && self.is_downhill(way);
-        let relays = picker.best(&self.candidates_by(is_usable, links, node))?;
-        let next = links.get(relays.members[0].id)?.advert.way?;
-        let (cost, busiest) = (wire::cost_of(relays.cost), next.busiest.max(busy));
-        self.way = Some(Way { cost, busiest, round: self.rounds[&next.producer].number, ..next });
-        self.way
+        self.rounds.values_mut().for_each(|round| round.is_forwarded = true);
+        let is_recent =
+            |path: &Path| path.round + MAX_ROUNDS_BEHIND >= self.rounds[&path.producer].number;
+        let is_usable = |path: &Path| is_recent(path) && self.is_feasible(path);
+        let relays = selector.best(&self.candidates_by(is_usable, links, node))?;
+        let next = links.get(relays.members[0].id)?.advert.path?;
+        let round = self.rounds[&next.producer].number;
+        let busiest = next.busiest.max(busy);
+        self.path = Some(Path { cost: wire::cost_of(relays.cost), busiest, round, ..next });
+        self.path
     }
 
-    /// The neighbours that have a way. A relay takes only those that cannot lead back to it.
+    /// The neighbours that have a path. A relay uses only those that cannot lead back to itself.
     pub fn candidates(&self, is_relay: bool, links: &Links, node: &Node) -> Vec<Candidate> {
-        self.candidates_by(|way| !is_relay || self.is_downhill(way), links, node)
+        self.candidates_by(|path| !is_relay || self.is_feasible(path), links, node)
     }
 
-    /// What the node last advertised, while that holds.
-    pub fn way(&self, now: Time) -> Option<Way> {
-        self.way.filter(|way| self.is_serving(now) || self.is_live_way(way, now))
+    /// The path that the node last advertised, while it is valid.
+    pub fn path(&self, now: Time) -> Option<Path> {
+        self.path.filter(|path| self.is_serving(now) || self.is_valid_path(path, now))
     }
 
     pub fn clear(&mut self) {
         self.due = None;
-        self.way = None;
+        self.path = None;
         self.serving_until = Time::ZERO;
         self.active_until = Time::ZERO;
     }
@@ -215,32 +210,32 @@ impl Gradient {
 
     fn candidates_by(
         &self,
-        is_usable: impl Fn(&Way) -> bool,
+        is_usable: impl Fn(&Path) -> bool,
         links: &Links,
         node: &Node,
     ) -> Vec<Candidate> {
         relays::candidates(links, node, |_, link| {
-            let way =
-                link.advert.way.filter(|it| self.is_live_way(it, node.now()) && is_usable(it));
-            way.map(|it| wire::transmissions(it.cost))
+            let path =
+                link.advert.path.filter(|it| self.is_valid_path(it, node.now()) && is_usable(it));
+            path.map(|it| wire::transmissions(it.cost))
         })
     }
 
-    /// A way that is newer or cheaper than the node's own cannot go through the node. This is the
+    /// A path that is newer or cheaper than the node's own cannot go through the node. This is the
     /// feasibility condition of Babel (RFC 8966).
-    fn is_downhill(&self, way: &Way) -> bool {
-        self.way.is_none_or(|own| {
-            let is_cheaper = way.cost < own.cost && way.round + SPARE_ROUNDS >= own.round;
-            way.producer != own.producer || way.round > own.round || is_cheaper
+    fn is_feasible(&self, path: &Path) -> bool {
+        self.path.is_none_or(|own| {
+            let is_cheaper = path.cost < own.cost && path.round + MAX_ROUNDS_BEHIND >= own.round;
+            path.producer != own.producer || path.round > own.round || is_cheaper
         })
     }
 
-    fn is_live_way(&self, way: &Way, now: Time) -> bool {
-        self.rounds.get(&way.producer).is_some_and(|round| self.is_live(round, now))
+    fn is_valid_path(&self, path: &Path, now: Time) -> bool {
+        self.rounds.get(&path.producer).is_some_and(|round| self.is_valid(round, now))
     }
 
-    fn is_live(&self, round: &Round, now: Time) -> bool {
-        now - round.heard < self.period * ROUND_PERIODS
+    fn is_valid(&self, round: &Round, now: Time) -> bool {
+        now - round.heard < self.period * ROUND_VALID_PERIODS
     }
 
     fn advertise_within(&mut self, wait: Time, node: &mut Node) {

@@ -1,4 +1,4 @@
-//! What a node says about its store, so that a neighbour asks it and not the producer.
+//! The contents that a node advertises, so that a neighbour asks its store and not the producer.
 
 use vndn_core::engine::mix;
 use vndn_core::strategy::{Node, NodeInfo};
@@ -8,8 +8,8 @@ use super::links::Link;
 use super::wire::Listing;
 
 /// An advert lists at most this many contents, which take 192 bytes.
-const MOST_LISTINGS: usize = 64;
-const TENTH: Time = Time::from_millis(100);
+const MAX_LISTINGS: usize = 64;
+const TENTH_OF_S: Time = Time::from_millis(100);
 
 pub fn key(content: ContentId) -> [u8; 2] {
     (mix(content.0.into()) as u16).to_be_bytes()
@@ -21,14 +21,14 @@ pub fn of_store(info: &NodeInfo, node: &Node) -> Vec<Listing> {
         let mut chunks = (0..info.chunks(first.content)).map(|chunk| Name { chunk, ..first });
         let until =
             chunks.try_fold(Time::MAX, |until, it| Some(until.min(node.serves_until(it)?)))?;
-        let tenths = ((until - node.now()).nanos() / TENTH.nanos()).clamp(0, u8::MAX.into());
+        let tenths = ((until - node.now()).nanos() / TENTH_OF_S.nanos()).clamp(0, u8::MAX.into());
         (tenths > 0).then(|| Listing { key: key(first.content), tenths_of_s: tenths as u8 })
     };
-    node.cached().filter(|it| it.chunk == 0).filter_map(listing).take(MOST_LISTINGS).collect()
+    node.cached().filter(|it| it.chunk == 0).filter_map(listing).take(MAX_LISTINGS).collect()
 }
 
 /// Whether the neighbour has listed the content of this key, and its copy is still fresh.
 pub fn has(link: &Link, key: [u8; 2], now: Time) -> bool {
-    let is_fresh = |it: &Listing| now < link.advertised + TENTH * f64::from(it.tenths_of_s);
+    let is_fresh = |it: &Listing| now < link.advertised + TENTH_OF_S * f64::from(it.tenths_of_s);
     link.advert.listings.iter().any(|it| it.key == key && is_fresh(it))
 }

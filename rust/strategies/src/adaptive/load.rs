@@ -1,4 +1,4 @@
-//! How full the channel is, at the node and on its way to a producer.
+//! The channel's busy ratio, at the node and on its path to a producer.
 
 use vndn_core::Time;
 use vndn_core::strategy::{Node, Timer};
@@ -15,8 +15,8 @@ const SAMPLE_WEIGHT: f32 = 0.03;
 pub struct Load {
     /// The busy ratio at this node.
     busy: f32,
-    /// The busy ratio at the busiest node on the way to a producer.
-    busy_ahead: f32,
+    /// The busy ratio at the busiest node on the path to a producer.
+    busy_on_path: f32,
     due: Option<Time>,
 }
 
@@ -30,31 +30,33 @@ impl Load {
     }
 
     pub fn busiest(&self) -> f32 {
-        self.busy.max(self.busy_ahead)
+        self.busy.max(self.busy_on_path)
     }
 
-    pub fn set_busy_ahead(&mut self, busy: f32) {
-        self.busy_ahead = busy;
+    pub fn set_busy_on_path(&mut self, busy: f32) {
+        self.busy_on_path = busy;
     }
 
-    /// Starts sampling, unless it goes on already.
-    pub fn watch(&mut self, node: &mut Node) {
+    /// Starts sampling, unless it has started already.
+    pub fn start(&mut self, node: &mut Node) {
         if self.due.is_none() {
-            let due = node.now() + node.jitter(SAMPLE_PERIOD);
-            self.due = Some(due);
-            node.wake_at(due, SAMPLE);
+            self.sample_at(node.now() + node.jitter(SAMPLE_PERIOD), node);
         }
     }
 
-    /// For the timer [`SAMPLE`]. Sampling ends with this one, unless it `goes_on`.
-    pub fn sample(&mut self, goes_on: bool, node: &mut Node) {
+    /// Handles the timer [`SAMPLE`]. This is the last sample unless the node `is_active`.
+    pub fn sample(&mut self, is_active: bool, node: &mut Node) {
         if self.due.take_if(|due| *due == node.now()).is_none() {
             return;
         }
         self.busy += SAMPLE_WEIGHT * (f32::from(node.is_channel_busy()) - self.busy);
-        if goes_on {
-            self.due = Some(node.now() + SAMPLE_PERIOD);
-            node.wake_at(node.now() + SAMPLE_PERIOD, SAMPLE);
+        if is_active {
+            self.sample_at(node.now() + SAMPLE_PERIOD, node);
         }
+    }
+
+    fn sample_at(&mut self, at: Time, node: &mut Node) {
+        self.due = Some(at);
+        node.wake_at(at, SAMPLE);
     }
 }

@@ -1,32 +1,33 @@
 //! Our own strategy; `docs/adaptive.md` describes and measures it.
 //!
-//! Each node tells its neighbours what its store holds, and what its way to a producer costs. An
-//! Interest names a few relays towards the cheapest copy, and all that its sender misses. Of the
-//! relays that hear a packet, the best placed one passes it on. A consumer asks again until its
-//! deadline, the more slowly the fuller the channel is.
+//! Each node advertises what its store holds, and the cost of its path to a producer. An Interest
+//! names a few relays towards the cheapest copy, and lists all chunks that its sender lacks. The
+//! best placed relay that hears a packet forwards it. A consumer asks again until its deadline, and
+//! does so more slowly on a busy channel.
 //!
 //! | Files | Job |
 //! |---|---|
 //! | `links`, `gradient`, `listings`, `load` | what a node learns from adverts and from its radio |
-//! | `routing`, `relays` | whom it asks |
-//! | `flow` | its part in one fetch |
-//! | `hearing`, `invitation`, `speaking` | what changes a flow |
-//! | `agenda`, `waits` | when a flow may speak |
+//! | `routing`, `relays` | which neighbours it asks |
+//! | `flow` | its state for one fetch |
+//! | `handler`, `receiver`, `invitation`, `sender` | how frames and timeouts change a flow |
+//! | `scheduler`, `waits` | when a flow may send |
 //! | `protocol`, `wire` | the triggers, and the frames |
 
-mod agenda;
 mod config;
 mod flow;
 mod gradient;
-mod hearing;
+mod handler;
 mod invitation;
 mod links;
 mod listings;
 mod load;
 mod protocol;
+mod receiver;
 mod relays;
 mod routing;
-mod speaking;
+mod scheduler;
+mod sender;
 mod waits;
 mod wire;
 

@@ -1,107 +1,92 @@
-//! What each frame that a node hears does to its flows.
+//! How each frame that a node hears changes its flows.
 
-use vndn_core::strategy::{Node, NodeInfo};
-use vndn_core::{Data, Envelope, Interest, NodeId, Time};
+use vndn_core::{Data, Envelope, NodeId, Time};
 
-use super::agenda::Agenda;
-use super::config::Config;
-use super::flow::{Asking, Chunk, Flow, Flows, Need, Role, Stock, Turn, of_content};
-use super::invitation::{Heard, Inviter};
-use super::load::Load;
-use super::routing::Routing;
-use super::waits::Waits;
-use super::wire::{Advert, Audience, Burst, Depth, Report, Status, Want};
+use super::flow::{Chunk, ChunkState, Flow, Flows, InterestState, Need, Role, Turn, of_content};
+use super::handler::Handler;
+use super::invitation::Heard;
+use super::wire::{Advert, Batch, Burst, Depth, NextHops, Report, Status};
 
-/// A node does not pass a flood on once it has heard this many others do so.
-const ENOUGH_ECHOES: u8 = 2;
-/// A relay passes on another flow's Data only if its own consumer has asked within this time.
-const STILL_WAITING: Time = Time::from_millis(100);
-/// A Data may be sent more than once over a link that delivers less than this.
+/// A node does not forward a flood once it has heard this many others do so.
+const MAX_DUPLICATES: u8 = 2;
+/// A relay forwards another flow's Data only if its own consumer has asked within this time.
+const RECENT_REQUEST: Time = Time::from_millis(100);
+/// A Data may be sent more than once over a link whose delivery ratio is below this.
 const WEAK_DELIVERY: f32 = 0.4;
-/// A relay repairs a loss unasked only while the channel is less busy than this.
-const REPAIR_BUSY: f32 = 0.5;
-/// The first advert to arrive is often a lucky one from afar, so a seeker waits for more.
-const ADVERTS_SETTLE: Time = Time::from_millis(30);
-/// A consumer with no way floods more often than this. After so long a silence, it is out of reach.
-const OUT_OF_REACH: Time = Time::from_millis(1500);
+/// A relay repairs a loss unasked only below this busy ratio.
+const MAX_BUSY_FOR_REPAIRS: f32 = 0.5;
+/// The first advert often comes from far away by luck, so a node with no path waits for more.
+const WAIT_FOR_ADVERTS: Time = Time::from_millis(30);
+/// A consumer with no path floods more often than this. After a longer silence it is out of reach.
+const CARRY_AFTER: Time = Time::from_millis(1500);
 
-/// All that hearing a frame may touch beside the flows.
-pub struct Hearer<'a, 'n> {
-    pub config: &'a Config,
-    pub info: &'a NodeInfo,
-    pub waits: &'a Waits,
-    pub load: &'a Load,
-    pub routing: &'a mut Routing,
-    pub agenda: &'a mut Agenda,
-    pub node: &'a mut Node<'n>,
-}
-
-impl Hearer<'_, '_> {
-    /// Says whether the forwarder is to take the Interest itself. It gets the other chunks here.
-    pub fn interest(&mut self, flows: &mut Flows, heard: &Heard) -> bool {
-        let Heard { interest, want, from } = *heard;
-        let (id, round) = (want.stamp.flow(interest.name.content), want.stamp.round);
-        if want.audience.is_everyone() {
-            self.routing.gradient.answer_seeker(self.node);
+impl Handler<'_, '_> {
+    /// Says whether the forwarder must take the Interest. Its other chunks are handed over here.
+    pub fn hear_interest(&mut self, flows: &mut Flows, heard: &Heard) -> bool {
+        let Heard { interest, batch, from } = *heard;
+        let (now, round) = (self.node.now(), batch.header.round);
+        let id = batch.header.flow(interest.name.content);
+        if batch.next_hops.is_unbounded_flood() {
+            self.routing.gradient.offer_path(self.node);
         }
-        let Self { config, info, waits, .. } = *self;
-        let inviter = Inviter { config, info, waits, routing: self.routing };
-        let (invitation, now) = (inviter.invitation(heard, self.node), self.node.now());
-        if invitation.is_some() {
+        let invitation = self.invitation(heard);
+        let is_invited = invitation.is_some();
+        if is_invited {
             let new = || Flow::new(id, Role::Bystander, round.wrapping_sub(1), now);
             flows.entry(id).or_insert_with(new);
         }
         let Some(flow) = flows.get_mut(&id) else { return false };
-        // Rounds wrap round, as TCP's sequence numbers do. A carrier may have missed any number.
+        // Rounds wrap around, like TCP's sequence numbers. A carrier may have missed any number.
         let rounds_ahead = round.wrapping_sub(flow.round) as i8;
         if flow.is_own() || rounds_ahead < 0 && !flow.is_stale(now) {
-            if rounds_ahead == 0 && !want.audience.relays().is_empty() {
+            if rounds_ahead == 0 && !batch.next_hops.relays().is_empty() {
                 self.acknowledge(flow);
             }
             return false;
         }
-        let is_invited = invitation.is_some();
-        self.take_part(flow, heard, invitation);
+        self.join_round(flow, heard, invitation);
         let mut is_taken = false;
-        if want.stamp.depth < flow.depth {
+        if batch.header.depth < flow.depth {
             flow.exclude(from);
-            is_taken = self.take_chunks(flow, interest, want, is_invited);
-            // Another relay of its asker has passed the Interest on, and has not named this one.
-            if !is_invited && want.stamp.depth > flow.asker_depth && flow.asking == Asking::FIRST {
-                flow.asking = Asking::Idle;
+            is_taken = self.take_chunks(flow, heard, is_invited);
+            // Another relay of the downstream node has forwarded it, and has not named this one.
+            let is_from_sibling = batch.header.depth > flow.downstream_depth;
+            if !is_invited && is_from_sibling && flow.interest == InterestState::FIRST_TRY {
+                flow.interest = InterestState::Idle;
             }
         } else {
-            self.hear_echo(flow, want);
+            self.hear_duplicate(flow, batch);
         }
-        self.agenda.contend(flow, self.node);
+        self.scheduler.contend(flow, self.node);
         is_taken
     }
 
-    /// Sets a relay's round, role and turn, and what is wanted of it again.
-    fn take_part(&mut self, flow: &mut Flow, heard: &Heard, invitation: Option<(Role, Turn)>) {
-        let (Heard { interest, want, from }, now) = (*heard, self.node.now());
-        let (is_new_round, is_invited) = (want.stamp.round != flow.round, invitation.is_some());
+    /// Sets a relay's round, role and turn, and which chunks are wanted again.
+    fn join_round(&mut self, flow: &mut Flow, heard: &Heard, invitation: Option<(Role, Turn)>) {
+        let Heard { interest, batch, from } = *heard;
+        let (now, is_invited) = (self.node.now(), invitation.is_some());
+        let is_new_round = batch.header.round != flow.round;
         if is_new_round {
-            flow.enter_round(want.stamp.round, now);
+            flow.enter_round(batch.header.round, now);
         }
-        let relays = want.audience.relays().len();
+        let relays = batch.next_hops.relays().len();
         let last = || (Role::Bystander, self.waits.turn_as_relay(relays, relays, now));
         let (role, turn) = invitation.unwrap_or_else(last);
         if is_invited && flow.role == Role::Bystander {
             let distance_m = self.routing.links.distance_m(from, self.node).max(1.0);
-            flow.asker_depth = want.stamp.depth;
-            flow.depth = want.stamp.depth.saturating_add(distance_m as Depth);
+            flow.downstream_depth = batch.header.depth;
+            flow.depth = batch.header.depth.saturating_add(distance_m as Depth);
             flow.role = role;
-            flow.asking = Asking::FIRST;
+            flow.interest = InterestState::FIRST_TRY;
         }
-        let is_from_downstream = want.stamp.depth < flow.depth;
+        let is_from_downstream = batch.header.depth < flow.depth;
         if is_new_round || is_invited && is_from_downstream {
-            flow.spare_sends =
+            flow.repeats_left =
                 if is_invited && self.is_weak(from) { self.config.repeats } else { 0 };
             flow.turn = Turn { from: now.max(flow.turn.from), ..turn };
         }
-        if is_new_round || is_from_downstream && want.repeat.is_some() {
-            flow.renew_needs(want.chunks(interest.name), want.stamp.depth);
+        if is_new_round || is_from_downstream && batch.retry_bound.is_some() {
+            flow.renew_needs(batch.chunks(interest.name), batch.header.depth);
         }
     }
 
@@ -109,150 +94,151 @@ impl Hearer<'_, '_> {
         self.routing.links.delivery_to(neighbour, self.node) < WEAK_DELIVERY
     }
 
-    /// Brings the flow's chunks up to date with an Interest from nearer the consumer. Says whether
-    /// the forwarder is to take the Interest itself.
-    fn take_chunks(
-        &mut self,
-        flow: &mut Flow,
-        heard: &Interest,
-        want: &Want,
-        is_invited: bool,
-    ) -> bool {
-        let (now, first) = (self.node.now(), heard.name.chunk);
+    /// Updates the chunks from a downstream node's Interest. Says whether the forwarder takes it.
+    fn take_chunks(&mut self, flow: &mut Flow, heard: &Heard, is_invited: bool) -> bool {
+        let Heard { interest, batch, .. } = *heard;
+        let (now, first) = (self.node.now(), interest.name.chunk);
         // An in-record is renewed well before it ends.
-        let renewal = heard.lifetime_or(self.info.interest_lifetime()) * 0.5;
-        let is_current = |known: &Chunk| match &known.stock {
-            Stock::Taken(since) | Stock::Missing(_, since) => !is_invited || now - *since < renewal,
-            Stock::Held(_) => true,
+        let renewal = interest.lifetime_or(self.info.interest_lifetime()) * 0.5;
+        let is_current = |known: &Chunk| match &known.state {
+            ChunkState::Taken(since) | ChunkState::Missing { since, .. } => {
+                !is_invited || now - *since < renewal
+            }
+            ChunkState::Held(_) => true,
         };
-        let (mut earlier, mut is_taken) = (std::mem::take(&mut flow.chunks), false);
-        for number in want.chunks(heard.name) {
+        let mut earlier = std::mem::take(&mut flow.chunks);
+        let mut is_taken = false;
+        for number in batch.chunks(interest.name) {
             let chunk = match earlier.remove(&number).filter(is_current) {
                 Some(known) => known,
                 None if is_invited => {
-                    match number == first {
-                        true => is_taken = true,
-                        false => self.node.take_interest(heard, number),
+                    if number == first {
+                        is_taken = true;
+                    } else {
+                        self.node.take_interest(interest, number);
                     }
-                    Chunk { stock: Stock::Taken(now), need: Need::Wanted }
+                    Chunk { state: ChunkState::Taken(now), need: Need::Wanted }
                 }
                 None => continue,
             };
-            flow.furthest = flow.furthest.max(number);
+            flow.highest_chunk = flow.highest_chunk.max(number);
             flow.chunks.insert(number, chunk);
         }
-        // What a relay does not name has come that far, but may yet be lost beyond it.
-        if want.stamp.depth > 0 {
+        // A chunk that a relay does not ask for has reached it, but may still be lost further down.
+        if batch.header.depth > 0 {
             let recent = earlier.split_off(&first.saturating_sub(u64::BITS)).into_iter();
-            flow.chunks.extend(recent.map(|(at, it)| (at, Chunk { need: Need::Covered, ..it })));
+            flow.chunks.extend(recent.map(|(at, it)| (at, Chunk { need: Need::Satisfied, ..it })));
         }
         is_taken
     }
 
-    /// A node that is at least as deep has passed the Interest on.
-    fn hear_echo(&mut self, flow: &mut Flow, want: &Want) {
-        if let (Role::Flooder { echoes, .. }, Audience::Flood { .. }) =
-            (&mut flow.role, &want.audience)
+    /// Handles a copy of the Interest from a node that is at least as far from the consumer.
+    fn hear_duplicate(&mut self, flow: &mut Flow, batch: &Batch) {
+        if let Role::Flooder { duplicates, .. } = &mut flow.role
+            && let NextHops::Flood { .. } = batch.next_hops
         {
-            *echoes = echoes.saturating_add(1);
-            if *echoes < ENOUGH_ECHOES {
+            *duplicates = duplicates.saturating_add(1);
+            if *duplicates < MAX_DUPLICATES {
                 return;
             }
         }
         self.acknowledge(flow);
     }
 
-    /// A deeper node has the Interest, so this one need not send it.
+    /// An upstream node has the Interest, so this node need not send it.
     fn acknowledge(&mut self, flow: &mut Flow) {
-        flow.asking = match flow.asking {
-            Asking::Idle | Asking::Seeking { .. } => return,
+        flow.interest = match flow.interest {
+            InterestState::Idle | InterestState::NoPath { .. } => return,
             _ if flow.is_own() => {
                 let until = self.node.now() + flow.timeout;
-                self.agenda.time_out_at(until, flow.id, self.node);
-                Asking::Pending { until }
+                self.scheduler.time_out_at(until, flow.id, self.node);
+                InterestState::Pending { until }
             }
-            _ => Asking::Idle,
+            _ => InterestState::Idle,
         };
     }
 
     /// The forwarder takes the Data next, and hands it to the flows that wait for it.
-    pub fn data(&mut self, flows: &mut Flows, data: &Data, envelope: Envelope) {
-        let (name, burst, now) = (data.name, data.fields.get::<Burst>(), self.node.now());
+    pub fn hear_data(&mut self, flows: &mut Flows, data: &Data, envelope: Envelope) {
+        let (name, now) = (data.name, self.node.now());
+        let burst = data.fields.get::<Burst>();
         let frame = self.waits.airtime(envelope.bytes).max(self.node.send_gap());
         let end = now + frame * f64::from(burst.map_or(0, |it| it.left));
         if let Some(burst) = burst.filter(|_| self.config.yields) {
-            self.agenda.reserve(burst.stamp.flow(name.content), end, now);
+            self.scheduler.reserve(burst.header.flow(name.content), end, now);
         }
         for flow in of_content(flows, name.content) {
-            let ours = burst.filter(|it| it.stamp.label == flow.id.label);
-            let (is_own, is_recent) = (flow.is_own(), now - flow.asked < STILL_WAITING);
-            let missed =
-                flow.chunks.get_mut(&name.chunk).filter(|it| !matches!(it.stock, Stock::Held(_)));
-            match (ours, missed) {
+            let of_flow = burst.filter(|it| it.header.label == flow.id.label);
+            let is_own = flow.is_own();
+            let is_recent = now - flow.round_start < RECENT_REQUEST;
+            let missed = flow.chunks.get_mut(&name.chunk).filter(|it| !it.is_held());
+            match (of_flow, missed) {
                 (None, None) => continue,
                 _ if is_own => {
                     flow.receive(name.chunk, envelope.from, self.is_weak(envelope.from));
                     flow.turn = self.waits.turn_of_consumer(end);
-                    flow.asking = if ours.is_some() { Asking::FIRST } else { flow.asking };
+                    if of_flow.is_some() {
+                        flow.interest = InterestState::FIRST_TRY;
+                    }
                 }
                 (Some(burst), _) => self.data_at_relay(flow, burst, end),
                 (None, Some(_)) if is_recent => flow.turn = self.waits.turn_after_data(-1.0, end),
-                (None, Some(chunk)) => chunk.need = Need::Covered,
+                (None, Some(chunk)) => chunk.need = Need::Satisfied,
             }
-            self.agenda.contend(flow, self.node);
+            self.scheduler.contend(flow, self.node);
         }
     }
 
     fn data_at_relay(&mut self, flow: &mut Flow, burst: Burst, end: Time) {
-        let lead_m = f32::from(burst.stamp.depth) - f32::from(flow.depth);
+        let lead_m = f32::from(burst.header.depth) - f32::from(flow.depth);
         flow.turn = self.waits.turn_after_data(lead_m / self.routing.links.range_m(), end);
-        if burst.stamp.depth <= flow.depth {
-            flow.cover(burst.progress, burst.stamp.depth);
-            let is_next = (flow.asker_depth..flow.depth).contains(&burst.stamp.depth);
-            let has_room = self.config.repairs && self.load.busiest() < REPAIR_BUSY;
+        if burst.header.depth <= flow.depth {
+            flow.note_progress(burst.progress, burst.header.depth);
+            let is_next = (flow.downstream_depth..flow.depth).contains(&burst.header.depth);
+            let has_room = self.config.repairs && self.load.busiest() < MAX_BUSY_FOR_REPAIRS;
             if is_next && has_room && flow.role != Role::Bystander {
                 flow.repair();
             }
-        } else if burst.stamp.round == flow.round {
+        } else if burst.header.round == flow.round {
             self.acknowledge(flow);
         }
     }
 
-    pub fn report(&mut self, flow: &mut Flow, report: &Report, from: NodeId) {
+    pub fn hear_report(&mut self, flow: &mut Flow, report: &Report, from: NodeId) {
         match report.status {
-            Status::Received(progress) if !flow.is_own() => flow.cover(progress, 0),
-            Status::Nack if report.stamp.round == flow.round => self.hear_nack(flow, from),
+            Status::Received(progress) if !flow.is_own() => flow.note_progress(progress, 0),
+            Status::Nack if report.header.round == flow.round => self.hear_nack(flow, from),
             _ => {}
         }
     }
 
-    /// A node that has asked the sender tries another way.
+    /// If this node has asked the Nack's sender, it tries another path.
     fn hear_nack(&mut self, flow: &mut Flow, from: NodeId) {
         flow.exclude(from);
         if !flow.named.contains(&from) {
             return;
         }
-        if matches!(flow.role, Role::Helper(_)) {
+        if matches!(flow.role, Role::StoreRelay(_)) {
             flow.role = Role::Relay;
         }
         flow.turn = self.waits.turn_after_nack(self.node.now());
-        flow.asking = Asking::FIRST;
-        self.agenda.contend(flow, self.node);
+        flow.interest = InterestState::FIRST_TRY;
+        self.scheduler.contend(flow, self.node);
     }
 
-    /// The advert may show a way to the flows that have none.
-    pub fn advert(&mut self, flows: &mut Flows, advert: &Advert) {
-        if advert.way.is_none() && !self.info.vehicles_produce() {
+    /// The advert may show a path to the flows that have none.
+    pub fn hear_advert(&mut self, flows: &mut Flows, advert: &Advert) {
+        if advert.path.is_none() && !self.info.vehicles_produce() {
             return;
         }
         let now = self.node.now();
         for flow in flows.values_mut().filter(|it| !it.id.content.is_of_application()) {
-            let Asking::Seeking { until } = flow.asking else { continue };
-            let carries = self.config.carries && now - flow.asked > OUT_OF_REACH;
-            let soon = now + ADVERTS_SETTLE;
+            let InterestState::NoPath { until } = flow.interest else { continue };
+            let carries = self.config.carries && now - flow.round_start > CARRY_AFTER;
+            let soon = now + WAIT_FOR_ADVERTS;
             if until > soon && (flow.is_own() || carries) {
-                flow.asking = Asking::Seeking { until: soon };
-                self.agenda.time_out_at(soon, flow.id, self.node);
+                flow.interest = InterestState::NoPath { until: soon };
+                self.scheduler.time_out_at(soon, flow.id, self.node);
             }
         }
     }

@@ -1,11 +1,11 @@
-//! What `adaptive` puts on the air.
+//! The fields and messages that `adaptive` sends.
 
 use serde::{Deserialize, Serialize};
 use vndn_core::{ContentId, Field, Message, Motion, Name, NodeId, Time};
 
 /// Expected transmissions, in tenths.
 pub type Cost = u16;
-/// Metres of path from the consumer. It orders the nodes of a flow.
+/// The length of the path from the consumer, in metres. It orders the nodes of a flow.
 pub type Depth = u16;
 /// The share of time for which a channel is busy, in percent.
 pub type Percent = u8;
@@ -24,43 +24,43 @@ pub fn share_of(percent: Percent) -> f32 {
     f32::from(percent) / 100.0
 }
 
-/// One consumer's fetch of one content. The label is random, and names nobody.
+/// One consumer's fetch of one content. The label is random, so it does not identify the consumer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FlowId {
     pub content: ContentId,
     pub label: [u8; 2],
 }
 
-/// On every frame of a flow: which flow it is, and where in it the sender stands.
+/// Every frame of a flow has this header. It gives the flow, and the sender's place in it.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Stamp {
+pub struct Header {
     pub label: [u8; 2],
     /// Counts how often the consumer has asked.
     pub round: u8,
     pub depth: Depth,
 }
 
-impl Stamp {
+impl Header {
     pub fn flow(self, content: ContentId) -> FlowId {
         FlowId { content, label: self.label }
     }
 }
 
-/// Who is to pass an Interest on.
+/// The nodes that may forward an Interest.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Audience {
+pub enum NextHops {
     /// These relays lead to a producer.
     ToProducer(RelayIds),
     /// The last of these relays has listed the content.
     ToStore(RelayIds),
-    /// A flood, for every node that has no way or one that costs less than `bound`. A node may carry
-    /// it for long, so it says how much of the Interest's lifetime has passed.
+    /// A flood, for every node that has no path or one that costs less than `bound`. A node may
+    /// carry it for a long time, so `age_ms` says how much of the Interest's lifetime has passed.
     Flood { bound: Cost, age_ms: u32 },
 }
 
-impl Audience {
-    /// Whether it is the flood of a node that knows no way.
-    pub fn is_everyone(&self) -> bool {
+impl NextHops {
+    /// Whether it is the flood of a node that knows no path.
+    pub fn is_unbounded_flood(&self) -> bool {
         matches!(self, Self::Flood { bound: Cost::MAX, .. })
     }
 
@@ -79,27 +79,27 @@ impl Audience {
     }
 }
 
-/// On an Interest: all that its sender misses of a flow, from the chunk that it names on.
+/// The field of an Interest. It lists the chunks that the sender lacks, from the named chunk on.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Want {
-    pub stamp: Stamp,
-    pub audience: Audience,
-    /// Set if the sender has heard no answer to its last try. Any node whose way costs less
-    /// than this may then step in for the relays.
-    pub repeat: Option<Cost>,
+pub struct Batch {
+    pub header: Header,
+    pub next_hops: NextHops,
+    /// Set if the sender has heard no answer to its last try. Any node whose path costs less than
+    /// this may then substitute for the relays.
+    pub retry_bound: Option<Cost>,
     /// A bit for each of the next 64 chunks.
-    pub more: u64,
+    pub later: u64,
 }
 
-impl Field for Want {
+impl Field for Batch {
     const TYPE: u8 = 18;
 }
 
-impl Want {
+impl Batch {
     pub fn chunks(&self, first: Name) -> impl Iterator<Item = u32> + use<> {
-        let more = self.more;
-        let steps = 1..=u64::BITS - more.leading_zeros();
-        let later = steps.filter(move |step| more >> (step - 1) & 1 == 1);
+        let bits = self.later;
+        let steps = 1..=u64::BITS - bits.leading_zeros();
+        let later = steps.filter(move |step| bits >> (step - 1) & 1 == 1);
         [first.chunk].into_iter().chain(later.filter_map(move |step| first.chunk.checked_add(step)))
     }
 }
@@ -109,7 +109,7 @@ pub fn bits(first: u32, later: impl Iterator<Item = u32>) -> u64 {
     later.filter_map(|chunk| 1_u64.checked_shl(chunk - first - 1)).sum()
 }
 
-/// The chunks that have come as far as the sender, or farther. Nobody deeper need send them.
+/// The chunks that have reached the sender or a node downstream. No upstream node need send them.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Progress {
     pub first_missing: u32,
@@ -127,10 +127,10 @@ impl Progress {
     }
 }
 
-/// On Data.
+/// The field of a Data.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Burst {
-    pub stamp: Stamp,
+    pub header: Header,
     pub progress: Progress,
     /// How many more Data packets follow back to back.
     pub left: u8,
@@ -140,12 +140,12 @@ impl Field for Burst {
     const TYPE: u8 = 19;
 }
 
-/// What a node says about a flow when it has no Interest and no Data to send.
+/// A message about a flow, from a node that has no Interest and no Data to send.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Report {
     /// The content's number. It has a fixed size, as a hash of its name would.
     pub content: [u8; 4],
-    pub stamp: Stamp,
+    pub header: Header,
     pub status: Status,
 }
 
@@ -154,12 +154,12 @@ impl Message for Report {
 }
 
 impl Report {
-    pub fn new(content: ContentId, stamp: Stamp, status: Status) -> Self {
-        Self { content: content.0.to_be_bytes(), stamp, status }
+    pub fn new(content: ContentId, header: Header, status: Status) -> Self {
+        Self { content: content.0.to_be_bytes(), header, status }
     }
 
     pub fn flow(&self) -> FlowId {
-        self.stamp.flow(ContentId(u32::from_be_bytes(self.content)))
+        self.header.flow(ContentId(u32::from_be_bytes(self.content)))
     }
 }
 
@@ -167,19 +167,19 @@ impl Report {
 pub enum Status {
     /// The consumer has these chunks.
     Received(Progress),
-    /// The sender has neither the content nor a way on.
+    /// The sender has neither the content nor a path to it.
     Nack,
 }
 
-/// A node's way to a producer. Each round starts there, and every node passes it on once.
+/// A node's path to a producer. Each round starts at the producer, and every node forwards it once.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Way {
+pub struct Path {
     pub producer: NodeId,
     pub round: u32,
     /// The producer has been asked lately. Such a round wakes the other producers.
     pub is_in_use: bool,
     pub cost: Cost,
-    /// The congestion mark: the busiest channel on the way.
+    /// The congestion mark: the highest busy ratio on the path.
     pub busiest: Percent,
 }
 
@@ -188,7 +188,7 @@ pub struct Way {
 pub struct Listing {
     /// A hash of its name.
     pub key: [u8; 2],
-    /// For how long it stays fresh.
+    /// How long the content stays fresh.
     pub tenths_of_s: u8,
 }
 
@@ -196,11 +196,11 @@ pub struct Listing {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Advert {
     pub motion: Motion,
-    /// The sender's estimate, from which a newcomer starts.
+    /// The sender's estimate of the radio range, from which a new node starts.
     pub range_m: u16,
-    pub way: Option<Way>,
+    pub path: Option<Path>,
     pub busy: Percent,
-    /// The sender carries an Interest, so a producer that hears this is to start its rounds.
+    /// The sender carries an Interest, so a producer that hears this must start its rounds.
     pub is_carrying: bool,
     pub listings: Vec<Listing>,
 }
