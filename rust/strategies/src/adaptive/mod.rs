@@ -28,6 +28,8 @@ mod relays;
 mod routing;
 mod scheduler;
 mod sender;
+#[cfg(test)]
+mod tests;
 mod waits;
 mod wire;
 
