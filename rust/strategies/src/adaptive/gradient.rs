@@ -14,8 +14,9 @@ use super::wire::{self, Path, Percent};
 
 pub const ADVERTISE: Timer = Timer::Other(0);
 
-/// A node advertises for this many periods after its last use. A round is valid for the next.
+/// A node advertises for this many periods after its last use.
 const ACTIVE_PERIODS: f64 = 30.0;
+/// A round is valid for this many periods after it was heard.
 const ROUND_VALID_PERIODS: f64 = 5.5;
 /// An old round is remembered for this many periods, so that it does not come back as new.
 const ROUND_MEMORY_PERIODS: f64 = 30.0;

@@ -19,8 +19,9 @@ const DATA_HEADER_BYTES: u32 = 100;
 const HOLDER_SLOTS: f32 = 3.0;
 /// A holder that is this many ranges nearer to the consumer than the sender goes first.
 const FIRST_HOLDER_RANGES: f32 = 1.2;
-/// In a flood, stores answer within this many slots. Other nodes then forward it within the next.
+/// In a flood, stores answer within this many slots.
 const FLOOD_ANSWER_SLOTS: f32 = 3.0;
+/// The other nodes then forward the flood within this many slots.
 const FLOOD_RELAY_SLOTS: f32 = 12.0;
 
 /// Stores that were not named answer within this many slots, the nearest one first.
@@ -52,7 +53,7 @@ const MAX_SLOWDOWN: f32 = 10.0;
 pub struct Waits {
     slot: Time,
     rate_bps: f64,
-    /// For one chunk of the catalog.
+    /// The airtime of a Data of the catalog.
     data_airtime: Time,
 }
 

@@ -28,7 +28,7 @@ fn sampling_starts_once_and_ends_with_the_activity() {
     for _ in 0..2 {
         bench.call(|parts, node| parts.load.start(node));
     }
-    // The second alarm is not due, and so takes no sample.
+    // Only the first of these two alarms takes a sample.
     for _ in 0..2 {
         bench.call(|parts, node| parts.load.sample(false, node));
     }
