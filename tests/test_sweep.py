@@ -1,5 +1,7 @@
 """Studies: their grid, and that they survive whatever stops them."""
 
+import functools
+import itertools
 import json
 import random
 import resource
@@ -9,7 +11,8 @@ import time
 from pathlib import Path
 
 import pytest
-from program import CASES, ROOT, metrics, refusal, rows, start, vndn, wait_for, write
+import tomllib
+from program import CASES, ROOT, metrics, refusal, rows, sets, start, vndn, wait_for, write
 
 STUDY = """scenario = "wired-tree"
 runs = 4
@@ -34,10 +37,18 @@ def finished(out):
     return list(Path(out).glob("runs/[!.]*.json"))
 
 
+@pytest.fixture(scope="module")
+def plain_folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("plain")
+    write(folder / "study.toml", STUDY)
+    sweep("plain", "--jobs", 1, cwd=folder)
+    return folder
+
+
 @pytest.fixture
-def expected():
-    write("study.toml", STUDY)
-    sweep("plain", "--jobs", 1)
+def expected(plain_folder):
+    """The results of a sweep that nothing has disturbed. Each test gets a copy of its folder."""
+    shutil.copytree(plain_folder, ".", dirs_exist_ok=True)
     return results("plain")
 
 
@@ -120,20 +131,96 @@ def test_a_result_folder_of_format_1_opens():
     assert all(old.items() <= new.items() for old, new in zip(stored, again, strict=True))
 
 
+# The policies that bring a strategy of their own.
+OWN_STRATEGIES = {
+    "name-beacons": "name-beacons",
+    "head-only": "clusters",
+    "c-cocach-pop": "cluster-caching-pop",
+    "c-cocach": "cluster-caching",
+    "c-bccn-pop": "clusters",
+    "bccn-pop": "greedy",
+    "ecv-plus": "greedy",
+    "prefetch": "prefetch",
+    "calud": "calud",
+    "two-clouds": "two-clouds",
+}
+
+
+def planned_points(study):
+    """Each combination of the study's scenarios and varied values, as a dict."""
+    axes = study["vary"]
+    if isinstance(study["scenario"], list):
+        axes = {"scenario": study["scenario"], **axes}
+    points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+    if "forwarding.strategy" not in axes:
+        return points
+    # A policy that has its own strategy runs once, under that.
+    for point in points:
+        strategy = point["forwarding.strategy"]
+        point["forwarding.strategy"] = OWN_STRATEGIES.get(point["cache.policy"], strategy)
+    return list({tuple(point.values()): point for point in points}.values())
+
+
+def settings_at(point, study, changes):
+    """The keys that a run at this point must have, with its variant and eviction spelt out."""
+    settings = study.get("set", {}) | changes | point
+    settings.pop("scenario", None)
+    settings |= study.get("variant", {}).get(settings.get("cache.policy"), {})
+    if settings.get("cache.policy") in study.get("variant", {}):
+        del settings["cache.policy"]
+    if "+" in settings.get("cache.policy", ""):
+        settings["cache.policy"], settings["cache.eviction"] = settings["cache.policy"].split("+")
+    return settings
+
+
+def assert_has_settings(scenario, settings):
+    for key, value in settings.items():
+        found = functools.reduce(dict.get, key.split("."), scenario)
+        # A record may give one number as a range, and has null for "none".
+        assert found in (value, [value, value]) or (value, found) == ("none", None), key
+
+
+def number_or_word(text):
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
 @pytest.mark.parametrize(
-    "study", sorted(path.stem for path in ROOT.glob("ns3-scenarios/studies/*"))
+    "path", sorted(ROOT.glob("ns3-scenarios/studies/*")), ids=lambda it: it.stem
 )
-def test_every_built_in_study_runs(study):
-    if study == "regions-garr":
-        shorter = ["wired.topology=tree", "duration=10", "warmup=0"]
-    elif study == "incident":
+def test_a_built_in_study_makes_the_runs_that_its_file_asks_for(path):
+    study = tomllib.loads(path.read_text())
+    if path.stem == "regions-garr":
+        shorter = {"wired.topology": "tree", "duration": 10, "warmup": 0}
+    elif path.stem == "incident":
         # Enough vehicles set out at once for some to have a radio at every share.
-        shorter = ["duration=5", "mobility.trips_until=5"]
+        shorter = {"duration": 5, "mobility.trips_until": 5}
     else:
-        shorter = ["duration=1", "warmup=0", "workload.start=0"]
-    options = [part for setting in shorter for part in ("--set", setting)]
-    vndn("sweep", study, "--out", "out", "--engine", "fast", "--runs", 1, *options)
-    assert len(rows(results("out"))) == len(finished("out")) >= 4
+        shorter = {"duration": 1, "warmup": 0, "workload.start": 0}
+    options = sets(*(f"{key}={value}" for key, value in shorter.items()))
+    vndn("sweep", path.stem, "--out", "out", "--engine", "fast", "--runs", 1, *options)
+
+    points, table = planned_points(study), rows(results("out"))
+    assert [{key: number_or_word(row[key]) for key in points[0]} for row in table] == points
+    listed = json.loads(Path("out/study.json").read_text())["points"]
+    assert len(finished("out")) == len(points)
+    for point, row, entry in zip(points, table, listed, strict=True):
+        record = json.loads(Path(f"out/runs/{entry['key']}-1.json").read_text())
+        settings, result = settings_at(point, study, shorter), record["result"]
+        assert_has_settings(record["scenario"], settings)
+        assert row["policy"] == result["policy"] == point.get("cache.policy", result["policy"])
+        usual = OWN_STRATEGIES.get(settings.get("cache.policy"), result["strategy"])
+        assert row["strategy"] == result["strategy"] == settings.get("forwarding.strategy", usual)
+        for metric, value in result["metrics"].items():
+            assert number_or_word(row[metric]) == ("" if value is None else value), metric
+        if settings.get("cache.policy") == "none" or settings.get("cache.capacity") == 0:
+            assert not result["metrics"]["hit_ratio"]
+
+    # The last point differs from the first in every key.
+    keys = [f"{key}={json.dumps(value)}" for key, value in settings.items()]
+    assert [result["metrics"]] == metrics(point.get("scenario", study["scenario"]), *keys)
 
 
 def test_vary_takes_bare_words_and_refuses_a_key_that_is_also_set():
