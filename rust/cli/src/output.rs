@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use comfy_table::{Table, presets};
+use textwrap::{Options, WordSplitter};
 use vndn_scenario::{Error, Result};
 
 pub fn print(text: impl Display) -> Result<()> {
@@ -31,15 +32,8 @@ pub fn table(rows: impl IntoIterator<Item = Vec<String>>) -> String {
     table.trim_fmt()
 }
 
-/// Breaks a paragraph into lines that fit a terminal.
+/// Breaks a paragraph into lines that fit a terminal. Flags, names and paths stay whole.
 pub fn wrap(text: &str) -> String {
-    const WIDTH: usize = 80;
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split_whitespace() {
-        match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() < WIDTH) {
-            Some(line) => *line += &format!(" {word}"),
-            None => lines.push(word.to_owned()),
-        }
-    }
-    lines.join("\n")
+    let options = Options::new(80).break_words(false).word_splitter(WordSplitter::NoHyphenation);
+    textwrap::fill(text, options)
 }
