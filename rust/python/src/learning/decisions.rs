@@ -23,10 +23,14 @@ use super::observer::{NEEDS, Observation, Observer};
 #[pyclass(frozen, get_all, module = "vndn")]
 #[derive(Clone, Default)]
 pub struct Feedback {
+    /// Those that reached the forwarder, from a neighbour or its own application.
     interests: u32,
+    /// Interests that the store answered.
     hits: u32,
     insertions: u32,
+    /// Copies that were evicted, or expired.
     removals: u32,
+    /// Chunks that came over the network for the node's own application.
     deliveries: u32,
     /// For each hit, the decision that kept its copy, counted from 0.
     served: Vec<u64>,

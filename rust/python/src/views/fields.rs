@@ -27,16 +27,19 @@ impl Request {
         self.0.name.into()
     }
 
+    /// When its consumer sent it, under the need "request_time"; else `now`.
     #[getter]
     fn issued(&self) -> f64 {
         self.0.issued
     }
 
+    /// Whether it is from the node's own application.
     #[getter]
     fn is_own(&self) -> bool {
         self.0.is_own
     }
 
+    /// A per-hop field of a policy's own, if the packet has it.
     fn field(&self, kind: u8) -> Option<&[u8]> {
         find(&self.0.fields, kind)
     }
@@ -90,15 +93,18 @@ impl Departure {
         Motion(self.packet.motion)
     }
 
+    /// The Interest's fields, if this is Data with which the node itself answers one.
     #[getter]
     fn asked(&self) -> Option<std::collections::BTreeMap<u8, Vec<u8>>> {
         self.packet.asked.clone().map(FromIterator::from_iter)
     }
 
+    /// A per-hop field of a policy's own, if the packet has it.
     fn field(&self, kind: u8) -> Option<&[u8]> {
         find(&self.packet.fields, kind)
     }
 
+    /// `kind` is from 128 to 255. All fields together may take 55 bytes, with 2 for each.
     fn set(&mut self, kind: u8, value: &[u8]) -> PyResult<()> {
         self.change(kind, Some(value.to_vec()))
     }

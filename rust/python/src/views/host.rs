@@ -17,7 +17,7 @@ use super::messages::Envelope;
 use super::values::{Motion, Name, Neighbour};
 use super::vehicle::{RoadSegment, Vehicle};
 
-/// A Data with its payload.
+/// A Data with its payload, as an application sees it.
 #[pyclass(frozen, module = "vndn")]
 pub struct Data(pub plain::Data);
 
@@ -33,16 +33,19 @@ impl Data {
         &self.0.payload
     }
 
+    /// When this version was made. None for content that never changes.
     #[getter]
     fn made(&self) -> Option<f64> {
         self.0.made
     }
 
+    /// The FreshnessPeriod.
     #[getter]
     fn freshness(&self) -> Option<f64> {
         self.0.freshness
     }
 
+    /// Whether it is from this node's own store or application.
     #[getter]
     fn is_local(&self) -> bool {
         self.0.is_local
@@ -147,30 +150,36 @@ impl Host {
         Motion(self.moment.motion)
     }
 
+    /// If false, the application must send only messages of its own, and pass on none.
     #[getter]
     fn relays(&self) -> bool {
         self.moment.relays
     }
 
+    /// Whether an attempt lies wholly between the warm-up and the run's end.
     fn is_measured(&self, started: f64, allowed: f64) -> PyResult<bool> {
         let [started, allowed] = [span(started)?, span(allowed)?].map(Time::from_secs);
         let [warmup, end] = self.moment.measured_ns.map(Time::from_nanos);
         Ok(Measurement { warmup, end, deadline: None }.covers(started, allowed))
     }
 
+    /// Needs "neighbours".
     #[getter]
     fn neighbours(&self) -> PyResult<Vec<Neighbour>> {
         Neighbour::all(self.moment.neighbours.as_ref())
     }
 
+    /// From 0 up to 1, out of the stream that the same application would have in Rust.
     fn random(&mut self) -> PyResult<f64> {
         Ok(self.stream()?.random())
     }
 
+    /// A time from 0 up to `longest`, out of the same stream.
     fn jitter(&mut self, longest: f64) -> PyResult<f64> {
         Ok((Time::from_secs(span(longest)?) * self.random()?).secs())
     }
 
+    /// The name /APPLICATION/number/seg=chunk. `vndn.Name` names a chunk of the catalog.
     #[pyo3(signature = (number, chunk = 0))]
     fn name(&self, number: u32, chunk: u32) -> PyResult<Name> {
         require(number < MOST_NUMBERS, || {
@@ -179,14 +188,17 @@ impl Host {
         Ok(Name { content: self.moment.first_name.content.0 + number, chunk })
     }
 
+    /// The number in a name, if that is under the application's own prefix.
     fn number(&self, name: Name) -> Option<u32> {
         name.content.checked_sub(self.moment.first_name.content.0).filter(|&it| it < MOST_NUMBERS)
     }
 
+    /// Sends one Interest. `waits_for` must then be true for it.
     fn ask(&mut self, name: Name) -> PyResult<()> {
         self.act(Action::Ask(name.into()))
     }
 
+    /// Data that is made now. A copy of it is fresh for `freshness`, or else for ever.
     #[pyo3(signature = (name, payload, freshness = None))]
     fn data(&self, name: Name, payload: &[u8], freshness: Option<f64>) -> PyResult<Data> {
         let (payload, freshness) = (fitting(payload)?, freshness.map(span).transpose()?);
@@ -199,6 +211,7 @@ impl Host {
         }))
     }
 
+    /// The node answers with this Data for as long as it is fresh.
     fn publish(&mut self, data: &Data) -> PyResult<()> {
         require(self.number(data.name()).is_some(), || {
             "this name is not under the application's prefix".into()
@@ -206,11 +219,13 @@ impl Host {
         self.act(Action::Publish(data.0.clone()))
     }
 
+    /// Sends a message one hop, to one node or to all.
     #[pyo3(signature = (message, to = None))]
     fn send(&mut self, message: &[u8], to: Option<NodeId>) -> PyResult<()> {
         self.act(Action::Send(to, fitting(message)?))
     }
 
+    /// Has `on_timer` called then, unless the node leaves the road first.
     #[pyo3(signature = (time, timer = Token::Number(0)), text_signature = "($self, time, timer=0)")]
     fn wake_at(&mut self, time: f64, timer: Token) -> PyResult<()> {
         require(span(time)? >= self.moment.now, || format!("the time {time} has passed"))?;
@@ -221,39 +236,48 @@ impl Host {
         self.act(Action::WakeAt(time, timer))
     }
 
+    /// Adds a value to one of the class's `metrics`.
     #[pyo3(signature = (metric, value = 1.0))]
     fn record(&mut self, metric: String, value: f64) -> PyResult<()> {
         require(value.is_finite(), || format!("`{metric}` cannot take {value}"))?;
         self.act(Action::Record(metric, value))
     }
 
+    /// While the radio is off, the node acts on no frame and sends none.
     fn switch_radio(&mut self, is_on: bool) -> PyResult<()> {
         self.act(Action::SwitchRadio(is_on))
     }
 
+    /// None at a node that is no vehicle on the road. This and all below need "vehicle".
     #[getter]
     fn vehicle(&self) -> PyResult<Option<Vehicle>> {
         self.roads().map(|_| self.moment.vehicle.clone().map(Vehicle))
     }
 
+    /// What the map says of a road.
     fn road(&self, road: usize) -> PyResult<RoadSegment> {
         let roads = self.roads()?;
         require(road < roads.len(), || format!("the map has no road {road}"))?;
         Ok(RoadSegment(roads.clone(), road))
     }
 
+    /// The vehicle keeps this speed where it safely can. With None, its driver chooses again.
     fn set_speed(&mut self, speed: Option<f32>) -> PyResult<()> {
         self.steer(Command::SetSpeed(speed))
     }
 
+    /// The vehicle takes this route, which starts with its own road.
+    #[pyo3(signature = (route: "list[int]"))]
     fn set_route(&mut self, route: Vec<RoadId>) -> PyResult<()> {
         self.steer(Command::SetRoute(route))
     }
 
+    /// The vehicle believes that a road takes this long. With None, it believes the limit.
     fn set_travel_time(&mut self, road: RoadId, seconds: Option<f32>) -> PyResult<()> {
         self.steer(Command::SetTravelTime(road, seconds))
     }
 
+    /// The vehicle takes the route that it believes quickest, with all its stops and laps.
     fn reroute(&mut self) -> PyResult<()> {
         self.steer(Command::Reroute)
     }

@@ -29,7 +29,9 @@ impl Message {
 #[pyclass(frozen, get_all, module = "vndn")]
 pub struct Envelope {
     sender: NodeId,
+    /// None for a broadcast.
     addressee: Option<NodeId>,
+    /// Its size above the MAC.
     bytes: u32,
 }
 
@@ -73,11 +75,13 @@ impl Wakeup {
         Motion(self.moment.motion)
     }
 
+    /// By id. Needs "neighbours".
     #[getter]
     fn neighbours(&self) -> PyResult<Vec<Neighbour>> {
         Neighbour::all(self.moment.neighbours.as_ref())
     }
 
+    /// Sends a message on the radio. `kind` is from 128 to 249.
     #[pyo3(signature = (kind, value, to = None))]
     fn send(&mut self, kind: u8, value: &[u8], to: Option<NodeId>) -> PyResult<()> {
         if !(FIRST_POLICY_TYPE..FIRST_RESERVED_TYPE).contains(&kind) {

@@ -7,6 +7,7 @@ use vndn_scenario::python::calls;
 #[pyclass(frozen, eq, ord, hash, get_all, from_py_object, module = "vndn")]
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Name {
+    /// Its true rank, unless `content.shuffle` is set: use it only to tell contents apart.
     pub content: u32,
     pub chunk: u32,
 }
@@ -63,6 +64,7 @@ impl Motion {
         self.0.relative_speed(other.0)
     }
 
+    /// Seconds until the two are more than `range_m` apart.
     fn contact_s(&self, other: &Self, range_m: f32) -> f32 {
         self.0.contact_s(other.0, range_m)
     }
@@ -79,6 +81,7 @@ impl Neighbour {
         self.0.id
     }
 
+    /// When its last beacon came.
     #[getter]
     fn heard(&self) -> f64 {
         self.0.heard
@@ -89,6 +92,7 @@ impl Neighbour {
         Motion(self.0.motion)
     }
 
+    /// A moving average of the share of its beacons that arrive.
     #[getter]
     fn delivery(&self) -> f32 {
         self.0.delivery
