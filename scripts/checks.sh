@@ -96,11 +96,13 @@ lint_without_cargo() {
   find cpp ns3-scenarios tests \( -name '*.[ch]pp' -o -name '*.cc' -o -name '*.h' \) \
     -exec clang-format --dry-run --Werror {} +
   shellcheck --external-sources build.sh .ci/run scripts/*.sh
-  "$venv/bin/ruff" check --quiet python rust/inputs scripts tests wscript-patch/wscript
-  "$venv/bin/ruff" format --quiet --check python rust/inputs scripts tests wscript-patch/wscript
+  "$venv/bin/ruff" check --quiet python rust scripts tests wscript-patch/wscript
+  "$venv/bin/ruff" format --quiet --check python rust scripts tests wscript-patch/wscript
   "$venv/bin/mypy" --strict --cache-dir "$target/mypy" wscript-patch/wscript scripts/figures.py \
     rust/inputs/src/sumo/*.py
-  "$venv/bin/mypy" --cache-dir "$target/mypy" python/vndn python/examples
+  # The installed package, since only the wheel has the stubs of `vndn._native`.
+  "$venv/bin/mypy" --cache-dir "$target/mypy" --package vndn
+  "$venv/bin/mypy" --cache-dir "$target/mypy" python/examples
   (cd "$target" && "$venv/bin/python" -m mypy.stubtest --concise vndn._native)
 }
 

@@ -10,3 +10,19 @@ pub fn exception(error: Error) -> PyErr {
         Error::Run(message) => RunError::new_err(message),
     }
 }
+
+/// An exception that is returned and not raised. The stubs call it `vndn.Error`.
+// PyO3 0.30.1 writes a wrong type for the classes of `import_exception!`.
+pub struct ReturnedError(pub Error);
+
+impl<'py> IntoPyObject<'py> for ReturnedError {
+    type Target = PyAny;
+    type Output = Bound<'py, PyAny>;
+    type Error = PyErr;
+    const OUTPUT_TYPE: pyo3::inspect::PyStaticExpr =
+        pyo3::type_hint_identifier!("vndn._errors", "Error");
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        Ok(exception(self.0).into_value(py).into_bound(py).into_any())
+    }
+}

@@ -1,4 +1,4 @@
-//! `vndn._native`. `python/vndn/_native.pyi` has its types.
+//! `vndn._native`. maturin writes its type stubs from the signatures and doc comments of this crate.
 
 mod errors;
 mod host;
@@ -30,13 +30,33 @@ mod native {
         RoadSegment, Vehicle, Wakeup,
     };
 
+    /// What a class may list in its `needs`.
+    #[pymodule_export]
+    const NEEDS: NeedNames = NeedNames(Needs::all().difference(Needs::RADIO.union(Needs::FUTURE)));
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    const SOURCE_DIGEST: &str = env!("VNDN_SOURCE_DIGEST");
+
+    /// Becomes a list of names in lower case.
+    struct NeedNames(Needs);
+
+    impl<'py> IntoPyObject<'py> for NeedNames {
+        type Target = PyAny;
+        type Output = Bound<'py, PyAny>;
+        type Error = PyErr;
+        const OUTPUT_TYPE: pyo3::inspect::PyStaticExpr = Vec::<String>::OUTPUT_TYPE;
+
+        fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+            let names = self.0.iter_names().map(|(name, _)| name.to_lowercase());
+            names.collect::<Vec<_>>().into_pyobject(py)
+        }
+    }
+
+    // If this took the module as an argument, the stubs would allow any name in the module.
     #[pymodule_init]
-    fn start(module: &Bound<PyModule>) -> PyResult<()> {
-        _ = OWN_INTERPRETER.set(module.py().import("sys")?.getattr("executable")?.extract()?);
-        let of_policies = Needs::all() - Needs::RADIO - Needs::FUTURE;
-        let needs: Vec<String> = of_policies.iter_names().map(|it| it.0.to_lowercase()).collect();
-        module.add("NEEDS", needs)?;
-        module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
-        module.add("SOURCE_DIGEST", env!("VNDN_SOURCE_DIGEST"))
+    fn start(py: Python) -> PyResult<()> {
+        _ = OWN_INTERPRETER.set(py.import("sys")?.getattr("executable")?.extract()?);
+        Ok(())
     }
 }

@@ -81,7 +81,7 @@ pub struct Work {
 }
 
 /// The table, what the user should know, and the exception for runs that have failed.
-type Report = (Vec<u8>, Vec<String>, Option<PyErr>);
+type Report = (Vec<u8>, Vec<String>, Option<crate::errors::ReturnedError>);
 
 #[pymethods]
 impl Work {
@@ -106,7 +106,8 @@ impl Work {
     /// `None` if it has not ended by then.
     fn wait(&self, py: Python, seconds: f64) -> PyResult<Option<Report>> {
         let finished = py.detach(|| self.receive(seconds)).transpose().map_err(exception)?;
-        Ok(finished.map(|it| (it.csv, it.notices, it.verdict.err().map(exception))))
+        Ok(finished
+            .map(|it| (it.csv, it.notices, it.verdict.err().map(crate::errors::ReturnedError))))
     }
 
     /// It waits that long at most, since SUMO is left to finish its trace.
