@@ -19,14 +19,8 @@ require_checkout() {
 # The files in a module that the user added or changed.
 foreign_files() (
   cd "$1" 2>/dev/null || return 0
-  local others=(find . ! -type d ! -name "$MARKER" ! -name "$SUMS" ! -path '*/__pycache__/*')
-  if [[ -f $SUMS ]]; then
-    "${others[@]}" -exec sha256sum {} + | { grep -vxFf "$SUMS" || true; } | cut -c 69- | paste -sd ' '
-  else
-    # Release 1 kept no sums, but wrote every file before presets.txt.
-    "${others[@]}" \( -newer presets.txt -o ! -regex '.*/\(vndn-[^/]*\|libvndn_bridge.a\|wscript\|presets.txt\)' \) \
-      -printf '%P\n' | paste -sd ' '
-  fi
+  find . ! -type d ! -name "$MARKER" ! -name "$SUMS" ! -path '*/__pycache__/*' -exec sha256sum {} + |
+    { grep -vxFf <(cat "$SUMS" 2>/dev/null) || true; } | cut -c 69- | paste -sd ' '
 )
 
 # Prints 28 or 29, by the NFD that the checkout has.

@@ -45,7 +45,7 @@ def test_its_metrics_reach_every_table_and_plot():
     vndn("sweep", "urban", "--engine=fast", "--runs=2", "--out=out", *vary, *sets(*ROAD, group))
     results = rows(Path("out/results.csv").read_text())
     assert [bool(it[AGE]) for it in results] == [False] * 4 + [True] * 4
-    assert list(results[0]).index("strategy") == list(results[0]).index("seed") + 39
+    assert list(results[0])[2:7] == ["engine", "policy", "strategy", "seed", "requests"]
     groups = rows(Path("out/groups.csv").read_text())[-2:]
     assert sum(float(it["awareness.messages_sent"]) for it in groups) == float(
         results[-1]["awareness.messages_sent"]
@@ -96,7 +96,7 @@ def test_the_settings_of_fetch_are_the_workloads():
         ("urban", "application.awareness=3", "application.NAME.KEY"),
         ("urban", "application.fetch.share=0.5", "every node"),
         ("urban", "workload.rate=0", "workload.rate"),
-        ("wired-tree", "application.awareness=true", "needs a road"),
+        ("wired-tree", "application.awareness=true", "needs a radio"),
     ],
 )
 def test_a_wrong_key_is_refused_with_the_fix(scenario, setting, words):

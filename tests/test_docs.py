@@ -1,8 +1,8 @@
-"""The manual's links."""
+"""The manual's links, and its table of metrics."""
 
 import re
 
-from program import ROOT
+from program import ROOT, vndn
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *ROOT.glob("docs/**/*.md")]
 
@@ -34,3 +34,9 @@ def test_every_link_leads_somewhere():
 def test_the_index_lists_every_page():
     index = ROOT / "docs/README.md"
     assert set(ROOT.glob("docs/*.md")) - {it for it, _ in links(index)} == {index}
+
+
+def test_the_table_of_metrics_is_what_the_program_declares():
+    table = vndn("metrics", "--markdown").stdout
+    assert table.count("\n") > 30
+    assert table in (ROOT / "docs/metrics.md").read_text()

@@ -4,8 +4,7 @@ import json
 import re
 import subprocess
 
-import tomllib
-from program import ROOT, VNDN, sets, write
+from program import VNDN, sets, write
 
 BUSY = ["duration=4", "warmup=0.5", "content.chunks=2", "content.freshness=[0.5,3]"]
 BUSY += ["cache.capacity=6", "workload.consumers=8"]
@@ -43,7 +42,7 @@ BASES = {
 }
 
 
-# Values to try where defaults.toml suggests none that fit.
+# Values to try where a key's meaning suggests none that fit.
 TRIED = {
     "mobility.area": [[0, -10, 300, 300]],
     "mobility.trace": ["other.csv"],
@@ -63,6 +62,7 @@ TRIED = {
     "radio.error_table": ["goubet"],
     "radio.buildings": ["hall.xml"],
     "cellular.policy": ["none"],
+    "consistency.method": ["push", "none"],
     "cluster.keep_alive": [0.11],
     "cluster.table_size": [2],
     "node.position_error": [200],
@@ -122,17 +122,20 @@ RARE.append("content.shuffle")
 
 
 def defaults():
-    """Each key of defaults.toml outside the lists, with its value and its comment."""
-    section = ""
-    for line in (ROOT / "ns3-scenarios/defaults.toml").read_text().splitlines():
-        if header := re.match(r"(# )?\[(\[?)([\w.]+)\]", line):
-            section = None if header[1] or header[2] else f"{header[3]}."
-        elif section is not None and (found := re.match(r"(# )?(\w+ = [^#]+)#?(.*)", line)):
-            [(name, value)] = tomllib.loads(found[2]).items()
-            yield section + name, (value, found[3])
+    """Each key of a section that is written once, with its value and its meaning."""
+    for it in json.loads(subprocess.check_output([VNDN, "keys", "--json"])):
+        section, *rest = it["key"].split(".")
+        is_of_scheme = section in ("policy", "eviction", "strategy", "application")
+        if not (is_of_scheme or "[" in section or "NAME" in rest):
+            yield (
+                it["key"],
+                (it["example"] if it["default"] is None else it["default"], it["meaning"]),
+            )
 
 
 KEYS = dict(defaults())
+# Only one value is built in. rust/testing/tests/road/own_schemes.rs gives it another.
+del KEYS["cellular.strategy"]
 
 
 def values_to_try(key):

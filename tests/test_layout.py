@@ -9,6 +9,12 @@ import pytest
 from program import ROOT, vndn
 
 CRATES = sorted(ROOT.glob("rust/*/src"))
+# Names of schemes that are also words of Rust, or of the things that every scheme may use.
+ALSO_PLAIN_WORDS = {
+    *"arc lru none poll pop push random".split(),
+    *"base-station fetch invalidate neighbour-table prefetch regions reroute".split(),
+    *"class-density shortest-path true-popularity".split(),
+}
 
 
 def code(file):
@@ -49,13 +55,29 @@ def test_modules_form_no_circle(source):
     assert any(used for graph in graphs for used in graph.values()) or len(graphs[0]) == 1
 
 
+def words(text):
+    """The words of code and comments, with names split at underscores and capitals."""
+    return " ".join(re.findall(r"[A-Z]?[a-z0-9]+|[A-Z0-9]+(?![a-z])", text)).lower()
+
+
 def test_the_core_names_no_scheme_and_documents_every_item():
-    core = "".join(it.read_text() for it in ROOT.glob("rust/core/src/**/*.rs"))
+    source = ROOT / "rust/core/src"
+    files = {str(it.relative_to(source)): it.read_text() for it in source.rglob("*.rs")}
+    core = "".join(files.values())
     assert "missing_docs" not in core
     lists = ["policies", "strategies", "consistency", "applications"]
-    names = [it["name"] for kind in lists for it in json.loads(vndn(kind, "--json").stdout)]
+    names = {it["name"] for kind in lists for it in json.loads(vndn(kind, "--json").stdout)}
     assert len(names) > 50
     assert [it for it in names if f"`{it}`" in core or f'"{it}"' in core] == []
+
+    def is_in(name, text):
+        return re.search(rf"\b{words(name).removesuffix('s')}s?\b", text)
+
+    paths = words(" ".join(files))
+    assert [it for it in names - {"random"} if is_in(it, paths)] == []
+    # A cluster's head is what any strategy may tell a policy and the map.
+    said = re.sub(r"cluster head|heads a cluster|s cluster", "", words(core))
+    assert [it for it in names - ALSO_PLAIN_WORDS if is_in(it, said)] == []
 
 
 def test_no_panic_can_cross_the_bridge():

@@ -72,10 +72,10 @@ def test_stores_and_time_keep_demand_off_the_cell():
 @pytest.mark.parametrize(
     "settings, words",
     [
-        ([SIDELINK, "forwarding.strategy=neighbour-table"], "has only broadcasts"),
-        ([SIDELINK, "radio.edca=true"], "has no access categories"),
-        ([SIDELINK, "radio.dcc=adaptive"], "a congestion control of its own"),
-        ([SIDELINK, "radio.rate_mbps=12"], "has no effect on the sidelink"),
+        ([SIDELINK, "forwarding.strategy=neighbour-table"], "needs unicast"),
+        ([SIDELINK, "radio.edca=true"], "needs access categories"),
+        ([SIDELINK, "radio.dcc=adaptive"], "needs congestion control"),
+        ([SIDELINK, "radio.rate_mbps=12"], "has no effect under this `radio.technology`"),
         ([SIDELINK, "sidelink.subchannels=7"], "must be one of"),
         (["radio.technology=nr-v2x"], "lte-v2x"),
         ([HYBRID, "cellular.policy=hamlet-or-so"], "unknown policy"),
@@ -114,4 +114,4 @@ def test_a_misleading_use_of_the_cells_gets_a_warning(settings, words):
 @NEEDS_NDNSIM
 def test_the_sidelink_has_no_pcap():
     command = ["run", "transient", "--engine=ndnsim", "--pcap=x.pcap", *sets(*SHORT, SIDELINK)]
-    assert "the sidelink sends none" in vndn(*command, code=2).stderr
+    assert "`radio.technology` sends none" in vndn(*command, code=2).stderr

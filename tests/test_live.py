@@ -284,8 +284,8 @@ def test_when_we_die_sumo_ends_and_it_never_had_a_socket():
 @pytest.mark.parametrize(
     "scenario, settings, words",
     [
-        ("urban", ["application.reroute=true"], "needs a road with `mobility.live`"),
-        ("incident", ["mobility.live=false"], "needs a road with `mobility.live`"),
+        ("urban", ["application.reroute=true"], "on a road with `mobility.live`"),
+        ("incident", ["mobility.live=false"], "on a road with `mobility.live`"),
         ("urban", [LIVE, "mobility.trace=cars.csv"], "a recorded trace cannot be live"),
         ("urban", [LIVE, "cache.eviction=belady"], "nobody knows under `mobility.live`"),
         ("highway", ["mobility.trips=30"], "needs the grid"),

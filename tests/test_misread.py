@@ -1,6 +1,8 @@
 """Ordinary files that are easily misread or wrongly refused. Each gives its right value."""
 
+import bz2
 import json
+import lzma
 import shutil
 import struct
 import unicodedata
@@ -201,7 +203,6 @@ def test_names_that_look_the_same_are_one(other):
     fcd = f"<fcd-export>{step(0, 'Zoë', 0)}{step(1, other, 9)}</fcd-export>"
     assert facts(write("a.xml", fcd))["vehicles"] == 1
     assert hits(write("a.txt", f"content\nZoë\n{other}\n")) == (1, 2)
-    assert hits(write("a.txt", b"content\nab\nab\xa0\n")) == (1, 2)
 
 
 def test_the_limit_on_time_is_not_on_the_file():
@@ -288,6 +289,33 @@ def test_parquet_is_named():
     assert "Parquet" in refusal("trace", "25-fcd.parquet") and "CSV" in refused_log(
         "25-fcd.parquet"
     )
+
+
+@pytest.mark.parametrize("pack, kind", [(bz2.compress, "bzip2"), (lzma.compress, "xz")])
+def test_an_archive_is_named(pack, kind):
+    message = refused_log(write("a", pack(b"/a\n/b\n")))
+    assert kind in message and "unpack" in message
+
+
+def test_text_that_starts_like_a_binary_file_is_text():
+    assert hits(write("a.txt", "BMW\nMZ\nBMW\n")) == (1, 3)
+
+
+@pytest.mark.parametrize("lines_before", [1, 50_000])
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_a_legacy_code_page_is_refused_at_its_line(lines_before, ending):
+    names = ["/a"] * lines_before + ["/é", "/è", ""]
+    message = refused_log(write("a.txt", ending.join(names).encode("cp1252")))
+    assert f"a.txt:{lines_before + 1}: this is not UTF-8; save the file as UTF-8" in message
+
+
+def test_utf16_needs_its_byte_order_mark():
+    assert "byte-order mark" in refused_log(write("a.txt", "/a\n/b\n".encode("utf-16-le")))
+
+
+def test_a_character_may_lie_across_the_end_of_a_buffer():
+    for padding in ("", "x", "xx"):
+        assert hits(write("a.txt", f"/{padding}\n" + "/東京東京\n" * 9000)) == (8999, 9001)
 
 
 def test_a_topology_of_mini_ndn():
@@ -392,6 +420,7 @@ LATER = [f"08:00:{second}5" for second in range(6)]
         ("fecha," + GPS + eastward("a", MORNING, before="05/03/2024,"), "`fecha` is not read"),
         (GPS + eastward("a", range(0, 30000, 5000)), "milliseconds"),
         (GPS + eastward("a", [1030, 1040, 1050, 1100, 1110]), "HHMMSS"),
+        (GPS + eastward("a", [45366.33333, 45366.34375, 45366.5]), "a spreadsheet's days"),
         ("id,start,time,x,y\na,9,1,0,0\na,9,2,9,0\nb,99,3,0,0\nb,99,4,9,0\n", "its own clock"),
     ],
 )
@@ -407,6 +436,7 @@ def test_a_doubtful_clock_gets_a_warning(text, warning):
         (["202403050859", "202403050900"], 60),
         (["20240305T085950Z", "20240305T090000Z"], 10),
         (["20240305085959500", "20240305090001000"], 1.5),
+        (["3/13/2024 11:59:50 AM", "3/13/2024 12:00:00 PM"], 10),
         (["Tue Mar  5 08:59:50 2024", "Tue Mar  5 09:00:00 2024"], 10),
     ],
 )

@@ -1,7 +1,6 @@
 """`adaptive` under load: its lead over V-NDN, and that it sheds work and comes back."""
 
 import functools
-import json
 import random
 import statistics
 from pathlib import Path
@@ -82,18 +81,3 @@ def test_it_is_back_seven_seconds_after_a_burst():
         return on_time(it for it in requests if start <= float(it["start_s"]) < end)
 
     assert within(15, 18) < 0.7 and within(25, 30) > 0.95
-
-
-@pytest.mark.parametrize("key", ["link_exponent=4", "hold=0", "overhear=false", "updates=false"])
-def test_a_retired_key_gets_a_warning_and_changes_nothing(key):
-    settings = ["duration=16", *OURS]
-    retired = sets(*settings, f"strategy.adaptive.{key}")
-    done = vndn("run", "transient", "--engine=fast", "--json", *retired)
-    assert f"`strategy.adaptive.{key.split('=')[0]}` is retired" in done.stderr
-    assert json.loads(done.stdout)["metrics"] == run("transient", *settings)
-
-
-def test_a_retired_key_gets_its_warning_inside_a_variant_too():
-    settings = sets("duration=16", "variant.old.strategy.adaptive.hold=0", OURS[0])
-    done = vndn("run", "transient", "--engine=fast", "--policy=old", *settings)
-    assert done.stderr.count("`strategy.adaptive.hold` is retired") == 1

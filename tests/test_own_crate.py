@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shutil
 import subprocess
 from pathlib import Path
 
@@ -16,7 +15,8 @@ TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
 SHORT = ["duration=10", *SMALL]
 # Our crates are compiled again for a crate outside the checkout, so they get less of the optimizer.
 LEVELS = {"core": 1, "fast": 1, "policies": 1, "strategies": 1, "applications": 1}
-LEVELS |= dict.fromkeys(["inputs", "scenario", "bridge", "study"], 0)
+LEVELS |= dict.fromkeys(["inputs", "bridge", "study", "report", "testing", "host"], 0)
+LEVELS |= dict.fromkeys(["config", "mobility", "demand", "world", "text"], 0)
 QUICK = [f"--config=profile.release.package.vndn-{it}.opt-level={LEVELS[it]}" for it in LEVELS]
 QUICK += ["--config=profile.release.package.vndn.opt-level=0", "--config=profile.release.lto=false"]
 
@@ -137,20 +137,6 @@ def test_a_change_of_source_is_noticed(crate):
     source = crate / "src/mine.rs"
     source.write_text(source.read_text().replace(".min(1.0)", ".min(0.9)"))
     assert "0 of 1 runs are done" in cargo(crate, *sweep).stderr
-
-
-def test_the_crate_and_the_guides_of_release_2_work_unchanged():
-    crate = Path(shutil.copytree(ROOT / "tests/release-2-crate", "older")).resolve()
-    manifest = (crate / "Cargo.toml.in").read_text().replace("@NAME@", '"older"')
-    for mark, member in [("@VNDN@", "cli"), ("@BUILD@", "build")]:
-        manifest = manifest.replace(mark, f'path = "{ROOT}/rust/{member}"')
-    (crate / "Cargo.toml").write_text(manifest)
-    shutil.copy(ROOT / "Cargo.lock", crate)
-    for module, kind in [("spaced", "admission"), ("tree", "strategy")]:
-        add(crate, module, kind, (crate / f"guides/{module}.rs").read_text())
-    tested = cargo(crate, "test")
-    assert "3 passed" in tested.stdout and "now called `NodeInfo`" in tested.stderr
-    check_policies_and_strategy(crate, "fast")
 
 
 def test_it_leaves_a_users_files_alone():

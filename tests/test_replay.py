@@ -141,7 +141,8 @@ def test_decisions_give_each_probability():
     [
         LOG.encode("utf-8-sig"),
         LOG.encode("utf-16"),
-        LOG.replace(",a,", ",é,").encode("cp1252"),
+        LOG.replace(",a,", ",é,").encode(),
+        LOG.replace("\n", "\r"),
         LOG.replace("\n", "\r\n"),
         LOG.replace(",", ";").replace(".", ","),
         LOG.replace(",", "\t"),

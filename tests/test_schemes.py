@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 from program import (
+    CHANGING,
     COOPERATIVE,
     KEPT_CONSISTENT,
     REGION,
@@ -355,7 +356,7 @@ def test_the_controllers_plan_puts_the_most_requested_content_into_a_full_store(
         ("urban", ["consistency.method=push"], '`cache.expiry` = "ignore"'),
         ("urban", ["workload.must_be_fresh=true"], '`cache.expiry` = "ignore"'),
         ("cluster-200", ["consistency.method=poll"], "contents that change"),
-        ("cluster-200", ["consistency.method=invalidate", "content.freshness=5"], "RSUs"),
+        ("cluster-200", ["consistency.method=invalidate", *CHANGING], "RSUs"),
         ("cluster-200", ["workload.must_be_fresh=true"], "a FreshnessPeriod"),
     ],
 )
@@ -376,8 +377,8 @@ def test_messages_cost_the_airtime_of_their_bytes():
 def test_the_table_and_the_report_say_which_schemes_follow_a_description():
     done = run("--policy=cee,wave,cee+popcc", "--out=out")
     for text in (done.stdout, Path("out/report.html").read_text()):
-        assert re.search(r"After the description.*: popcc, wave\.", text)
-    assert "After the description" not in run("--policy=cee").stdout
+        assert re.search(r"popcc.*wave.* follow a short description in another paper", text)
+    assert "short description" not in run("--policy=cee").stdout
 
 
 def test_variants_are_compared_by_name():
@@ -414,7 +415,7 @@ def test_a_ranking_keeps_strategies_apart_and_puts_the_best_first():
     vndn("sweep", "urban", *options, "--engine=fast", "--out=out", *sets(*SHORT))
     table = vndn("report", "out", "--rank=hit_ratio").stdout
     names = [line.split("|")[1].strip() for line in table.splitlines() if line.startswith("| `")]
-    assert {"`cee` under `v-ndn`", "`cee` under `adaptive`"} < set(names[:3])
+    assert {"`cee` under `v-ndn`", "`cee` ‡ under `adaptive`"} < set(names[:3])
     assert all(it.startswith("`none`") for it in names[3:]) and "Highest first" in table
 
 

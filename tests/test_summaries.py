@@ -94,7 +94,7 @@ def test_a_two_column_page_compiles_from_the_summary_and_the_plots():
             "Hit ratio",
             "Zipf exponent",
             "Mean delay (s)",
-            "After the description",
+            "a short description",
             "50% of a",
         )
     )

@@ -240,9 +240,9 @@ def test_a_changed_study_is_not_headed_as_the_original_and_lists_its_settings():
     assert "Held: scenario = wired-tree; warmup = 0; duration = 10." in page
 
 
-def test_a_study_in_a_legacy_code_page_names_the_one_assumed():
-    said = vndn("sweep", CASES / "scenarios/cp1251-study.toml", "--out", "out").stderr
-    assert "cp1251-study.toml:1: this is not UTF-8, and is read as Windows-1252" in said
+def test_a_study_in_a_legacy_code_page_is_refused():
+    said = refusal("sweep", CASES / "scenarios/cp1251-study.toml", "--out", "out")
+    assert "cp1251-study.toml:1: this is not UTF-8; save the file as UTF-8" in said
 
 
 def test_a_huge_study_says_so_before_it_does_anything():

@@ -117,6 +117,7 @@ GOOD = fcd([(time, [("a", 10 * time, 0)]) for time in range(50)])
         (GOOD.replace(' y="0"', ""), "has no `y`"),
         (GOOD.replace('time="9"', 'time="1"'), "time goes back"),
         (GOOD.replace('x="20"', 'x="1e9"'), "limit"),
+        (GOOD.replace('"a"', '"é"').encode("cp1252"), ":2: this is not UTF-8"),
         ("<net/>", "not a trace"),
         ("\n", "empty"),
         (b"\x89PNG\0\0\0\0", "binary"),

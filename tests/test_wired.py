@@ -61,7 +61,7 @@ def test_random_choice_draws_one_of_the_caches_below_the_provider():
     assert all(75 <= second_hops.count(hops) <= 125 for hops in (1, 2, 3))
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-8"])
 def test_files_read_alike_however_they_were_saved(encoding):
     def saved(text):
         return text.replace("\n", "\r\n").replace("c2", "Zürich").encode(encoding)

@@ -1,6 +1,5 @@
 """The class that an application derives from. Times are in seconds."""
 
-from collections.abc import Mapping
 from typing import ClassVar, Literal
 
 from ._native import Data, Envelope, Host, Name
@@ -10,10 +9,8 @@ from ._policy import Plugin
 class Application(Plugin):
     """A program on a node. Its name prefix is the NAME of `application.NAME.class`."""
 
-    nodes: ClassVar[Literal["all", "vehicles", "rsus", "routers"]] = "all"
+    nodes: ClassVar[Literal["all", "vehicles", "rsus", "routers", "base-stations"]] = "all"
     """Where it runs, unless `application.NAME.nodes` is set."""
-    metrics: ClassVar[Mapping[str, Literal["mean", "sum"]]] = {}
-    """What it records, and how the values of all nodes become one figure."""
 
     def on_enter(self, host: Host, /) -> None:
         """The node goes on the air, or the run begins at a node that has only wires."""

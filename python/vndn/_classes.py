@@ -15,7 +15,7 @@ from ._errors import InputError
 from ._native import NEEDS
 from ._policy import Admission, Eviction, Plugin, Site
 
-# In the order of `Hook` in rust/scenario/src/python/calls.rs.
+# In the order of `Hook` in rust/host/src/calls.rs.
 HOOKS = (
     *("on_interest", "on_data", "on_overheard", "before_send_interest", "before_send_data"),
     *("on_message", "due", "on_timer"),
@@ -86,6 +86,7 @@ class PluginClass:
     def create(self, site: Site) -> Plugin:
         instance = self.policy.__new__(self.policy)
         vars(instance)["site"] = site
+        site._metrics = () if self.base is Application else tuple(self.policy.metrics)
         takes_site = {"site": site} if any(it.name == "site" for it in self._parameters) else {}
         self.policy.__init__(instance, **takes_site, **self._arguments)
         for key, value in vars(instance).items():
@@ -106,18 +107,23 @@ class PluginClass:
         named = [it for it in dir(self.policy) if it.startswith(("on_", "after_", "before_"))]
         return [it for it in named if it not in self._of_base]
 
-    def as_application(self) -> tuple[str, list[tuple[str, bool]]] | None:
-        """Where an application runs, and its metrics, each with whether it is a sum."""
+    def nodes(self) -> str | None:
+        """Where an application runs."""
         if not issubclass(self.policy, Application):
             return None
-        nodes, metrics = self.policy.nodes, self.policy.metrics
-        if nodes not in (kinds := ("all", "vehicles", "rsus", "routers")):
+        nodes = self.policy.nodes
+        if nodes not in (kinds := ("all", "vehicles", "rsus", "routers", "base-stations")):
             raise InputError(
                 f"{self._name}: unknown nodes `{nodes}`; {_choices(str(nodes), kinds)}"
             )
+        return nodes
+
+    def metrics(self) -> list[tuple[str, bool]]:
+        """Each metric, with whether it is a sum."""
+        metrics = self.policy.metrics
         if not isinstance(metrics, Mapping) or set(metrics.values()) - {"mean", "sum"}:
             raise InputError(f'{self._name}: write metrics = {{"delay_s": "mean", "sent": "sum"}}')
-        return nodes, [(name, kind == "sum") for name, kind in metrics.items()]
+        return [(name, kind == "sum") for name, kind in metrics.items()]
 
     def _overrides(self, hook: str, base: type) -> bool:
         return getattr(self.policy, hook) is not getattr(base, hook)

@@ -48,7 +48,8 @@ def describe(wanted: str) -> str:
         "kind": found.base.__name__.lower(),
         "needs": found.needs,
         "eviction": getattr(found.policy, "eviction", ""),
-        "application": found.as_application(),
+        "nodes": found.nodes(),
+        "metrics": found.metrics(),
         "hooks": found.hooks,
         "defaults": found.defaults,
         "digests": _inputs.digests(),
@@ -83,15 +84,16 @@ def _warn(state: SharedState) -> None:
         print(f"warning: {warning}", file=sys.stderr)
 
 
-def create(description: str, site: tuple[Any, ...]) -> list[Any]:
-    """One node's methods, for each hook."""
+def create(description: str, site: tuple[Any, ...]) -> tuple[list[Any], list[Any]]:
+    """One node's method for each hook, and the list in which it records its metrics."""
     node = Site(*site)
     if description not in _loaded:
         # Not the stream of the first node's own `rng`.
         _loaded[description] = _load(description, node.seed + 1)
     found = _loaded[description]
     instance = found.create(node)
-    return [getattr(instance, hook) if hook in found.hooks else None for hook in HOOKS]
+    methods = [getattr(instance, hook) if hook in found.hooks else None for hook in HOOKS]
+    return methods, node.records
 
 
 def explain(error: BaseException) -> str:

@@ -2,11 +2,13 @@
 
 import enum
 import functools
+import math
 import os
 import random
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import ClassVar, Literal
 
+from ._errors import InputError
 from ._native import Arrival, Departure, Envelope, Message, Request, Wakeup
 
 
@@ -28,6 +30,20 @@ class Site:
         self.capacity = capacity
         self.class_capacities = tuple(class_capacities or [capacity])
         self.seed = seed
+        self.records: list[tuple[str, float]] = []
+        """What `record` was given. A run empties this after each hook, and a test may read it."""
+        self._metrics: Sequence[str] | None = None
+
+    def record(self, metric: str, value: float) -> None:
+        """Adds a value to one of a policy's `metrics`. An application uses `host.record`."""
+        if self._metrics is not None and metric not in self._metrics:
+            raise InputError(
+                f"it records `{metric}`; a policy adds that to its metrics, and an application "
+                "uses `host.record`"
+            )
+        if not math.isfinite(value):
+            raise InputError(f"it records {value} as `{metric}`")
+        self.records.append((metric, float(value)))
 
     @functools.cached_property
     def rng(self) -> random.Random:
@@ -44,6 +60,8 @@ class Plugin:
     """Files or folders that it reads later than `__init__`, or not through Python's `open`."""
     shares: ClassVar[Sequence[str]] = ()
     """Class attributes and globals that all nodes are meant to share. Any other gets a warning."""
+    metrics: ClassVar[Mapping[str, Literal["mean", "sum"]]] = {}
+    """What it records, and how the values of all nodes become one figure."""
     site: Site
     # What a class of the package relies on, whatever its heirs declare.
     _kept_needs: ClassVar[Sequence[str]] = ()

@@ -379,3 +379,42 @@ def test_state_that_all_nodes_share_gets_a_warning_in_the_report(engine):
 )
 def test_tables_that_are_only_read_or_are_meant_to_be_shared_get_none(body):
     assert vndn("run", *WIRES, "--policy", policy(SHARING % body)).stderr == ""
+
+
+COUNTING = """
+class P(vndn.Admission):
+    needs = ["true_popularity"]
+    metrics = {"arrivals": "sum", "on_station_ratio": "mean", "weight": "mean"}
+    def on_data(self, data):
+        self.site.record("arrivals", 1)
+        self.site.record("on_station_ratio", self.site.role == "base_station")
+        self.site.record("weight", data.true_popularity)
+        return 1.0
+class E(vndn.Eviction):
+    metrics = {"victims": "sum"}
+    def after_insert(self, slot, data): self.newest = slot
+    def before_remove(self, slot): pass
+    def victim(self, now):
+        self.site.record("victims", 1)
+        return self.newest
+"""
+
+
+def own(result, name):
+    [value] = (value for key, value in result["metrics"].items() if key.endswith(f".{name}"))
+    return value
+
+
+def test_policies_record_metrics_and_are_marked_for_reading_the_truth():
+    [result] = results(*WIRES, "--policy", f"{policy(COUNTING)}+p.py:E")
+    assert own(result, "victims") == result["metrics"]["replacements"] > 0
+    assert own(result, "arrivals") > own(result, "victims")
+    assert own(result, "weight") > 0
+    assert len(result["reads_truth"]) == 1
+
+
+def test_a_policy_runs_on_a_base_station():
+    cells = ["forwarding.strategy=hybrid", "cellular.replaces_rsu=true"]
+    settings = sets(*cells, f"cellular.policy={policy(COUNTING)}")
+    [result] = results("urban", "--engine=fast", *ROAD, *settings)
+    assert own(result, "on_station_ratio") == 1

@@ -8,9 +8,10 @@ use serde::{Deserialize, Serialize};
 use vndn_core::application::{
     Application, ApplicationScheme, Host, Metric, Network, NodeInfo, Role, Timer,
 };
-use vndn_core::{Data, Envelope, Fraction, Hop, Name, Position, Scheme, Time};
+use vndn_core::keys::{Problem, require};
+use vndn_core::{Data, Envelope, Fraction, Hop, Name, Outline, Position, Scheme, Time};
 
-use crate::parts::{Bytes, Metres, Seconds, decode, encode, refuse};
+use crate::parts::{Bytes, Metres, Seconds, decode, encode};
 
 const CALL: Timer = Timer::Other(0);
 const PASS_ON: Timer = Timer::Other(1);
@@ -24,47 +25,31 @@ const CLAIM_LASTS: Time = Time::from_millis(500);
 const RETRY: Time = Time::from_millis(250);
 
 vndn_core::bounded! {
-    struct Count(u32) in 1..=10_000;
-    struct Inputs(u32) in 1..=100;
+    pub struct Count(u32) in 1..=10_000;
+    pub struct Inputs(u32) in 1..=100;
 }
 
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-enum Place {
+pub enum Place {
     Network,
     Consumer,
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    at: Place,
-    period: Seconds,
-    deadline: Seconds,
-    functions: Count,
-    inputs: Inputs,
-    bytes: Bytes,
-    work: Seconds,
-    helpers: Fraction,
-    jobs: Count,
-    claim_radius: Metres,
-    rsu_lead: Seconds,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self {
-            at: Place::Network,
-            period: Seconds(20.0),
-            deadline: Seconds(1.0),
-            functions: Count(20),
-            inputs: Inputs(4),
-            bytes: Bytes(100),
-            work: Seconds(0.05),
-            helpers: Fraction::new(0.1),
-            jobs: Count(4),
-            claim_radius: Metres(1200.0),
-            rsu_lead: Seconds(0.15),
-        }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        at: Place = Place::Network;
+        period: Seconds = Seconds(20.0);
+        deadline: Seconds = Seconds(1.0);
+        functions: Count = Count(20);
+        inputs: Inputs = Inputs(4);
+        bytes: Bytes = Bytes(100);
+        work: Seconds = Seconds(0.05);
+        helpers: Fraction = Fraction::new(0.1);
+        jobs: Count = Count(4);
+        claim_radius: Metres = Metres(1200.0);
+        rsu_lead: Seconds = Seconds(0.15);
     }
 }
 
@@ -81,6 +66,15 @@ impl Scheme for Config {
         another. The result has `bytes`, and expires with the first of its inputs. With `at` = \
         \"consumer\", each vehicle does all that for itself.";
     const IS_AFTER_DESCRIPTION: bool = true;
+
+    fn check(&self, scenario: &Outline) -> Result<(), Problem> {
+        const KEY: &str = "application.compute.functions";
+        let (needed, catalog) = (self.functions.0 * self.inputs.0, scenario.catalog_size);
+        let text = format!(
+            "`compute` reads {needed} contents, and `content.catalog` has {catalog}; lower `{KEY}`"
+        );
+        require(needed <= catalog, KEY, text)
+    }
 }
 
 impl ApplicationScheme for Config {
@@ -94,12 +88,6 @@ impl ApplicationScheme for Config {
     const RUNS_ON: &[Network] = &[Network::Road, Network::Places];
 
     fn build(&self, info: NodeInfo) -> impl Application + 'static {
-        let (needed, catalog) = (self.functions.0 * self.inputs.0, info.catalog_size());
-        if needed > catalog {
-            refuse(format!(
-                "`compute` reads {needed} contents, and the catalog has {catalog}; lower `application.compute.functions`"
-            ));
-        }
         let (calls, jobs, is_helper, busy_until, claims, to_pass_on) = Default::default();
         let is_vehicle = *info.role() == Role::Vehicle;
         Compute {

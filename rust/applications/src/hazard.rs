@@ -7,9 +7,11 @@ use serde::{Deserialize, Serialize};
 use vndn_core::application::{
     Application, ApplicationScheme, Host, Metric, Network, NodeInfo, Role, Timer,
 };
-use vndn_core::{AccessCategory, ContentId, Envelope, Hop, Position, Scheme, Time};
+use vndn_core::{
+    AccessCategory, Capabilities, ContentId, Envelope, Hop, Needs, Position, Scheme, Time,
+};
 
-use crate::parts::{Bytes, Metres, Seconds, decode, encode, refuse};
+use crate::parts::{Bytes, Metres, Seconds, decode, encode};
 
 /// The hazard is where this content is made, and its producer warns of it.
 const HAZARD: ContentId = ContentId(1);
@@ -23,32 +25,22 @@ const FAR_M: f32 = 250.0;
 const JITTER: Time = Time::from_millis(2);
 const REPEAT_GAP: Time = Time::from_millis(50);
 
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-enum Relays {
+pub enum Relays {
     Farthest,
     All,
     None,
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    period: Seconds,
-    radius: Metres,
-    bytes: Bytes,
-    relays: Relays,
-    repeats: u8,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self {
-            period: Seconds(1.0),
-            radius: Metres(600.0),
-            bytes: Bytes(300),
-            relays: Relays::Farthest,
-            repeats: 2,
-        }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        period: Seconds = Seconds(1.0);
+        radius: Metres = Metres(600.0);
+        bytes: Bytes = Bytes(300);
+        relays: Relays = Relays::Farthest;
+        repeats: u8 = 2;
     }
 }
 
@@ -65,6 +57,8 @@ impl Scheme for Config {
         sends once after up to 7 ms. With \"none\", only the source sends, once. A vehicle that does not relay sends only \
         its own warnings.";
     const IS_AFTER_DESCRIPTION: bool = true;
+    const NEEDS: Needs = Needs::TRUE_PLACES;
+    const REQUIRES: Capabilities = Capabilities::KNOWN_PRODUCERS;
 }
 
 impl ApplicationScheme for Config {
@@ -79,9 +73,6 @@ impl ApplicationScheme for Config {
     const ACCESS_CATEGORY: Option<AccessCategory> = Some(AccessCategory::Voice);
 
     fn build(&self, info: NodeInfo) -> impl Application + 'static {
-        if !info.knows_what_it_produces() {
-            refuse("under this strategy no vehicle knows that it sees the hazard; choose a general one, such as v-ndn".into());
-        }
         let is_vehicle = *info.role() == Role::Vehicle;
         Hazard {
             config: *self,

@@ -3,7 +3,7 @@
 
 mod awareness;
 mod compute;
-pub mod fetch;
+mod fetch;
 mod hazard;
 mod parts;
 mod reroute;

@@ -40,8 +40,3 @@ pub fn encode(value: &impl Serialize, least_bytes: u32) -> Vec<u8> {
 pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
     postcard::from_bytes(bytes).ok()
 }
-
-/// Ends the run because the settings do not fit the scenario. It prints no panic trace.
-pub fn refuse(problem: String) -> ! {
-    std::panic::resume_unwind(Box::new(problem))
-}

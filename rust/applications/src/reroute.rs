@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde::{Deserialize, Serialize};
 use vndn_core::application::{
     Application, ApplicationScheme, Host, Metric, Network, NodeInfo, Nodes, RoadId, RoadSegment,
     Timer, Vehicle,
@@ -18,29 +17,18 @@ const LOOK_PERIOD: Time = Time::from_millis(1000);
 const LEAST_DRIVEN_M: f32 = 5.0;
 
 vndn_core::bounded! {
-    struct Roads(u32) in 1..=100;
+    pub struct Roads(u32) in 1..=100;
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    lifetime: Seconds,
-    period: Seconds,
-    ahead: Roads,
-    tolerance: Seconds,
-    memory: Seconds,
-    bytes: Bytes,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self {
-            lifetime: Seconds(10.0),
-            period: Seconds(5.0),
-            ahead: Roads(4),
-            tolerance: Seconds(20.0),
-            memory: Seconds(120.0),
-            bytes: Bytes(100),
-        }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        lifetime: Seconds = Seconds(10.0);
+        period: Seconds = Seconds(5.0);
+        ahead: Roads = Roads(4);
+        tolerance: Seconds = Seconds(20.0);
+        memory: Seconds = Seconds(120.0);
+        bytes: Bytes = Bytes(100);
     }
 }
 

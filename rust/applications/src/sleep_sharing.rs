@@ -21,38 +21,25 @@ const ASK: Timer = Timer::Other(3);
 const PATIENCE: Time = Time::from_millis(1000);
 
 vndn_core::bounded! {
-    struct Count(u32) in 1..=10_000;
-    struct Milliwatts(f64) in 0.0..=1e5;
-    struct Window(f64) in 0.001..=0.5;
+    pub struct Count(u32) in 1..=10_000;
+    pub struct Milliwatts(f64) in 0.0..=1e5;
+    pub struct Window(f64) in 0.001..=0.5;
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    sensors: Count,
-    period: Seconds,
-    window: Window,
-    sleep: Fraction,
-    sharing: bool,
-    bytes: Bytes,
-    ask_period: Seconds,
-    awake_mw: Milliwatts,
-    asleep_mw: Milliwatts,
-}
-
-impl Default for Config {
-    /// The powers are those of a CC2420 radio at 3 V, which takes about as much to send as to listen.
-    fn default() -> Self {
-        Self {
-            sensors: Count(8),
-            period: Seconds(10.0),
-            window: Window(0.02),
-            sleep: Fraction::new(0.7),
-            sharing: true,
-            bytes: Bytes(50),
-            ask_period: Seconds(10.0),
-            awake_mw: Milliwatts(56.4),
-            asleep_mw: Milliwatts(0.06),
-        }
+vndn_core::keys! {
+    /// The default powers are those of a CC2420 radio at 3 V, which takes about as much to send as
+    /// to listen.
+    #[derive(Copy)]
+    pub struct Config {
+        sensors: Count = Count(8);
+        period: Seconds = Seconds(10.0);
+        window: Window = Window(0.02);
+        sleep: Fraction = Fraction::new(0.7);
+        sharing: bool = true;
+        bytes: Bytes = Bytes(50);
+        ask_period: Seconds = Seconds(10.0);
+        awake_mw: Milliwatts = Milliwatts(56.4);
+        asleep_mw: Milliwatts = Milliwatts(0.06);
     }
 }
 

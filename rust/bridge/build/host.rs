@@ -114,8 +114,9 @@ fn run(command: &mut Command) -> Result<String, String> {
     let said = String::from_utf8_lossy(&output.stderr).into_owned();
     let is_cause =
         |line: &&str| ["error", "undefined", "cannot"].iter().any(|it| line.contains(it));
-    match output.status.success() {
-        true => Ok(said),
-        false => Err(said.lines().find(is_cause).map_or(output.status.to_string(), String::from)),
+    if output.status.success() {
+        Ok(said)
+    } else {
+        Err(said.lines().find(is_cause).map_or(output.status.to_string(), String::from))
     }
 }

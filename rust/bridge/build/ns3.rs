@@ -118,11 +118,9 @@ fn pkg_config() -> Command {
 fn ask(command: &mut Command) -> Result<String, String> {
     let output = command.output().map_err(|_| "pkg-config is missing; install it")?;
     let text = |bytes| String::from_utf8_lossy(bytes).trim().replace('\n', " ");
-    match output.status.success() {
-        true => Ok(text(&output.stdout)),
-        false => Err(format!(
-            "pkg-config fails on ns-3 ({}); mend its installation",
-            text(&output.stderr)
-        )),
+    if output.status.success() {
+        Ok(text(&output.stdout))
+    } else {
+        Err(format!("pkg-config fails on ns-3 ({}); mend its installation", text(&output.stderr)))
     }
 }

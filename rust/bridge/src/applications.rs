@@ -1,8 +1,8 @@
 //! The hooks of the two faces by which our applications meet NFD.
 
 use vndn_core::engine::{Event, Face, IncomingData, InterestKind, Payload, Provenance};
-use vndn_core::{ContentId, Data, Name, NodeId, Time};
-use vndn_scenario::{Error, Result, catch_panic, named_values};
+use vndn_core::{ContentId, Data, Metrics, Name, NodeId, Time};
+use vndn_world::{Error, Result, catch_panic};
 
 use crate::helper::Helper;
 use crate::hooks::{agree, copy, current};
@@ -126,7 +126,7 @@ impl Run {
     pub(crate) fn signing(&self) -> Result<crate::types::Signing> {
         Ok(match &self.source {
             Source::Ours { network, .. } => network.world.format.signature.into(),
-            Source::User(_) => vndn_scenario::wire::Signature::Digest.into(),
+            Source::User(_) => vndn_core::wire::Signature::Digest.into(),
         })
     }
 
@@ -208,13 +208,15 @@ impl Run {
     pub(crate) fn figures(&mut self, now: i64) -> Result<Vec<Figure>> {
         catch_panic(|| {
             self.user()?.end_applications(Time::from_nanos(now));
-            let (metrics, _) = self.context().recorder.results(Time::from_nanos(now));
-            let is_shown = |name: &String| {
-                metrics.own.contains_key(name)
-                    || metrics.requests > 0 && OF_REQUESTS.contains(&name.as_str())
-            };
-            let shown = named_values(&metrics).into_iter().filter(|it| is_shown(&it.0));
-            Ok(shown.filter_map(|(name, value)| Some(Figure { name, value: value? })).collect())
+            let mut metrics = Metrics::default();
+            self.context().recorder.report(Time::from_nanos(now), &mut metrics);
+            let has_requests = metrics.count("requests") > 0;
+            let is_shown =
+                |name: &str| name.contains('.') || has_requests && OF_REQUESTS.contains(&name);
+            let shown = metrics.iter().filter(|(name, _)| is_shown(name));
+            Ok(shown
+                .filter_map(|(name, value)| Some(Figure { name: name.into(), value: value? }))
+                .collect())
         })
     }
 }

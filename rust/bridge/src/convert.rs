@@ -1,9 +1,10 @@
 //! Between the bridge's plain types and the core's.
 
 use vndn_core::engine::Version;
+use vndn_core::wire::Signature;
 use vndn_core::{AccessCategory, Data, Envelope, Hop, Interest, Name, Position, Time};
-use vndn_scenario::settings::{Contention, Fading, Radio};
-use vndn_scenario::wire::Signature;
+use vndn_links::radio::{Fading, Radio};
+use vndn_links::wifi::Contention;
 
 use crate::types::{
     self, Category, DataHeader, HopKind, InterestHeader, Point, RadioSettings, Reception, Signing,

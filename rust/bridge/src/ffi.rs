@@ -4,7 +4,7 @@
 //! so none crosses the bridge.
 
 use vndn_channel::ErrorTable;
-use vndn_scenario::{Result, catch_panic};
+use vndn_world::{Result, catch_panic};
 
 use crate::helper::Helper;
 use crate::run::Run;

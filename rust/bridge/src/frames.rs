@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 
 use vndn_core::{Envelope, Packet, Time};
-use vndn_scenario::{Error, Result};
+use vndn_world::{Error, Result};
 
 pub struct FrameLog {
     frames: VecDeque<(Time, Envelope, Packet)>,

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use vndn_core::engine::Expiry;
-use vndn_core::{Needs, Position};
-use vndn_scenario::settings::{Draft, Setting};
-use vndn_scenario::{Error, Registry, Result, Scenario, Schemes, catch_panic};
+use vndn_core::{Capabilities, Position};
+use vndn_world::settings::{Draft, Setting};
+use vndn_world::{Error, Registry, Result, Scenario, Schemes, catch_panic};
 
 use crate::types::{HelperKind, Point};
 
@@ -53,13 +53,23 @@ impl Helper {
         };
         let open = |preset: &&str| {
             let mut draft = Draft::open(registry, preset, Path::new(""))?;
-            draft.has_own_vehicles = true;
+            draft.withholds = Capabilities::OWN_WORKLOAD | Capabilities::KNOWN_FUTURE;
             Ok(draft)
         };
         let drafts = presets.iter().map(open);
+        let mut keys: Vec<String> = keys.iter().map(|&it| it.into()).collect();
+        // The sections of the user's own schemes belong to the helper of their kind.
+        for own in registry
+            .declarations()
+            .filter(|it| it.has_own_section() && registry.added().contains(&it.name))
+        {
+            if keys.contains(&format!("{}.", own.kind)) {
+                keys.push(format!("{}.", own.section));
+            }
+        }
         Ok(Self {
             drafts: drafts.collect::<Result<_>>()?,
-            keys: keys.iter().map(|&it| it.into()).collect(),
+            keys,
             application: None,
             has_capacity: false,
             producer_places: Vec::new(),
@@ -79,8 +89,6 @@ impl Helper {
                     setting.error(format!("this helper takes only: {}", self.keys.join(" ")))
                 );
             }
-            let new = changed.drafts[0].warnings.drain(..);
-            new.for_each(|warning| eprintln!("vndn: warning: {warning}"));
             changed.has_capacity |= setting.key == "cache.capacity";
             changed.finish(0).map(|_| *self = changed)
         })
@@ -101,13 +109,18 @@ impl Helper {
     pub(crate) fn choose_application(&mut self, name: &str, python_class: &str) -> Result<()> {
         catch_panic(|| {
             let name = name.trim().to_lowercase();
-            let known =
-                self.drafts[0].registry().applications().iter().find(|it| it.is_called(&name));
-            let is_fetch = known.is_some_and(|it| it.terms.section.is_some());
+            let all = self.drafts[0].registry().applications();
+            let (known, is_fetch) =
+                (all.iter().find(|it| it.is_called(&name)), all[0].is_called(&name));
             let name = known.map_or(name, |it| it.name.to_owned());
             let section = format!("application.{name}");
-            self.keys =
-                if is_fetch { FETCH_KEYS.map(String::from).into() } else { vec![section.clone()] };
+            self.keys = if is_fetch {
+                FETCH_KEYS.map(String::from).into()
+            } else {
+                let own =
+                    known.filter(|it| it.has_own_section()).map(|it| format!("{}.", it.section));
+                [section.clone()].into_iter().chain(own).collect()
+            };
             self.application = Some(name);
             match python_class {
                 "" if is_fetch => Ok(()),
@@ -130,17 +143,8 @@ impl Helper {
             scenario.cache.capacity = nfd_limit;
         }
         let schemes = Schemes::of(&scenario, self.drafts[0].registry())?;
-        let needs_our_applications = schemes.strategy.terms.section == Some("cluster");
-        let refusal = if needs_our_applications {
-            "the cluster paper's schemes need vndn's own applications; run them with `vndn run`"
-        } else if self.drafts.len() > 1 && schemes.policy.terms.strategy.is_some() {
+        let refusal = if self.drafts.len() > 1 && schemes.store.policy.terms.strategy.is_some() {
             "this policy is made with a strategy of its own; run it with `vndn run`"
-        } else if scenario.cache.eviction == "fewest-true-hits" {
-            "only vndn's own workload has a true popularity to tell"
-        } else if schemes.cache_needs.contains(Needs::FUTURE) {
-            "only vndn's own workload has a future to tell"
-        } else if schemes.needs().contains(Needs::VEHICLE) {
-            "only vndn's own scenarios have a vehicle to read and steer; use `vndn run`, or a waf program such as vndn-incident"
         } else if scenario.cache.expiry == Expiry::Carried {
             "stock packets carry no lifetime; set cache.expiry to residual"
         } else {

@@ -8,9 +8,9 @@ use vndn_core::engine::{
     Cache, Event, Face, IncomingData, IncomingInterest, InterestKind, Version,
 };
 use vndn_core::strategy::{Pending, Provider};
+use vndn_core::wire;
 use vndn_core::{Data, Envelope, Interest, Name, NodeId, Packet, Time};
-use vndn_scenario::wire;
-use vndn_scenario::{Error, Result, catch_panic};
+use vndn_world::{Error, Result, catch_panic};
 
 use crate::run::Run;
 use crate::types::{self, DataHeader, InterestHeader, Reception, Verdict};
@@ -228,11 +228,10 @@ impl Run {
         self.visit(node, now, |stack, nfd, cx| {
             nfd.pending =
                 Pending { for_anyone: pending.for_anyone, for_ingress: pending.for_ingress };
-            match is_audited {
-                true => {
-                    agree("a lookup", None, stack.lookup(&current(nfd.interest)?, cx).map(copy))
-                }
-                false => Ok(()),
+            if is_audited {
+                agree("a lookup", None, stack.lookup(&current(nfd.interest)?, cx).map(copy))
+            } else {
+                Ok(())
             }
         })
     }

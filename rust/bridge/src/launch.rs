@@ -4,8 +4,8 @@
 use std::path::{Path, PathBuf};
 
 use clap::Parser;
-use vndn_scenario::settings::{Draft, IdleKeys, Setting};
-use vndn_scenario::{Error, Job, Registry, Result, catch_panic};
+use vndn_world::settings::{Draft, IdleKeys, Setting};
+use vndn_world::{Error, Job, Registry, Result, catch_panic};
 
 use crate::output::{Output, Style};
 use crate::run::Run;
@@ -64,12 +64,13 @@ fn try_open(
     if job.scenario.is_wired() {
         return Err(Error::Input("a wired topology runs in `vndn run --engine fast` only".into()));
     }
-    if job.scenario.has_sidelink() && job.pcap.is_some() {
+    let world = job.world(registry)?;
+    if job.pcap.is_some() && world.medium().is_some() {
         return Err(Error::Input(
-            "a pcap file has 802.11 frames, and the sidelink sends none; leave out --pcap".into(),
+            "a pcap file has 802.11 frames, and this `radio.technology` sends none; leave out --pcap".into(),
         ));
     }
-    let (world, output) = (job.world(registry)?, Output::new(style, job.pcap.as_deref())?);
+    let output = Output::new(style, job.pcap.as_deref())?;
     output.remark_on(&world)?;
     Ok(Run::of_world(world, has_nfd, output))
 }

@@ -27,7 +27,7 @@ mod user;
 // `vndn-allocator.hpp` calls it.
 use mimalloc as _;
 pub use output::Message;
-use vndn_scenario::Registry;
+use vndn_world::Registry;
 
 /// The version of ns-3 that this build has a host for.
 pub const NS3_VERSION: Option<&str> = option_env!("VNDN_NS3_VERSION");

@@ -1,6 +1,6 @@
 //! The schemes of the static library, which C++ has no way to hand us.
 
-use vndn_scenario::Registry;
+use vndn_world::Registry;
 
 #[cfg(not(has_linked_schemes))]
 pub fn registry() -> Registry {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use vndn_core::ContentId;
 use vndn_core::engine::{Catalog, MOST_NUMBERS};
-use vndn_scenario::wire::{CATALOG_PREFIX, place_component};
+use vndn_core::wire::{CATALOG_PREFIX, place_component};
 
 use crate::types::Spelling;
 

@@ -7,7 +7,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use vndn_core::Time;
 use vndn_inputs::files::Partial;
-use vndn_scenario::{Error, Outcome, Result, RunResult, World};
+use vndn_world::{Error, Outcome, Result, RunResult, World};
 
 /// A line that a worker writes to `vndn`.
 #[derive(Serialize, Deserialize)]
@@ -91,10 +91,9 @@ impl Output {
                     world.scenario.policy_label(),
                     world.seed
                 ))?;
-                let result = RunResult::new("ndnsim", &world.scenario, world.seed, outcome);
-                let measured =
-                    result.values().into_iter().filter_map(|(name, it)| Some((name, it?)));
-                measured.into_iter().try_for_each(|(name, value)| {
+                let mut measured =
+                    outcome.metrics.iter().filter_map(|(name, it)| Some((name, it?)));
+                measured.try_for_each(|(name, value)| {
                     let decimals = if value.fract() == 0.0 { 0 } else { 4 };
                     print(&format!("{name:<25} {value:.decimals$}"))
                 })

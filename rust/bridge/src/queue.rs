@@ -7,7 +7,7 @@ use slab::Slab;
 use vndn_core::engine::{Alarm, Ask};
 use vndn_core::strategy::Timer;
 use vndn_core::{Interest, Name, NodeId, Packet, Time};
-use vndn_scenario::Scheduled;
+use vndn_world::Scheduled;
 
 use crate::types::{self, ActionKind, DataHeader, Frame};
 

@@ -9,10 +9,10 @@ use vndn_core::engine::{
     self, Action, Context, Event, IncomingData, IncomingInterest, Outgoing, Stack,
 };
 use vndn_core::strategy::Pending;
+use vndn_core::wire;
 use vndn_core::{Envelope, Hop, Needs, NodeId, Packet, Time};
-use vndn_links::sidelink::Sidelink;
-use vndn_scenario::wire;
-use vndn_scenario::{Error, Network, Result, Scheduled, Transmission, World, catch_panic};
+use vndn_links::technology::Medium;
+use vndn_world::{Error, Network, Result, Scheduled, Transmission, World, catch_panic};
 
 use crate::convert::priority_of;
 use crate::frames::FrameLog;
@@ -51,8 +51,8 @@ pub struct Pipeline {
 }
 
 pub struct SidelinkState {
-    /// It carries the number of each frame.
-    pub link: Sidelink<u32>,
+    /// Its tokens are the frames' numbers.
+    pub link: Box<dyn Medium>,
     pub positions_expire: Time,
 }
 
@@ -71,9 +71,9 @@ impl Run {
         let queue_delay = Time::from_secs(world.scenario.radio.queue_delay);
         let places = world.format.has_places_in_names.then(|| world.catalog.clone());
         let names = Names::of_ours(world.scenario.application.keys().cloned().collect(), places);
-        let sidelink = world.scenario.has_sidelink().then(|| {
-            Box::new(SidelinkState { link: world.sidelink(), positions_expire: Time::ZERO })
-        });
+        let sidelink = world
+            .medium()
+            .map(|link| Box::new(SidelinkState { link, positions_expire: Time::ZERO }));
         let source = Source::Ours { network: Box::new(Network::new(world)), output, has_nfd };
         Self { sidelink, ..Self::new(Rc::new(names.into()), source, queue_delay) }
     }
@@ -113,11 +113,12 @@ impl Run {
                     .collect(),
                 pcap: output.pcap_in_progress(),
                 has_own_loss: buildings.is_some() || !scenario.radio.is_plain(),
-                follows_receptions: network.world.follows_receptions()
-                    || network.world.logs_packets(),
-                follows_transmissions: needs.contains(Needs::RADIO) || network.world.logs_packets(),
+                follows_receptions: network.world.has_processing()
+                    || network.world.follows_frames(),
+                follows_transmissions: needs.contains(Needs::RADIO)
+                    || network.world.follows_frames(),
                 needs_radio_state: needs.contains(Needs::RADIO),
-                has_sidelink: scenario.has_sidelink(),
+                has_sidelink: self.sidelink.is_some(),
                 radio: (&scenario.radio).into(),
             })
         })
@@ -139,7 +140,7 @@ impl Run {
     ) -> Result<()> {
         catch_panic(|| {
             let (now, totals) =
-                (Time::from_nanos(now), vndn_scenario::RadioTotals { busy_s, airtime_s });
+                (Time::from_nanos(now), vndn_world::RadioTotals { busy_s, airtime_s });
             match &mut self.source {
                 Source::Ours { network, has_nfd: true, .. } => {
                     network.world.sample(now, totals, pit_entries)
@@ -164,8 +165,7 @@ impl Run {
             let Source::Ours { network, output, .. } = &mut self.source else {
                 return Err(misplaced());
             };
-            let outcome = network.world.outcome(vndn_scenario::RadioTotals { busy_s, airtime_s });
-            network.world.finish_log()?;
+            let outcome = network.world.outcome(vndn_world::RadioTotals { busy_s, airtime_s })?;
             output.finish(&network.world, outcome)
         })
     }
@@ -263,8 +263,8 @@ impl Run {
         catch_panic(|| {
             let Source::Ours { network, .. } = &mut self.source else { return Err(misplaced()) };
             let (sent, envelope, packet) = self.frames.find(frame)?;
-            network.world.log_heard(node, *envelope, packet, *sent);
-            let acts = network.world.hear(node, *envelope, packet, *sent, Time::from_nanos(now));
+            network.world.tell_heard(node, *envelope, packet, *sent);
+            let acts = network.world.hear(node, packet, Time::from_nanos(now));
             Ok(acts.map_or(-1, Time::nanos))
         })
     }
@@ -281,7 +281,7 @@ impl Run {
             let (now, (sent, envelope, packet)) =
                 (Time::from_nanos(now), self.frames.find(frame)?.clone());
             if let Source::Ours { network, .. } = &mut self.source {
-                network.world.log_attempt(envelope, &packet, sent, now);
+                network.world.tell_attempt(envelope, &packet, sent, now);
                 if !network.world.needs.contains(Needs::RADIO) {
                     return Ok(());
                 }

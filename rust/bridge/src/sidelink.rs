@@ -1,8 +1,8 @@
-//! The sidelink for ns-3, which has none of its own. C++ holds the packets, and asks here when each
+//! A radio that ns-3 lacks, such as the sidelink. C++ holds the packets, and asks here when each
 //! has ended and who has received it.
 
 use vndn_core::{NodeId, Time};
-use vndn_scenario::{POSITION_PERIOD, Result, catch_panic, kind_of};
+use vndn_world::{POSITION_PERIOD, Result, catch_panic, kind_of};
 
 use crate::run::{Run, SidelinkState, misplaced};
 use crate::types::{Hearer, RadioTotals};
@@ -42,7 +42,7 @@ impl Run {
             if now >= driver.positions_expire {
                 driver.positions_expire = now + POSITION_PERIOD;
                 let (world, midway) = (self.world()?, now + POSITION_PERIOD * 0.5);
-                driver.link.place(|node| world.end_of(node, midway));
+                driver.link.place(&mut |node| world.end_of(node, midway));
             }
             hearers.clear();
             let Some(sent) = self.sidelink.insert(driver).link.step() else { return Ok(-1) };
@@ -51,7 +51,7 @@ impl Run {
                 signal_dbm: 10.0 * libm::log10(mw.into()),
             };
             hearers.extend(sent.receivers.into_iter().map(hearer));
-            Ok(sent.payload.into())
+            Ok(sent.token.into())
         })
     }
 

@@ -117,7 +117,7 @@ mod bridge {
     #[derive(Clone, Copy)]
     struct RadioState {
         is_busy: bool,
-        /// Of the last frame that was decoded.
+        /// The power of the last frame that was decoded.
         signal_dbm: f64,
         /// How long it has been busy since the run began.
         busy: i64,
@@ -132,7 +132,7 @@ mod bridge {
         airtime_s: f64,
     }
 
-    /// Of one of our own scenarios.
+    /// What an engine needs to build one of our own scenarios.
     struct Setup {
         nodes: u32,
         seed: u64,

@@ -11,8 +11,8 @@ use vndn_core::engine::{
 };
 use vndn_core::strategy::{Deployment, Network, NodeInfo, PlaceMap, Role};
 use vndn_core::{AccessCategory, Data, Name, Needs, NodeId, Pose, Position, Time, Velocity};
-use vndn_scenario::settings::ChosenApplication;
-use vndn_scenario::{Error, Result, Scenario, Schemes, prefix_of, scheme_log, unknown};
+use vndn_world::schemes::ChosenApplication;
+use vndn_world::{Error, Result, Scenario, Schemes, prefix_of, scheme_log, unknown};
 
 use crate::helper::Helper;
 use crate::names::Names;
@@ -39,7 +39,7 @@ impl Warnings {
 struct UserNode {
     stack: Stack,
     has_face: bool,
-    /// Of its store's policies.
+    /// What the policies of its store read.
     needs: Needs,
     own_requests: FxHashSet<Name>,
     /// The prefixes of its applications, and whether one of them takes requests.
@@ -53,10 +53,10 @@ struct UserNode {
 pub struct UserScenario {
     pub cx: Context,
     pub names: Rc<RefCell<Names>>,
-    /// Of a chunk of the catalog.
+    /// The size of a chunk of the catalog.
     pub chunk_bytes: usize,
     installations: Vec<Installation>,
-    /// Of the applications that have one, by prefix.
+    /// The priority of each application that has one, by its prefix.
     categories: FxHashMap<u8, AccessCategory>,
     has_ended: bool,
     nodes: FxHashMap<NodeId, UserNode>,
@@ -64,6 +64,13 @@ pub struct UserScenario {
 }
 
 impl UserScenario {
+    /// The helper's schemes, whose metrics the recorder lists from now on.
+    fn finish(&mut self, helper: &Helper, nfd_limit: u32) -> Result<(Scenario, Schemes)> {
+        let (scenario, mut schemes) = helper.finish(nfd_limit)?;
+        schemes.open_meters(&mut self.cx.recorder);
+        Ok((scenario, schemes))
+    }
+
     /// Returns what its strategy needs.
     pub fn add_face(
         &mut self,
@@ -72,7 +79,7 @@ impl UserScenario {
         seed: u64,
         rate_bps: u64,
     ) -> Result<Needs> {
-        let (scenario, schemes) = helper.finish(0)?;
+        let (scenario, schemes) = self.finish(helper, 0)?;
         let mut its = UserNode {
             has_face: true,
             ..UserNode::new(self.stack(helper, &scenario, &schemes, node, seed, Some(rate_bps)))
@@ -99,8 +106,8 @@ impl UserScenario {
         seed: u64,
         nfd_limit: u32,
     ) -> Result<bool> {
-        let (scenario, schemes) = helper.finish(nfd_limit)?;
-        let needs = schemes.cache_needs;
+        let (scenario, schemes) = self.finish(helper, nfd_limit)?;
+        let needs = schemes.store.needs();
         let earlier = self.nodes.remove(&node);
         let its = earlier.unwrap_or_else(|| {
             UserNode::new(self.stack(helper, &scenario, &schemes, node, seed, None))
@@ -110,15 +117,19 @@ impl UserScenario {
         if !scenario.is_wired() && !its.has_face {
             let problem = format!(
                 "`{}` needs a radio; give node {node} vndn::AdHocHelper's face",
-                schemes.policy.name
+                schemes.store.policy.name
             );
             return Err(Error::Input(problem));
         }
         stand_ins::warnings(needs)
             .for_each(|warning| self.warnings.borrow_mut().warn_once(warning));
         its.stack.add_needs(needs & Needs::OF_A_RADIO);
-        *its.stack.cache_mut() =
-            Some(schemes.cache(seed, (node, role_in(&scenario)), scenario.clock(0.0)));
+        *its.stack.cache_mut() = Some(schemes.cache(
+            &schemes.store,
+            seed,
+            (node, role_in(&scenario)),
+            scenario.clock(0.0),
+        ));
         its.needs = needs;
         Ok(stand_ins::reads_hops(needs))
     }
@@ -131,12 +142,12 @@ impl UserScenario {
         seed: u64,
         role: &str,
     ) -> Result<String> {
-        let (scenario, schemes) = helper.finish(0)?;
+        let (scenario, schemes) = self.finish(helper, 0)?;
         let is_chosen =
-            |it: &&ChosenApplication| Some(it.entry.name) == helper.application.as_deref();
+            |it: &&ChosenApplication| Some(it.scheme.name) == helper.application.as_deref();
         let chosen =
             schemes.applications.iter().find(is_chosen).expect("the helper has chosen one");
-        let (name, needs) = (chosen.entry.name, chosen.entry.needs);
+        let (name, needs) = (chosen.scheme.name, chosen.scheme.needs);
         let (role, is_producer) = match role {
             "vehicle" => (Role::Vehicle, false),
             "rsu" | "producer" => (Role::Rsu { base: None }, role == "producer"),
@@ -147,13 +158,13 @@ impl UserScenario {
         let has_face = self.nodes.get(&node).is_some_and(|it| it.has_face);
         if !has_face
             && (needs.intersects(Needs::OF_A_RADIO)
-                || !chosen.entry.terms.runs_on.contains(&Network::Wires))
+                || !chosen.scheme.runs_on.contains(&Network::Wires))
         {
             return Err(Error::Input(format!(
                 "`{name}` needs a radio; give node {node} vndn::AdHocHelper's face"
             )));
         }
-        let common = self.installation(chosen)?;
+        let common = self.installation(chosen, name == schemes.applications[0].scheme.name)?;
         if common.prefix == 0 || self.chunk_bytes == 0 {
             self.chunk_bytes = scenario.content.chunk_bytes as usize;
         }
@@ -175,23 +186,26 @@ impl UserScenario {
             .prefixes()
             .nth(common.prefix.into())
             .map(|it| String::from_utf8_lossy(it).into());
-        its.stack.install(common, info, &chosen.build);
+        its.stack.install(common, info, &chosen.scheme.build);
         Ok(prefix.expect("it has just been added"))
     }
 
-    /// The first node to run an application gives it its prefix and its metrics.
-    fn installation(&mut self, chosen: &ChosenApplication) -> Result<Installation> {
-        if let Some(known) = self.installations.iter().find(|it| it.name == chosen.entry.name) {
+    /// The first node to run an application gives it its prefix.
+    fn installation(
+        &mut self,
+        chosen: &ChosenApplication,
+        is_of_catalog: bool,
+    ) -> Result<Installation> {
+        if let Some(known) = self.installations.iter().find(|it| it.name == chosen.scheme.name) {
             return Ok(known.clone());
         }
         let names = &mut *self.names.borrow_mut();
-        let is_of_catalog = chosen.entry.terms.section.is_some();
         if !is_of_catalog && names.prefixes().count() > MOST_APPLICATIONS {
             return Err(Error::Input(format!("the limit is {MOST_APPLICATIONS} applications")));
         }
         names.has_catalog |= is_of_catalog;
-        let prefix = if is_of_catalog { 0 } else { names.add_application(chosen.entry.name) };
-        let installation = chosen.install_as(prefix, &mut self.cx.recorder);
+        let prefix = if is_of_catalog { 0 } else { names.add_application(chosen.scheme.name) };
+        let installation = chosen.install_as(prefix);
         self.categories.extend(chosen.access_category.map(|it| (prefix, it)));
         self.installations.push(installation.clone());
         Ok(installation)
@@ -237,7 +251,7 @@ impl UserScenario {
 
     pub fn visit(&mut self, node: NodeId, now: Time) -> (&mut Stack, &mut Context) {
         self.cx.now = now;
-        self.cx.recorder.turn_to(node, None);
+        self.cx.recorder.turn_to(node, None, now);
         if scheme_log::start() {
             scheme_log::turn_to(node, now);
         }
@@ -304,7 +318,7 @@ impl UserScenario {
     ) -> Rc<Deployment> {
         let places =
             place_map(helper.producer_places.clone(), self.names.clone(), self.warnings.clone());
-        let usual = scenario.deployment(Rc::new(scenario.catalog(seed)), places, None);
+        let usual = scenario.deployment(Rc::new(scenario.demand().catalog(seed)), places, None);
         let rate_bps = rate_bps.map_or(usual.rate_bps, |it| it as f64);
         Rc::new(Deployment { rate_bps, names_producers: false, ..usual })
     }
@@ -325,7 +339,7 @@ impl UserScenario {
                 false,
                 self.deployment(helper, scenario, seed, rate_bps),
             ),
-            strategy: &schemes.strategies,
+            strategy: (&schemes.strategy.build, &schemes.strategy.meter),
             needs: Needs::empty(),
             // The store has its own.
             clock: Clock::exact(Expiry::Ignore),

@@ -2,7 +2,7 @@
 #![cfg(feature = "check-bindings")]
 
 const HEADER: &str = "../../cpp/ns3/vndn-wire.h";
-const GENERATED: &str = "../scenario/src/wire/constants.rs";
+const GENERATED: &str = "../core/src/wire/constants.rs";
 
 #[test]
 fn the_constants_match_their_header() {

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 /// No link is longer than this.
 pub const FARTHEST_M: f64 = 30_000.0;
 const LIGHT_M_PER_S: f64 = 299_792_458.0;
-/// Of asphalt, as Sommer, Joerer and Dressler (2012) have measured it.
+/// The permittivity of asphalt, as Sommer, Joerer and Dressler (2012) have measured it.
 const PERMITTIVITY: f64 = 1.02;
 /// The vehicles that block a line in TR 37.885.
 const CAR_HEIGHT_M: f64 = 1.6;
@@ -92,17 +92,17 @@ impl Blocker {
 pub struct Propagation {
     /// Which formulas hold.
     pub model: Model,
-    /// Of the log-distance model.
+    /// The slope of the log-distance model.
     pub exponent: f64,
-    /// Of the log-distance model, at 1 m.
+    /// The loss of the log-distance model at 1 m.
     pub reference_loss_db: f64,
-    /// Of the carrier.
+    /// The frequency of the carrier.
     pub frequency_ghz: f64,
-    /// Of the two antennas.
+    /// The heights of the two antennas.
     pub heights_m: [f64; 2],
     /// WINNER+ B1 takes this from the height of each antenna.
     pub environment_height_m: f64,
-    /// Of the vehicles that block a line.
+    /// The share of lorries among the vehicles that block a line.
     pub lorry_share: f64,
     /// The standard deviation of shadowing, with no building in the way.
     pub shadowing_db: f64,

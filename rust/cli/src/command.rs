@@ -5,13 +5,14 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use vndn_scenario::{Registry, Result, catch_panic};
 use vndn_study::{serve_as_worker, slurm};
+use vndn_world::{Registry, Result, catch_panic};
 
 use crate::commands::{
-    benchmark, bounds, capacity, channel, claims, doctor, explain, init, new, replay, report, run,
-    schemes, sweep, trace,
+    benchmark, bounds, capacity, channel, claims, doctor, explain, init, new, reference, replay,
+    report, run, schemes, sweep, trace,
 };
+use crate::options::SweepOptions;
 use crate::output;
 
 /// Compare caching policies and forwarding strategies for vehicular Named Data Networking.
@@ -19,7 +20,9 @@ use crate::output;
 #[command(name = "vndn", version)]
 enum Command {
     Run(run::Arguments),
-    Sweep(sweep::Arguments),
+    /// Run a study: a grid of settings, times seeds. Started again, it does only what is missing
+    #[command(after_help = sweep::built_in())]
+    Sweep(SweepOptions),
     Capacity(capacity::Arguments),
     Channel(channel::Arguments),
     Report(report::Arguments),
@@ -33,6 +36,8 @@ enum Command {
     Consistency(schemes::Arguments),
     /// List the applications
     Applications(schemes::Arguments),
+    Keys(reference::Keys),
+    Metrics(reference::Metrics),
     Bounds(bounds::Arguments),
     Trace(trace::Arguments),
     Replay(replay::Arguments),
@@ -71,7 +76,9 @@ impl Command {
             Self::Report(arguments) => report::execute(&arguments),
             Self::Explain(arguments) => explain::execute(&arguments),
             Self::Claims(arguments) => claims::execute(registry, &arguments),
-            Self::Init(arguments) => init::execute(&arguments),
+            Self::Init(arguments) => init::execute(registry, &arguments),
+            Self::Keys(arguments) => reference::keys(registry, &arguments),
+            Self::Metrics(arguments) => reference::metrics(registry, &arguments),
             Self::Doctor(arguments) => doctor::execute(registry, &arguments),
             Self::Benchmark(arguments) => benchmark::execute(registry, &arguments),
             Self::Fingerprint => output::print(registry.fingerprint()),

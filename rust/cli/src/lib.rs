@@ -13,6 +13,9 @@
 
 mod command;
 mod commands;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod options;
 mod output;
 
 pub use command::{main, main_with};
@@ -21,18 +24,20 @@ pub use rand;
 // With its feature `log`, a scheme's events reach our logger.
 pub use tracing;
 pub use vndn_core::*;
-pub use vndn_policies::{AdmissionScheme, EvictionScheme, Site, parts};
-pub use vndn_scenario::Registry;
+pub use vndn_policies::{AdmissionScheme, EvictionScheme, Site, Truth, parts};
+pub use vndn_world::Registry;
 
 /// What a forwarding strategy is written against. `docs/write-a-strategy.md` walks through one.
+///
+/// Each built-in strategy is a module here, so that a [`Wrapper`](strategy::Wrapper) can change it.
 pub mod strategy {
     pub use vndn_core::strategy::*;
-    pub use vndn_strategies::parts;
+    pub use vndn_strategies::*;
 }
 
 /// For the tests of a scheme.
 pub mod testing {
-    pub use vndn_scenario::testing::{
+    pub use vndn_testing::{
         CountingAllocator, Frame, Road, Track, check_conformance, convoy, driving,
     };
 }

@@ -4,9 +4,9 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
-use comfy_table::{Table, presets};
+use comfy_table::{Row, Table, presets};
 use textwrap::{Options, WordSplitter};
-use vndn_scenario::{Error, Result};
+use vndn_world::{Error, Result};
 
 pub fn print(text: impl Display) -> Result<()> {
     written(writeln!(io::stdout(), "{text}"))
@@ -25,11 +25,15 @@ pub fn written(outcome: io::Result<()>) -> Result<()> {
 }
 
 /// Aligned columns; the first row is the header.
-pub fn table(rows: impl IntoIterator<Item = Vec<String>>) -> String {
+pub fn table(rows: impl IntoIterator<Item: Into<Row>>) -> String {
     let mut table = Table::new();
     table.load_preset(presets::NOTHING).add_rows(rows);
     table.column_iter_mut().for_each(|column| _ = column.set_padding((0, 3)));
     table.trim_fmt()
+}
+
+pub fn table_under(header: &[&str], rows: impl IntoIterator<Item: Into<Row>>) -> String {
+    table([Row::from(header)].into_iter().chain(rows.into_iter().map(Into::into)))
 }
 
 /// Breaks a paragraph into lines that fit a terminal. Flags, names and paths stay whole.

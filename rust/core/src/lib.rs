@@ -12,12 +12,15 @@
 //! |---|---|---|
 //! | `forwarding` | the pipelines of an Interest and a Data, and the PIT | [`Strategy`](strategy::Strategy) |
 //! | `application` | what asks for Data, makes it, and keeps its copies up to date | [`Application`](application::Application), [`Consistency`](consistency::Consistency) |
+//! | `registry`, `scheme` | what a scheme declares | [`Scheme`] |
 //! | `node` | the state that the layers share | |
 //! | `store` | the content store | [`Admission`], [`Eviction`] |
 //! | `link` | events, actions, timers and neighbours | |
-//! | `metrics` | the counters, and the ground truth | [`Metric`](application::Metric) |
+//! | `metrics` | the counters, and the ground truth | [`Metric`], [`Meter`] |
+//! | `wire` | the size and the bytes of a packet on the air | |
 //! | `packet` | names, packets and their per-hop fields | [`Field`], [`Message`] |
-//! | `base` | time, places and random streams | [`Scheme`] |
+//! | `keys` | the declaration of scenario keys | [`keys!`] |
+//! | `base` | time, places, random streams, and what a run provides | [`Needs`], [`Capabilities`] |
 //!
 //! # One Interest and its Data
 //!
@@ -46,17 +49,25 @@ mod base;
 #[doc(hidden)]
 pub mod engine;
 mod forwarding;
+pub mod keys;
 mod link;
 mod metrics;
 mod node;
 mod packet;
+mod registry;
+mod scheme;
 mod store;
+#[doc(hidden)]
+pub mod wire;
 
-pub use base::{Fraction, Motion, Needs, Pose, Position, Scheme, Time, Velocity, turn_deg};
+pub use base::{Capabilities, Motion, Needs, Pose, Position, Time, Velocity, turn_deg};
+pub use keys::Fraction;
 pub use link::{AccessCategory, Neighbour};
+pub use metrics::{Meter, Metric, Metrics};
 pub use packet::{
     ContentId, Data, Encoded, Envelope, Field, Fields, Hop, Interest, Message, Name, NodeId, Packet,
 };
+pub use scheme::{Outline, Scheme};
 pub use store::{
     Admission, Arrival, Departure, Eviction, Request, RequestCounters, Room, Slot, Wakeup,
 };
@@ -72,15 +83,12 @@ pub mod strategy {
     #[doc(hidden)]
     pub use crate::forwarding::scheme::{StrategyEntry, StrategyFactory, StrategyTerms, entry};
     pub use crate::forwarding::strategy::{Pending, Provider, Strategy};
+    pub use crate::forwarding::wrapper::Wrapper;
     pub use crate::link::Timer;
-    pub use crate::node::NodeInfo;
+    pub use crate::metrics::{Observer, Totals};
     #[doc(hidden)]
     pub use crate::node::{Deployment, PlaceMap};
-    pub use crate::node::{Network, Role};
-
-    /// The earlier name of [`NodeInfo`].
-    #[deprecated = "it is now called `NodeInfo`"]
-    pub type Site = NodeInfo;
+    pub use crate::node::{Network, NodeInfo, Role};
 }
 
 /// The API for writing a consistency method. See `docs/consistency.md` for an example.
@@ -93,6 +101,5 @@ pub mod consistency {
     #[doc(hidden)]
     pub use crate::application::consistency::{ConsistencyEntry, ConsistencyFactory, entry};
     pub use crate::link::Timer;
-    pub use crate::node::NodeInfo;
-    pub use crate::node::{Network, Role};
+    pub use crate::node::{Network, NodeInfo, Role};
 }

@@ -10,13 +10,14 @@ mod road;
 mod wires;
 
 use vndn_core::Time;
-use vndn_scenario::{Network, Outcome, Result, World};
+use vndn_world::{Network, Outcome, Result, World};
 
 /// Runs `world` to its end, telling `progress` the simulated time now and then.
 pub fn run(world: World, progress: &mut dyn FnMut(Time)) -> Result<Outcome> {
     let network = Network::new(world);
-    match network.world.scenario.is_wired() {
-        true => wires::run(network, progress),
-        false => road::run(network, progress),
+    if network.world.scenario.is_wired() {
+        wires::run(network, progress)
+    } else {
+        road::run(network, progress)
     }
 }

@@ -1,85 +1,31 @@
-//! What a run on a road asks of its radio, which is 802.11p or the sidelink.
+//! Runs a radio model that all engines share, in place of this engine's 802.11p.
 
+use slab::Slab;
 use vndn_channel::End;
 use vndn_core::engine::RadioState;
 use vndn_core::{NodeId, Packet, Time};
-use vndn_links::sidelink::Sidelink;
-use vndn_scenario::{RadioTotals, World, kind_of};
+use vndn_links::technology;
+use vndn_world::{RadioTotals, kind_of};
 
-use crate::radio::{self, Radio};
+use crate::radio::{self, Medium};
 
 type Frame = radio::Frame<Box<Packet>>;
 
-/// [`Radio`] describes the methods.
-pub trait Medium {
-    fn switch(&mut self, node: NodeId, is_on: bool, now: Time);
-    fn is_on(&self, node: NodeId) -> bool;
-    fn place(&mut self, now: Time, end_of: impl FnMut(NodeId) -> End);
-    fn totals(&self, now: Time) -> RadioTotals;
-    fn signal_mw(&self, node: NodeId) -> f32;
-    fn state(&self, node: NodeId, now: Time) -> RadioState;
-    fn send(&mut self, frame: Frame, now: Time);
-    fn next_time(&self) -> Option<Time>;
-    fn step(&mut self, receivers: &mut Vec<NodeId>) -> Option<(Frame, Time)>;
-}
-
-impl Medium for Radio<Box<Packet>> {
-    fn switch(&mut self, node: NodeId, is_on: bool, now: Time) {
-        if is_on { self.switch_on(node) } else { self.switch_off(node, now) }
-    }
-
-    #[inline(always)]
-    fn is_on(&self, node: NodeId) -> bool {
-        Radio::is_on(self, node)
-    }
-
-    fn place(&mut self, now: Time, end_of: impl FnMut(NodeId) -> End) {
-        Radio::place(self, now, end_of);
-    }
-
-    fn totals(&self, now: Time) -> RadioTotals {
-        Radio::totals(self, now)
-    }
-
-    #[inline(always)]
-    fn signal_mw(&self, node: NodeId) -> f32 {
-        Radio::signal_mw(self, node)
-    }
-
-    #[inline(always)]
-    fn state(&self, node: NodeId, now: Time) -> RadioState {
-        Radio::state(self, node, now)
-    }
-
-    #[inline(always)]
-    fn send(&mut self, frame: Frame, now: Time) {
-        Radio::send(self, frame, now);
-    }
-
-    #[inline(always)]
-    fn next_time(&self) -> Option<Time> {
-        Radio::next_time(self)
-    }
-
-    #[inline(always)]
-    fn step(&mut self, receivers: &mut Vec<NodeId>) -> Option<(Frame, Time)> {
-        Radio::step(self, receivers)
-    }
-}
-
-pub struct SidelinkMedium {
-    link: Sidelink<Frame>,
-    /// Of the last frame that each node has decoded.
+pub struct Shared {
+    link: Box<dyn technology::Medium>,
+    /// The frames that the link has taken, by their tokens.
+    frames: Slab<Frame>,
+    /// The power of the last frame that each node has decoded.
     signals_mw: Vec<f32>,
 }
 
-impl SidelinkMedium {
-    pub fn new(world: &World) -> Self {
-        Self { link: world.sidelink(), signals_mw: vec![0.0; world.nodes.len()] }
+impl Shared {
+    pub fn new(link: Box<dyn technology::Medium>, nodes: usize) -> Self {
+        Self { link, frames: Slab::new(), signals_mw: vec![0.0; nodes] }
     }
 }
 
-impl Medium for SidelinkMedium {
+impl Medium<Box<Packet>> for Shared {
     fn switch(&mut self, node: NodeId, is_on: bool, _: Time) {
         self.link.switch(node, is_on);
     }
@@ -88,8 +34,8 @@ impl Medium for SidelinkMedium {
         self.link.is_on(node)
     }
 
-    fn place(&mut self, _: Time, end_of: impl FnMut(NodeId) -> End) {
-        self.link.place(end_of);
+    fn place(&mut self, _: Time, mut end_of: impl FnMut(NodeId) -> End) {
+        self.link.place(&mut end_of);
     }
 
     fn totals(&self, _: Time) -> RadioTotals {
@@ -107,7 +53,11 @@ impl Medium for SidelinkMedium {
     }
 
     fn send(&mut self, frame: Frame, now: Time) {
-        self.link.send(frame.from, frame.bytes, kind_of(&frame.payload), frame, now);
+        let place = self.frames.vacant_entry();
+        if self.link.send(frame.from, frame.bytes, kind_of(&frame.payload), place.key() as u32, now)
+        {
+            place.insert(frame);
+        }
     }
 
     fn next_time(&self) -> Option<Time> {
@@ -121,6 +71,6 @@ impl Medium for SidelinkMedium {
             self.signals_mw[node as usize] = signal_mw;
             receivers.push(node);
         }
-        Some((sent.payload, sent.queued))
+        Some((self.frames.remove(sent.token as usize), sent.queued))
     }
 }

@@ -2,12 +2,12 @@
 
 use vndn_core::engine::{Action, Alarm, Event, Outgoing, RadioState};
 use vndn_core::{Envelope, Hop, Needs, NodeId, Packet, Time};
-use vndn_scenario::{Network, Outcome, POSITION_PERIOD, Result, Scheduled};
+use vndn_world::{Network, Outcome, POSITION_PERIOD, Result, Scheduled};
 
 use crate::hearings::{Hearing, Hearings};
-use crate::medium::{Medium, SidelinkMedium};
+use crate::medium::Shared;
 use crate::queue::Queue;
-use crate::radio::{Frame, Radio};
+use crate::radio::{Frame, Medium, Radio};
 
 enum Due {
     Alarm(Alarm),
@@ -26,14 +26,14 @@ struct Run<M> {
     sent: Vec<Outgoing>,
     positions_expire: Time,
     tells_radio_state: bool,
-    follows_receptions: bool,
-    logs_packets: bool,
+    has_processing: bool,
+    follows_frames: bool,
 }
 
 pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Result<Outcome> {
     let world = &network.world;
-    if world.scenario.has_sidelink() {
-        return run_over(SidelinkMedium::new(world), network, progress);
+    if let Some(link) = world.medium() {
+        return run_over(Shared::new(link, world.nodes.len()), network, progress);
     }
     let radio = Radio::new(
         &world.scenario.radio,
@@ -47,7 +47,7 @@ pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Result<Outcome> 
 
 #[inline(never)]
 fn run_over(
-    radio: impl Medium,
+    radio: impl Medium<Box<Packet>>,
     network: Network,
     progress: &mut dyn FnMut(Time),
 ) -> Result<Outcome> {
@@ -59,8 +59,8 @@ fn run_over(
         sent: Vec::new(),
         positions_expire: Time::ZERO,
         tells_radio_state: world.needs.contains(Needs::RADIO),
-        follows_receptions: world.follows_receptions(),
-        logs_packets: world.logs_packets(),
+        has_processing: world.has_processing(),
+        follows_frames: world.follows_frames(),
         network,
     };
     let mut scheduled = run.network.world.next_scheduled();
@@ -99,13 +99,12 @@ fn run_over(
             scheduled = run.network.world.next_scheduled();
         } else {
             run.network.sample(end, run.radio.totals(end));
-            let outcome = run.network.world.outcome(run.radio.totals(end));
-            return run.network.world.finish_log().map(|()| outcome);
+            return run.network.world.outcome(run.radio.totals(end));
         }
     }
 }
 
-impl<M: Medium> Run<M> {
+impl<M: Medium<Box<Packet>>> Run<M> {
     fn follow(&mut self, now: Time, scheduled: Scheduled) {
         match scheduled {
             Scheduled::Enter(node) if self.network.world.layout.has_radio(node) => {
@@ -130,10 +129,10 @@ impl<M: Medium> Run<M> {
     ) {
         let Frame { from, to, bytes, payload, .. } = frame;
         let envelope = Envelope { from, hop: to.map_or(Hop::Broadcast, Hop::Unicast), bytes };
-        if self.logs_packets {
-            self.log(envelope, &payload, receivers, sent, now);
+        if self.follows_frames {
+            self.tell_observers(envelope, &payload, receivers, sent, now);
         }
-        if !self.follows_receptions {
+        if !self.has_processing {
             for &node in receivers {
                 self.handle(node, now, Event::Heard(envelope, &payload));
             }
@@ -141,14 +140,15 @@ impl<M: Medium> Run<M> {
         if self.tells_radio_state {
             self.handle(from, now, Event::Transmitted(envelope.hop, &payload));
         }
-        match self.follows_receptions {
-            true => self.process(envelope, payload, receivers, sent, now),
-            false => self.network.world.cx.recycle(payload),
+        if self.has_processing {
+            self.process(envelope, payload, receivers, now);
+        } else {
+            self.network.world.cx.recycle(payload);
         }
     }
 
     #[cold]
-    fn log(
+    fn tell_observers(
         &mut self,
         envelope: Envelope,
         packet: &Packet,
@@ -157,8 +157,8 @@ impl<M: Medium> Run<M> {
         now: Time,
     ) {
         let world = &mut self.network.world;
-        world.log_attempt(envelope, packet, sent, now);
-        receivers.iter().for_each(|&node| world.log_heard(node, envelope, packet, sent));
+        world.tell_attempt(envelope, packet, sent, now);
+        receivers.iter().for_each(|&node| world.tell_heard(node, envelope, packet, sent));
     }
 
     /// The nodes that take the usual time share one event.
@@ -168,13 +168,12 @@ impl<M: Medium> Run<M> {
         envelope: Envelope,
         packet: Box<Packet>,
         receivers: &[NodeId],
-        sent: Time,
         now: Time,
     ) {
         let (usual, before) = (self.network.world.usual_end(now), self.hearings.hearers.len());
         for &node in receivers {
             let signal_mw = self.radio.signal_mw(node);
-            match self.network.world.hear(node, envelope, &packet, sent, now) {
+            match self.network.world.hear(node, &packet, now) {
                 Some(at) if at == usual => self.hearings.hearers.push_back((node, signal_mw)),
                 Some(at) => self.queue.push(
                     at,

@@ -19,8 +19,8 @@ pub struct ErrorRates {
 
 /// It has at least one row.
 pub fn read(path: &Path) -> Result<ErrorRates> {
-    let mut text = Text::open(path)?;
-    let start = Start::of(&mut text, &Columns::default());
+    let text = Text::open(path)?;
+    let start = Start::of(&text, &Columns::default())?;
     let named = start.header(|names| {
         names.iter().any(|it| is_level(it)) && names.iter().any(|it| is_error_rate(it))
     });
@@ -53,7 +53,7 @@ fn is_error_rate(name: &str) -> bool {
     !is_level(name) && !is_of_bits(name) && name.split('_').any(is_sign)
 }
 
-/// Those of the level and of the error rate.
+/// Finds the columns of the level and of the error rate.
 fn columns(Header { names, .. }: &Header) -> Result<[usize; 2], String> {
     let all = |test: fn(&str) -> bool| {
         (0..names.len()).filter(|&at| test(&names[at])).collect::<Vec<_>>()

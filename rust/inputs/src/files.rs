@@ -1,7 +1,8 @@
 //! Digests of inputs, and files that are either whole or absent.
 
-use std::fs::File;
+use std::fs::{self, DirEntry, File, Permissions};
 use std::io;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest as _, Sha256};
@@ -35,7 +36,7 @@ impl Digest {
     }
 
     pub fn hex(self) -> String {
-        self.0.finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+        format!("{:.32x}", self.0.finalize())
     }
 }
 
@@ -61,17 +62,8 @@ pub struct Partial {
 
 impl Partial {
     pub fn beside(path: &Path) -> io::Result<Self> {
-        use std::os::unix::fs::PermissionsExt;
         let folder = path.parent().filter(|it| *it != Path::new("")).unwrap_or(Path::new("."));
-        let like_any_file = std::fs::Permissions::from_mode(0o666);
-        let (file, scratch) = Scratch::make(|| {
-            let mut names = tempfile::Builder::new();
-            Ok(names
-                .prefix(PARTIAL_PREFIX)
-                .permissions(like_any_file)
-                .tempfile_in(folder)?
-                .keep()?)
-        })?;
+        let (file, scratch) = Scratch::make(|| Ok(partial(0o666).tempfile_in(folder)?.keep()?))?;
         Ok(Self { file, scratch, name: path.to_owned() })
     }
 
@@ -85,6 +77,25 @@ impl Partial {
 
     pub fn finish(&self) -> io::Result<()> {
         self.file.sync_data()?;
-        std::fs::rename(self.path(), &self.name)
+        fs::rename(self.path(), &self.name)
     }
+}
+
+/// A new folder within `parent`, which is removed unless it is renamed first.
+pub fn partial_folder(parent: &Path) -> io::Result<Scratch> {
+    fs::create_dir_all(parent)?;
+    Ok(Scratch::make(|| Ok(((), partial(0o777).tempdir_in(parent)?.keep())))?.1)
+}
+
+/// `mode` is that of any other file or folder, since `tempfile` would keep it from other users.
+fn partial(mode: u32) -> tempfile::Builder<'static, 'static> {
+    tempfile::Builder::new()
+        .prefix(PARTIAL_PREFIX)
+        .permissions(Permissions::from_mode(mode))
+        .clone()
+}
+
+/// What a folder holds, as far as it can be read.
+pub fn entries(folder: PathBuf) -> impl Iterator<Item = DirEntry> {
+    fs::read_dir(folder).into_iter().flatten().flatten()
 }

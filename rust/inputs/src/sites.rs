@@ -26,18 +26,13 @@ pub struct RsuSite {
 
 /// There is at least one.
 pub fn read(path: &Path, named: &Columns) -> Result<Vec<RsuSite>> {
-    let mut text = Text::open(path)?;
-    let sites = match text.peek().trim_ascii_start().starts_with(b"<") {
-        true => read_pois(text)?,
-        false => read_table(text, named)?,
-    };
-    match sites.is_empty() {
-        true => Err(Error::in_file(
-            path,
-            "it has no RSU; give a table with x and y, or SUMO's <poi> elements",
-        )),
-        false => Ok(sites),
+    let text = Text::open(path)?;
+    let sites = if text.is_xml() { read_pois(text)? } else { read_table(text, named)? };
+    if sites.is_empty() {
+        let problem = "it has no RSU; give a table with x and y, or SUMO's <poi> elements";
+        return Err(Error::in_file(path, problem));
     }
+    Ok(sites)
 }
 
 struct Poi {
@@ -127,8 +122,8 @@ fn says_rsu(text: &str) -> bool {
         || lower.replace(['_', '-', ' ', '.'], "").contains("roadsideunit")
 }
 
-fn read_table(mut text: Text, named: &Columns) -> Result<Vec<RsuSite>> {
-    let start = Start::of(&mut text, named);
+fn read_table(text: Text, named: &Columns) -> Result<Vec<RsuSite>> {
+    let start = Start::of(&text, named)?;
     let columns = |names: &[String]| {
         let pair = |fields: [&str; 2], usual: [&[&str]; 2]| {
             named.find(fields[0], usual[0], names).zip(named.find(fields[1], usual[1], names))
@@ -136,42 +131,33 @@ fn read_table(mut text: Text, named: &Columns) -> Result<Vec<RsuSite>> {
         let degrees = pair(["lon", "lat"], [&LONGITUDES, &LATITUDES]).filter(|_| !named.has("x"));
         (pair(["x", "y"], [&XS, &YS]).filter(|_| !named.has("lon")), degrees)
     };
-    let fits = |names: &[String]| named.fit(names) && columns(names) != (None, None);
-    let header = match named.least_cells() > 0 && !named.needs_header() {
-        true => start.any_table(named.least_cells()).filter(|it| fits(&it.names)),
-        false => start.header(fits),
-    };
-    let header = header.ok_or_else(|| {
-        Error::in_file(
-            text.path(),
-            format!(
-                "a table of RSUs has the columns x and y, or lon and lat, and {}; name them in \
+    let refusal = || {
+        format!(
+            "a table of RSUs has the columns x and y, or lon and lat, and {}; name them in \
              `rsu_sites.columns`, as in \"x=2,y=3\"",
-                start.describe()
-            ),
+            start.describe()
         )
-    })?;
+    };
+    let header = start.table(named, |names| columns(names) != (None, None));
+    let header = header.and_then(|header| header.ok_or_else(refusal));
+    let header = header.map_err(|problem| Error::in_file(text.path(), problem))?;
     let (xy, degrees) = columns(&header.names);
     let [z, role, region] =
         ["z", "role", "region"].map(|field| named.find(field, &[field], &header.names));
     let site = |row: &mut Row| {
         let mut place = |columns: Option<_>, below_1000| {
             let Some((x, y)) = columns else { return Ok(None) };
-            let mut read = |column: crate::text::Column| {
-                let value = row.number(Some(column), below_1000 && column.factor.is_none())?;
-                Ok::<_, String>(value.ok_or("the RSU has no place")? * column.factor.unwrap_or(1.0))
-            };
-            Ok::<_, String>(Some([read(x)?, read(y)?]))
+            let place = row.scaled(Some(x), below_1000)?.zip(row.scaled(Some(y), below_1000)?);
+            Ok::<_, String>(Some(place.ok_or("the RSU has no place")?.into()))
         };
         let (xy, degrees) = (place(xy, false)?, place(degrees, true)?);
-        let z =
-            row.number(z, false)?.map(|value| value * z.and_then(|it| it.factor).unwrap_or(1.0));
+        let z = row.scaled(z, false)?;
         let region = match row.number(region, false) {
             Ok(None) => None,
             Ok(Some(it)) if it.fract() == 0.0 && (0.0..4e9).contains(&it) => Some(it as u32),
             _ => return Err("a region must be a whole number; \"region=none\" in `rsu_sites.columns` leaves it unread".into()),
         };
-        let role = row.cell(role).map(|it| decode(it).trim().to_lowercase());
+        let role = row.cell(role).map(|it| it.trim().to_lowercase());
         Ok(RsuSite { xy, location: None, degrees, z, is_poi: false, role, region })
     };
     let mut table = Table::open(text, header)?;

@@ -1,7 +1,17 @@
-//! The links that ns-3 does not have for us. Every engine runs this one model of each, which does
-//! no I/O and reads no clock. Not a stable interface.
+//! The links between nodes: each with its keys, what it provides, and its metrics. No code here
+//! reads a clock. Not a stable interface.
 //!
-//! [`sidelink`] is LTE-V2X mode 4, in place of 802.11p. [`cellular`] is a second link beside either.
+//! [`radio`] has what every radio technology shares, and [`wifi`] and [`sidelink`] are two of those.
+//! [`cellular`] is a second link beside the radio. [`wires`] has backhauls and wired topologies.
+#![allow(missing_docs)]
 
 pub mod cellular;
+pub mod queue;
+pub mod radio;
 pub mod sidelink;
+pub mod technology;
+pub mod wifi;
+pub mod wires;
+
+/// One line here registers a value of `radio.technology`.
+pub const TECHNOLOGIES: &[technology::Entry] = &[wifi::ENTRY, sidelink::ENTRY];

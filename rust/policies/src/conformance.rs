@@ -146,8 +146,8 @@ fn drive(
     let site = || Site::new(capacity, 7).with_class_weights(&[1.0, 2.0]);
     let mut cache = Cache::new(
         capacity,
-        (admission.configure)(admission.defaults.clone()).unwrap()(site()),
-        (eviction.configure)(eviction.defaults.clone()).unwrap()(site()),
+        admission.with_settings(Default::default())(site()),
+        eviction.with_settings(Default::default())(site()),
         Clock::exact(expiry),
         stream(7, Purpose::Admission, 0),
     );

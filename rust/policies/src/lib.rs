@@ -8,20 +8,15 @@ mod admission;
 #[allow(missing_docs)]
 pub mod conformance;
 mod consistency;
-#[doc(hidden)]
-pub mod dcc;
 mod eviction;
 pub mod parts;
-#[doc(hidden)]
-pub mod queue;
+mod prelude;
 /// How scenarios find the schemes. Not a stable interface.
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod registry;
 mod scheme;
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod truth;
+mod truth;
 
 #[doc(hidden)]
 pub use admission::all as admissions;
@@ -30,4 +25,5 @@ pub use consistency::all as consistency_methods;
 #[doc(hidden)]
 pub use eviction::all as evictions;
 pub use scheme::{AdmissionScheme, EvictionScheme, Site};
+pub use truth::Truth;
 pub use vndn_core::Scheme;

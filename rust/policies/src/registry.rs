@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use vndn_core::engine::{Entry, read_settings};
+use vndn_core::engine::{Declaration, Entry};
 use vndn_core::strategy::Network;
 use vndn_core::{Admission, Eviction};
 
@@ -15,7 +15,6 @@ pub type EvictionEntry = Entry<Factory<dyn Eviction>, ()>;
 pub struct AdmissionTerms {
     pub eviction: &'static str,
     pub strategy: Option<&'static str>,
-    pub runs_on: &'static [Network],
     pub is_unlimited: bool,
 }
 
@@ -23,19 +22,16 @@ pub fn admission<S: AdmissionScheme>() -> AdmissionEntry {
     let terms = AdmissionTerms {
         eviction: S::EVICTION,
         strategy: S::STRATEGY,
-        runs_on: S::RUNS_ON,
         is_unlimited: S::IS_UNLIMITED,
     };
-    Entry::new::<S>(terms, |settings| {
-        let scheme: S = read_settings(settings)?;
-        Ok(Arc::new(move |site| Box::new(scheme.build(site)) as Box<dyn Admission>))
+    Entry::new(Declaration::of::<S>("policy", S::RUNS_ON, S::METRICS), terms, |scheme: S| {
+        Arc::new(move |site| Box::new(scheme.build(site)) as Box<dyn Admission>) as _
     })
 }
 
 pub fn eviction<S: EvictionScheme>() -> EvictionEntry {
-    Entry::new::<S>((), |settings| {
-        let scheme: S = read_settings(settings)?;
-        Ok(Arc::new(move |site| Box::new(scheme.build(site)) as Box<dyn Eviction>))
+    Entry::new(Declaration::of::<S>("eviction", Network::ALL, S::METRICS), (), |scheme: S| {
+        Arc::new(move |site| Box::new(scheme.build(site)) as Box<dyn Eviction>) as _
     })
 }
 

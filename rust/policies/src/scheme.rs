@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use vndn_core::engine::Rng;
 use vndn_core::strategy::{Network, Role};
-use vndn_core::{Admission, Eviction, NodeId, Scheme};
+use vndn_core::{Admission, Eviction, Meter, Metric, NodeId, Scheme};
 
 use crate::truth::{Truth, Untold};
 
@@ -14,8 +14,10 @@ pub trait AdmissionScheme: Scheme {
     const STRATEGY: Option<&'static str> = None;
     /// The scenarios that it works in.
     const RUNS_ON: &'static [Network] = Network::ALL;
-    #[doc(hidden)]
+    /// Whether its store has no limit, whatever `cache.capacity` says. That makes it a bound.
     const IS_UNLIMITED: bool = false;
+    /// The metrics that it records with [`Site::meter`].
+    const METRICS: &'static [Metric] = &[];
 
     /// The policy of one node.
     fn build(&self, site: Site) -> impl Admission + 'static;
@@ -23,6 +25,9 @@ pub trait AdmissionScheme: Scheme {
 
 /// The settings of an eviction policy.
 pub trait EvictionScheme: Scheme {
+    /// The metrics that it records with [`Site::meter`].
+    const METRICS: &'static [Metric] = &[];
+
     /// The policy of one node.
     fn build(&self, site: Site) -> impl Eviction + 'static;
 }
@@ -35,8 +40,9 @@ pub struct Site {
     is_producer: bool,
     capacity: usize,
     class_capacities: Vec<usize>,
-    /// The true demand. No real node knows it, so only the bounds read it.
-    pub(crate) truth: Arc<dyn Truth>,
+    /// `None` in a run whose scheme has not declared that it reads the truth.
+    truth: Option<Arc<dyn Truth>>,
+    meter: Meter,
     rng: Rng,
 }
 
@@ -49,7 +55,8 @@ impl Site {
             is_producer: false,
             capacity,
             class_capacities: vec![capacity],
-            truth: Arc::new(Untold),
+            truth: Some(Arc::new(Untold)),
+            meter: Meter::default(),
             rng: rand::SeedableRng::seed_from_u64(seed),
         }
     }
@@ -76,9 +83,27 @@ impl Site {
         self
     }
 
-    #[doc(hidden)]
-    pub fn with_truth(self, truth: Arc<dyn Truth>) -> Self {
+    /// Sets [`truth`](Self::truth), in place of Zipf's law with no request to come.
+    pub fn with_truth(self, truth: Option<Arc<dyn Truth>>) -> Self {
         Self { truth, ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn with_meter(self, meter: Meter) -> Self {
+        Self { meter, ..self }
+    }
+
+    /// What records the policy's metrics. The policy keeps it.
+    pub fn meter(&self) -> Meter {
+        self.meter.clone()
+    }
+
+    /// The true demand, which no real node knows. Results mark the policy for it.
+    ///
+    /// # Panics
+    /// Unless the scheme has `Needs::TRUE_POPULARITY` or `Needs::FUTURE`.
+    pub fn truth(&self) -> Arc<dyn Truth> {
+        self.truth.clone().expect("the scheme reads the truth: add Needs::TRUE_POPULARITY to NEEDS")
     }
 
     /// The node's address.

@@ -1,4 +1,4 @@
-//! What no real node knows, and only the bounds are told.
+//! What no real node knows, and a policy is told only if it declares so.
 
 use std::fmt::Debug;
 

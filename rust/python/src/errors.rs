@@ -1,5 +1,5 @@
 use pyo3::prelude::*;
-use vndn_scenario::Error;
+use vndn_world::Error;
 
 pyo3::import_exception!(vndn._errors, InputError);
 pyo3::import_exception!(vndn._errors, RunError);

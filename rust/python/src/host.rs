@@ -1,10 +1,10 @@
 //! Policies and applications in this interpreter. `vndn._host` loads their classes.
 
 use pyo3::prelude::*;
-use pyo3::types::PyString;
-use vndn_scenario::python::application_calls::Reaction;
-use vndn_scenario::python::calls::{Answer, Arguments, Call, Hook, Site};
-use vndn_scenario::python::{Host, Instance};
+use pyo3::types::{PyList, PyString};
+use vndn_host::application_calls::Reaction;
+use vndn_host::calls::{self, Answer, Arguments, Call, Hook, Site};
+use vndn_host::{Host, Instance, Records};
 
 use crate::views::{Arrival, Data, Departure, Envelope, Message, Request, Wakeup, trigger};
 
@@ -30,47 +30,49 @@ impl Host for Embedded {
     fn create(&self, class: &str, site: Site) -> Result<Box<dyn Instance>, String> {
         let Site { id, role, is_producer, capacity, class_capacities, seed } = site;
         let site = (id, role, is_producer, capacity, class_capacities, seed);
-        let methods = in_host(|host| host.call_method1("create", (class, site))?.extract())?;
-        Ok(Box::new(Methods(methods)))
+        let (methods, records) =
+            in_host(|host| host.call_method1("create", (class, site))?.extract())?;
+        Ok(Box::new(Methods { methods, records }))
     }
 }
 
-/// Of one instance, in the order of [`Hook`]; `None` for those of the other kinds of scheme.
-struct Methods(Vec<Py<PyAny>>);
+struct Methods {
+    /// One instance's methods in the order of [`Hook`], with `None` for those that it lacks.
+    methods: Vec<Py<PyAny>>,
+    records: Py<PyList>,
+}
 
 impl Instance for Methods {
-    fn call(&self, Call { hook, arguments }: Call) -> Result<Answer, String> {
+    fn call(&self, Call { hook, arguments }: Call) -> Result<(Answer, Records), String> {
         Python::attach(|py| {
-            let method = self.0[hook as usize].bind(py);
-            let (answer, returned) =
-                match invoke(method, arguments).map_err(|error| explain(py, error))? {
-                    Effect::Returned(value) => (answer(hook, &value), value),
-                    Effect::Reacted(reaction, value) => (complete(reaction, hook, &value), value),
-                    Effect::Done(answer) => return Ok(answer),
-                };
-            answer.map_err(|wanted| {
-                let name = method.getattr("__name__").map_or("a hook".into(), |it| it.to_string());
-                format!("`{name}` returned {returned:?}; it must return {wanted}")
-            })
+            let method = self.methods[hook as usize].bind(py);
+            let answer = invoke(method, hook, arguments).map_err(|error| explain(py, error))?;
+            let (recorded, mut records) = (self.records.bind(py), Records::new());
+            if !recorded.is_empty() {
+                records = recorded.extract().map_err(|error| explain(py, error))?;
+                recorded.del_slice(0, recorded.len()).map_err(|error| explain(py, error))?;
+            }
+            Ok((answer?, records))
         })
     }
 }
 
-enum Effect<'py> {
-    Returned(Bound<'py, PyAny>),
-    /// An application has acted on its host, and returned this.
-    Reacted(Reaction, Bound<'py, PyAny>),
-    /// To its argument.
-    Done(Answer),
-}
-
-fn invoke<'py>(method: &Bound<'py, PyAny>, arguments: Arguments) -> PyResult<Effect<'py>> {
+/// The inner error says that the hook has returned the wrong thing.
+fn invoke(
+    method: &Bound<PyAny>,
+    hook: Hook,
+    arguments: Arguments,
+) -> PyResult<Result<Answer, String>> {
+    let complain = |returned: &Bound<PyAny>, wanted: &str| {
+        let name = method.getattr("__name__").map_or("a hook".into(), |it| it.to_string());
+        format!("`{name}` returned {returned:?}; it must return {wanted}")
+    };
     let returned = match arguments {
         Arguments::None => method.call0(),
         Arguments::Request(request) => method.call1((Request(request),)),
         Arguments::Arrival(data) => method.call1((Arrival(data),)),
-        Arguments::Message(now, message, envelope) => {
-            method.call1((now, Message(message), Envelope::from(envelope)))
+        Arguments::Message(now, calls::Message { kind, value }, envelope) => {
+            method.call1((now, Message { kind, value }, Envelope::from(envelope)))
         }
         Arguments::Slot(slot) => method.call1((slot,)),
         Arguments::SlotAndArrival(slot, data) => method.call1((slot, Arrival(data))),
@@ -79,20 +81,21 @@ fn invoke<'py>(method: &Bound<'py, PyAny>, arguments: Arguments) -> PyResult<Eff
         Arguments::ArrivalAndFullness(data, is_full) => method.call1((Arrival(data), is_full)),
         Arguments::Trigger(subject, moment) => {
             let (reaction, returned) = trigger(method, subject, moment)?;
-            return Ok(Effect::Reacted(reaction, returned.into_bound(method.py())));
+            let returned = returned.bind(method.py());
+            return Ok(complete(reaction, hook, returned).map_err(|it| complain(returned, it)));
         }
         Arguments::Departure(packet) => {
             let packet = Bound::new(method.py(), Departure::new(packet))?;
             method.call1((&packet,))?;
-            return Ok(Effect::Done(Answer::Fields(packet.borrow_mut().finish())));
+            return Ok(Ok(Answer::Fields(packet.borrow_mut().finish())));
         }
         Arguments::Wakeup(wakeup) => {
             let wakeup = Bound::new(method.py(), Wakeup::new(wakeup))?;
             method.call1((&wakeup,))?;
-            return Ok(Effect::Done(Answer::WakeupActions(wakeup.borrow_mut().finish())));
+            return Ok(Ok(Answer::WakeupActions(wakeup.borrow_mut().finish())));
         }
-    };
-    returned.map(Effect::Returned)
+    }?;
+    Ok(answer(hook, &returned).map_err(|wanted| complain(&returned, wanted)))
 }
 
 /// The error is what the hook should have returned.

@@ -16,7 +16,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 mod native {
     use pyo3::prelude::*;
     use vndn_core::Needs;
-    use vndn_scenario::python::process::OWN_INTERPRETER;
+    use vndn_host::process::OWN_INTERPRETER;
 
     #[pymodule_export]
     use crate::learning::{Episode, Feedback, Observer};
@@ -32,7 +32,9 @@ mod native {
 
     /// What a class may list in its `needs`.
     #[pymodule_export]
-    const NEEDS: NeedNames = NeedNames(Needs::all().difference(Needs::RADIO.union(Needs::FUTURE)));
+    const NEEDS: NeedNames = NeedNames(
+        Needs::all().difference(Needs::RADIO.union(Needs::FUTURE).union(Needs::TRUE_PLACES)),
+    );
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     #[pymodule_export]

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use rustix::process::{Signal, set_parent_process_death_signal};
-use vndn_scenario::python::process::{HOST_FLAG, serve};
-use vndn_scenario::{Registry, mobility};
+use vndn_host::process::{HOST_FLAG, serve};
+use vndn_world::Registry;
 
 use crate::host::Embedded;
 
@@ -19,12 +19,12 @@ pub fn main(arguments: Vec<OsString>, is_child: bool) -> PyResult<u8> {
         _ = set_parent_process_death_signal(Some(Signal::KILL));
     }
     if arguments.get(1).is_some_and(|first| first == HOST_FLAG) {
-        return Ok(serve(&Embedded).map(|()| 0)?);
+        return Ok(serve(&Embedded, Registry::CHILD_HOST.fingerprint).map(|()| 0)?);
     }
     Ok(vndn::main_with(&Registry::built_in().with_python(Arc::new(Embedded)), arguments))
 }
 
 #[pyfunction]
 pub fn cache_folder() -> PathBuf {
-    mobility::cache_folder()
+    vndn_mobility::cache_folder()
 }

@@ -8,15 +8,15 @@ use std::time::Duration;
 
 use clap::Parser;
 use pyo3::prelude::*;
-use vndn_scenario::{Error, Registry, Result, catch_panic};
+use vndn::options::{CapacityOptions, ReplayOptions, RunOptions, SweepOptions};
+use vndn_report::{Capacity, as_sweep, table, table_of_groups, table_of_replays};
 use vndn_study::capacity::Searched;
-use vndn_study::options::{CapacityOptions, ReplayOptions, RunOptions, SweepOptions};
-use vndn_study::report::{Capacity, as_sweep, table, table_of_groups, table_of_replays};
 use vndn_study::{Folder, Watch};
+use vndn_world::{Error, Registry, Result, catch_panic};
 
 use crate::errors::exception;
 
-/// Of many that fail, like the seeds of one broken policy.
+/// An error shows only this many failures, since every seed of a broken policy fails alike.
 const MOST_FAILURES_SHOWN: usize = 3;
 
 #[derive(Parser)]
@@ -43,28 +43,24 @@ impl Command {
             Self::Capacity(options) => {
                 let made = options.perform(registry, watch)?;
                 return Ok(Finished {
-                    csv: Capacity::csv(&made.found).map_err(unwritable)?,
+                    csv: Capacity::csv(&made.found),
                     notices: made.notice.into_iter().chain(made.plan.caveat()).collect(),
                     verdict: made.verdict.map_err(|summary| with_failures(summary, &made.failures)),
                 });
             }
             Self::Replay(options) => {
                 let replays = options.perform(registry, watch)?;
-                let csv = table_of_replays(&replays.all).map_err(unwritable)?;
+                let csv = table_of_replays(&replays.all);
                 let notices = Vec::from_iter(replays.caveat);
                 return Ok(Finished { csv, notices, verdict: Ok(()) });
             }
         };
         Ok(Finished {
-            csv: table(&made.plan, &made.results).map_err(unwritable)?,
+            csv: table(&made.plan, &made.results),
             notices: made.notice.iter().cloned().chain(made.plan.caveat()).collect(),
             verdict: made.verdict().map_err(|summary| with_failures(summary, &made.failures)),
         })
     }
-}
-
-fn unwritable(error: impl ToString) -> Error {
-    Error::Run(error.to_string())
 }
 
 fn with_failures(summary: Error, failures: &[Error]) -> Error {
@@ -136,7 +132,7 @@ pub fn load(py: Python, folder: PathBuf, by_group: bool) -> PyResult<(Vec<u8>, u
             (plan, results)
         };
         let csv = if by_group { table_of_groups } else { table }(&plan, &results);
-        Ok((csv.map_err(unwritable)?, results.iter().filter(|it| it.is_none()).count()))
+        Ok((csv, results.iter().filter(|it| it.is_none()).count()))
     };
     py.detach(|| catch_panic(read)).map_err(exception)
 }

@@ -5,40 +5,26 @@
 use std::collections::BTreeMap;
 
 use rand::Rng as _;
-use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Node, NodeInfo, Pending, Provider, Strategy, StrategyScheme, Timer};
-use vndn_core::{ContentId, Data, Envelope, Field, Hop, Interest, Position, Scheme, Time};
 
 use crate::parts::{Contention, Period, Place, Seconds, Timers, sender_of};
+use crate::prelude::*;
 
 /// The weight of one period in a score.
 const SCORE_WEIGHT: f64 = 0.125;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    /// The mean wait of a relay whose weight is 1.
-    interest_defer: Seconds,
-    /// The mean wait of a relay whose weight is near 0.
-    longest_defer: Seconds,
-    /// The time between two updates of a score.
-    score_period: Period,
-    data_defer: Seconds,
-    answer_hold: Seconds,
-    ack_timeout: Seconds,
-    repeats: u8,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self {
-            interest_defer: Seconds(0.001),
-            longest_defer: Seconds(0.02),
-            score_period: Period(6.0),
-            data_defer: Seconds(0.002),
-            answer_hold: Seconds(0.2),
-            ack_timeout: Seconds(0.05),
-            repeats: 0,
-        }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        /// The mean wait of a relay whose weight is 1.
+        interest_defer: Seconds = Seconds(0.001);
+        /// The mean wait of a relay whose weight is near 0.
+        longest_defer: Seconds = Seconds(0.02);
+        /// The time between two updates of a score.
+        score_period: Period = Period(6.0);
+        data_defer: Seconds = Seconds(0.002);
+        answer_hold: Seconds = Seconds(0.2);
+        ack_timeout: Seconds = Seconds(0.05);
+        repeats: u8 = 0;
     }
 }
 
@@ -47,6 +33,7 @@ impl Scheme for Config {
     const SUMMARY: &str = "the node with the best record and the most progress relays first";
     const SOURCE: &str = "Chowdhury, Khan, Wang 2020";
     const IS_AFTER_DESCRIPTION: bool = true;
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl StrategyScheme for Config {
@@ -120,13 +107,9 @@ impl Cclf {
     }
 }
 
-impl Strategy for Cclf {
-    fn on_interest(&mut self, interest: &Interest, _: Envelope, node: &mut Node) -> bool {
-        self.contention.hear_interest(interest, node)
-    }
-
-    fn on_own_interest(&mut self, interest: &Interest, node: &mut Node) {
-        self.contention.issue(interest, node);
+impl Wrapper for Cclf {
+    fn inner(&mut self) -> &mut dyn Strategy {
+        &mut self.contention
     }
 
     fn after_miss(&mut self, mut interest: Interest, pending: Pending, node: &mut Node) {
@@ -151,8 +134,8 @@ impl Strategy for Cclf {
         self.contention.defer_interest(interest, Some(wait), pending, node);
     }
 
-    fn on_data(&mut self, data: &Data, _: Envelope, node: &mut Node) -> bool {
-        self.contention.hear_data(data, node);
+    fn on_data(&mut self, data: &Data, envelope: Envelope, node: &mut Node) -> bool {
+        self.contention.on_data(data, envelope, node);
         if let Some(place) = data.fields.get().and_then(|PrefixPlace(it)| it.position()) {
             self.prefix(data.name.content, node.now()).place = Some(place);
         }
@@ -168,26 +151,18 @@ impl Strategy for Cclf {
         node.offer(data, is_solicited);
     }
 
-    fn after_satisfy(&mut self, mut data: Data, _: Hop, node: &mut Node) {
+    fn after_satisfy(&mut self, mut data: Data, to: Hop, node: &mut Node) {
         if node.is_answering()
             && self.is_producing
             && node.place_in_name(data.name.content).is_none()
         {
             data.fields.set(&PrefixPlace(Place::new(node.position())));
         }
-        self.contention.defer_data(data, node);
+        self.contention.after_satisfy(data, to, node);
     }
 
-    fn on_timer(&mut self, timer: Timer, node: &mut Node) {
-        self.contention.on_timer(timer, node);
-    }
-
-    fn on_leave(&mut self, _: &mut Node) {
-        self.contention.clear();
-    }
-
-    fn table_entries(&self) -> usize {
-        self.contention.entries() + self.prefixes.len()
+    fn entries(&self) -> usize {
+        self.contention.table_entries() + self.prefixes.len()
     }
 }
 

@@ -5,40 +5,24 @@
 use std::collections::BTreeMap;
 
 use rand::Rng as _;
-use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Node, NodeInfo, Pending, Strategy, StrategyScheme, Timer};
-use vndn_core::{Data, Envelope, Field, Hop, Interest, Name, Needs, NodeId, Packet, Scheme, Time};
 
 use crate::geographic::{self, Geographic};
 use crate::parts::{Metres, Period, Seconds, Ticker};
+use crate::prelude::*;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    /// How often a node that carries an Interest looks for new neighbours.
-    look_period: Period,
-    /// This setting and the following ones are the same as in `geographic`.
-    interest_defer: Seconds,
-    interest_jitter: Seconds,
-    relay_range: Metres,
-    data_defer: Seconds,
-    answer_hold: Seconds,
-    ack_timeout: Seconds,
-    repeats: u8,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        let usual = geographic::Config::default();
-        Self {
-            look_period: Period(0.25),
-            interest_defer: usual.interest_defer,
-            interest_jitter: usual.interest_jitter,
-            relay_range: usual.relay_range,
-            data_defer: usual.data_defer,
-            answer_hold: usual.answer_hold,
-            ack_timeout: usual.ack_timeout,
-            repeats: usual.repeats,
-        }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        /// How often a node that carries an Interest looks for new neighbours.
+        look_period: Period = Period(0.25);
+        /// This setting and the following ones are the same as in `geographic`.
+        interest_defer: Seconds = geographic::Config::default().interest_defer;
+        interest_jitter: Seconds = geographic::Config::default().interest_jitter;
+        relay_range: Metres = geographic::Config::default().relay_range;
+        data_defer: Seconds = geographic::Config::default().data_defer;
+        answer_hold: Seconds = geographic::Config::default().answer_hold;
+        ack_timeout: Seconds = geographic::Config::default().ack_timeout;
+        repeats: u8 = geographic::Config::default().repeats;
     }
 }
 
@@ -47,7 +31,8 @@ impl Scheme for Config {
     const SUMMARY: &str = "as geographic, and an Interest is carried until a new neighbour appears";
     const SOURCE: &str = "DADT";
     const IS_AFTER_DESCRIPTION: bool = true;
-    const NEEDS: Needs = Needs::NEIGHBOURS.union(Needs::RADIO);
+    const NEEDS: Needs = Needs::NEIGHBOURS.union(Needs::RADIO).union(Needs::TRUE_PLACES);
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl StrategyScheme for Config {
@@ -123,7 +108,11 @@ impl Dadt {
     }
 }
 
-impl Strategy for Dadt {
+impl Wrapper for Dadt {
+    fn inner(&mut self) -> &mut dyn Strategy {
+        &mut self.geographic
+    }
+
     fn on_interest(&mut self, interest: &Interest, envelope: Envelope, node: &mut Node) -> bool {
         let is_passed_on = |ours: &Carried| {
             ours.interest.nonce == interest.nonce && interest.hop_limit < ours.interest.hop_limit
@@ -131,15 +120,7 @@ impl Strategy for Dadt {
         if self.carried.get(&interest.name).is_some_and(is_passed_on) {
             self.carried.remove(&interest.name);
         }
-        self.geographic.on_interest(interest, envelope, node)
-    }
-
-    fn on_own_interest(&mut self, interest: &Interest, node: &mut Node) {
-        self.geographic.on_own_interest(interest, node);
-    }
-
-    fn after_miss(&mut self, interest: Interest, pending: Pending, node: &mut Node) {
-        self.geographic.after_miss(interest, pending, node);
+        self.inner().on_interest(interest, envelope, node)
     }
 
     fn after_transmission(&mut self, packet: &Packet, _: Hop, node: &mut Node) {
@@ -158,26 +139,23 @@ impl Strategy for Dadt {
 
     fn on_data(&mut self, data: &Data, envelope: Envelope, node: &mut Node) -> bool {
         self.carried.remove(&data.name);
-        self.geographic.on_data(data, envelope, node)
-    }
-
-    fn after_satisfy(&mut self, data: Data, to: Hop, node: &mut Node) {
-        self.geographic.after_satisfy(data, to, node);
+        self.inner().on_data(data, envelope, node)
     }
 
     fn on_timer(&mut self, timer: Timer, node: &mut Node) {
-        match self.looker.is_due(timer, node.now()) {
-            true => self.look(node),
-            false => self.geographic.on_timer(timer, node),
+        if self.looker.is_due(timer, node.now()) {
+            self.look(node);
+        } else {
+            self.inner().on_timer(timer, node);
         }
     }
 
     fn on_leave(&mut self, node: &mut Node) {
         self.carried.clear();
-        self.geographic.on_leave(node);
+        self.inner().on_leave(node);
     }
 
-    fn table_entries(&self) -> usize {
+    fn entries(&self) -> usize {
         let carried: usize = self.carried.values().map(|it| 1 + it.tried.len() / 32).sum();
         self.geographic.table_entries() + carried
     }

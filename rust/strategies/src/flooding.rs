@@ -3,22 +3,15 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Node, NodeInfo, NonceMemory, Pending, Strategy, StrategyScheme, Timer};
-use vndn_core::{Data, Envelope, Hop, Interest, Name, Scheme, Time};
-
 use crate::parts::Seconds;
+use crate::prelude::*;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    /// A relayed Interest waits a uniform time up to this, so that relays do not collide.
-    interest_jitter: Seconds,
-    data_jitter: Seconds,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { interest_jitter: Seconds(0.02), data_jitter: Seconds(0.007) }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        /// A relayed Interest waits a uniform time up to this, so that relays do not collide.
+        interest_jitter: Seconds = Seconds(0.02);
+        data_jitter: Seconds = Seconds(0.007);
     }
 }
 
@@ -26,6 +19,7 @@ impl Scheme for Config {
     const NAME: &str = "flooding";
     const SUMMARY: &str = "every node rebroadcasts once, after a jitter";
     const SOURCE: &str = "the usual baseline";
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl StrategyScheme for Config {

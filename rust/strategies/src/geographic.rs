@@ -1,36 +1,21 @@
 //! A prefix maps to its producer's place, and the node that makes most progress towards it relays
 //! first. After the survey's description of its reference 19.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Node, NodeInfo, Pending, Strategy, StrategyScheme, Timer};
-use vndn_core::{Data, Envelope, Field, Hop, Interest, Scheme, Time};
-
 use crate::parts::{Contention, Metres, Place, Seconds, Timers, sender_of};
+use crate::prelude::*;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    /// The wait of a relay that makes no progress; it falls to 0 at `relay_range`.
-    pub interest_defer: Seconds,
-    pub interest_jitter: Seconds,
-    /// An Interest from farther away is not relayed.
-    pub relay_range: Metres,
-    pub data_defer: Seconds,
-    pub answer_hold: Seconds,
-    pub ack_timeout: Seconds,
-    pub repeats: u8,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self {
-            interest_defer: Seconds(0.004),
-            interest_jitter: Seconds(0.001),
-            relay_range: Metres(300.0),
-            data_defer: Seconds(0.002),
-            answer_hold: Seconds(0.2),
-            ack_timeout: Seconds(0.02),
-            repeats: 7,
-        }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        /// The wait of a relay that makes no progress; it falls to 0 at `relay_range`.
+        interest_defer: Seconds = Seconds(0.004);
+        interest_jitter: Seconds = Seconds(0.001);
+        /// An Interest from farther away is not relayed.
+        relay_range: Metres = Metres(300.0);
+        data_defer: Seconds = Seconds(0.002);
+        answer_hold: Seconds = Seconds(0.2);
+        ack_timeout: Seconds = Seconds(0.02);
+        repeats: u8 = 7;
     }
 }
 
@@ -38,6 +23,8 @@ impl Scheme for Config {
     const NAME: &str = "geographic";
     const SUMMARY: &str = "the node that gets nearest to the producer's place relays first";
     const SOURCE: &str = "after the survey's description";
+    const NEEDS: Needs = Needs::TRUE_PLACES;
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl StrategyScheme for Config {
@@ -57,7 +44,7 @@ impl Field for Destination {
     const TYPE: u8 = 16;
 }
 
-pub struct Geographic {
+pub(crate) struct Geographic {
     config: Config,
     contention: Contention,
 }
@@ -76,7 +63,7 @@ impl Geographic {
 
     /// Broadcasts an Interest to which this node has given a new nonce, outside `after_miss`.
     pub fn send_again(&mut self, interest: Interest, node: &mut Node) {
-        self.contention.issue(&interest, node);
+        self.contention.on_own_interest(&interest, node);
         self.contention.queue_interest(interest, Time::ZERO, node);
     }
 
@@ -93,13 +80,9 @@ impl Geographic {
     }
 }
 
-impl Strategy for Geographic {
-    fn on_interest(&mut self, interest: &Interest, _: Envelope, node: &mut Node) -> bool {
-        self.contention.hear_interest(interest, node)
-    }
-
-    fn on_own_interest(&mut self, interest: &Interest, node: &mut Node) {
-        self.contention.issue(interest, node);
+impl Wrapper for Geographic {
+    fn inner(&mut self) -> &mut dyn Strategy {
+        &mut self.contention
     }
 
     fn after_miss(&mut self, mut interest: Interest, pending: Pending, node: &mut Node) {
@@ -116,24 +99,7 @@ impl Strategy for Geographic {
         self.contention.defer_interest(interest, wait, pending, node);
     }
 
-    fn on_data(&mut self, data: &Data, _: Envelope, node: &mut Node) -> bool {
-        self.contention.hear_data(data, node);
-        true
-    }
-
-    fn after_satisfy(&mut self, data: Data, _: Hop, node: &mut Node) {
-        self.contention.defer_data(data, node);
-    }
-
-    fn on_timer(&mut self, timer: Timer, node: &mut Node) {
-        self.contention.on_timer(timer, node);
-    }
-
-    fn on_leave(&mut self, _: &mut Node) {
-        self.contention.clear();
-    }
-
-    fn table_entries(&self) -> usize {
-        self.contention.entries()
+    fn entries(&self) -> usize {
+        self.contention.table_entries()
     }
 }

@@ -2,27 +2,20 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Node, NodeInfo, Pending, Strategy, StrategyScheme, Timer};
-use vndn_core::{Data, Envelope, Hop, Interest, Name, Scheme, Time};
-
 use crate::parts::Seconds;
+use crate::prelude::*;
 use crate::v_ndn::{self, VNdn};
 
 const TURN: Timer = Timer::Other(0);
 /// The weight of a new sample in the average round-trip time, as in TCP.
 const WEIGHT: f64 = 0.125;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    nearby: bool,
-    reserve: Seconds,
-    patience: Seconds,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { nearby: true, reserve: Seconds(0.08), patience: Seconds(0.1) }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        nearby: bool = true;
+        reserve: Seconds = Seconds(0.08);
+        patience: Seconds = Seconds(0.1);
     }
 }
 
@@ -95,13 +88,9 @@ impl Hybrid {
     }
 }
 
-impl Strategy for Hybrid {
-    fn on_interest(&mut self, interest: &Interest, envelope: Envelope, node: &mut Node) -> bool {
-        self.radio.on_interest(interest, envelope, node)
-    }
-
-    fn on_own_interest(&mut self, interest: &Interest, node: &mut Node) {
-        self.radio.on_own_interest(interest, node);
+impl Wrapper for Hybrid {
+    fn inner(&mut self) -> &mut dyn Strategy {
+        &mut self.radio
     }
 
     fn after_miss(&mut self, interest: Interest, pending: Pending, node: &mut Node) {
@@ -111,7 +100,7 @@ impl Strategy for Hybrid {
             || node.base_station().is_none()
             || name.content.is_of_application()
         {
-            return self.radio.after_miss(interest, pending, node);
+            return self.inner().after_miss(interest, pending, node);
         }
         let left = interest.lifetime_or(self.info.interest_lifetime());
         let (turn, reserve) = (now + self.time_nearby(name, left), self.reserve());
@@ -121,7 +110,7 @@ impl Strategy for Hybrid {
         (wanted.interest, wanted.expires) = (interest, wanted.expires.max(now + left));
         if wanted.sends == 0 && now < wanted.turn {
             node.wake_at(wanted.turn, TURN);
-            self.radio.after_miss(interest, pending, node);
+            self.inner().after_miss(interest, pending, node);
         } else if wanted.sends == 0 || now - wanted.turn >= reserve {
             Self::ask_base_station(wanted, node);
         }
@@ -137,16 +126,12 @@ impl Strategy for Hybrid {
             let before = self.round_trip.unwrap_or(taken);
             self.round_trip = Some(before * (1.0 - WEIGHT) + taken * WEIGHT);
         }
-        self.radio.on_data(data, envelope, node)
-    }
-
-    fn after_satisfy(&mut self, data: Data, to: Hop, node: &mut Node) {
-        self.radio.after_satisfy(data, to, node);
+        self.inner().on_data(data, envelope, node)
     }
 
     fn on_timer(&mut self, timer: Timer, node: &mut Node) {
         if timer != TURN {
-            return self.radio.on_timer(timer, node);
+            return self.inner().on_timer(timer, node);
         }
         let now = node.now();
         for wanted in self.wanted.values_mut().filter(|it| it.sends == 0 && it.turn == now) {
@@ -156,10 +141,10 @@ impl Strategy for Hybrid {
 
     fn on_leave(&mut self, node: &mut Node) {
         self.wanted.clear();
-        self.radio.on_leave(node);
+        self.inner().on_leave(node);
     }
 
-    fn table_entries(&self) -> usize {
+    fn entries(&self) -> usize {
         self.radio.table_entries() + self.wanted.len()
     }
 }

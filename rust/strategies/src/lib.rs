@@ -1,30 +1,29 @@
 //! The forwarding strategies, a file or folder each, written against `vndn_core::strategy` as any
-//! other is. Only `parts` is a stable interface.
+//! other is. Each has a public `Config`, whose `build` gives the strategy for a `Wrapper` to change.
 #![allow(missing_docs)]
 
-mod adaptive;
-mod cclf;
+pub mod adaptive;
+pub mod cclf;
 pub mod clusters;
-mod dadt;
-mod flooding;
-mod geographic;
-mod hybrid;
-mod name_beacons;
-mod neighbour_table;
+pub mod dadt;
+pub mod flooding;
+pub mod geographic;
+pub mod hybrid;
+pub mod name_beacons;
+pub mod neighbour_table;
 #[warn(missing_docs)]
 pub mod parts;
-mod provider_aware;
+mod prelude;
+pub mod provider_aware;
 pub mod regions;
-mod roadside;
-mod shortest_path;
+pub mod roadside;
+pub mod shortest_path;
 pub mod v_ndn;
 
 use vndn_core::strategy::{StrategyEntry, entry};
 
-pub use crate::parts::NotFound;
-pub use crate::roadside::station::station;
-
 /// One line here registers a strategy.
+#[doc(hidden)]
 pub fn all() -> Vec<StrategyEntry> {
     vec![
         entry::<v_ndn::Config>(),
@@ -47,5 +46,6 @@ pub fn all() -> Vec<StrategyEntry> {
         entry::<roadside::two_clouds::Config>(),
         entry::<roadside::controller::Config>(),
         entry::<shortest_path::Config>(),
+        entry::<roadside::station::Config>(),
     ]
 }

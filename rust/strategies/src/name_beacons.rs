@@ -4,13 +4,9 @@
 use std::collections::BTreeMap;
 
 use rand::Rng as _;
-use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Node, NodeInfo, Pending, Strategy, StrategyScheme, Timer};
-use vndn_core::{
-    Data, Encoded, Envelope, Hop, Interest, Message, Name, NodeId, Position, Scheme, Time,
-};
 
 use crate::parts::{NotFound, Period, Ticker};
+use crate::prelude::*;
 use crate::v_ndn::VNdn;
 
 /// The most runs of chunks that fit in one frame.
@@ -18,14 +14,10 @@ const MOST_RUNS: usize = 150;
 /// A list counts for this many periods.
 const LIST_LASTS: f64 = 3.0;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    period: Period,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { period: Period(1.0) }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        period: Period = Period(1.0);
     }
 }
 
@@ -38,6 +30,7 @@ impl Scheme for Config {
         listed it. After a refusal or a timeout, and for all else, it is `v-ndn` with the \
         default timers.";
     const IS_AFTER_DESCRIPTION: bool = true;
+    const REQUIRES: Capabilities = Capabilities::UNICAST;
 }
 
 impl StrategyScheme for Config {
@@ -111,7 +104,11 @@ impl NameBeacons {
     }
 }
 
-impl Strategy for NameBeacons {
+impl Wrapper for NameBeacons {
+    fn inner(&mut self) -> &mut dyn Strategy {
+        &mut self.flooding
+    }
+
     fn on_interest(&mut self, interest: &Interest, envelope: Envelope, node: &mut Node) -> bool {
         self.asker = envelope.is_for(node.id()).then_some(envelope.from);
         if self.asker.is_some() && !node.can_answer(interest, interest.name.chunk) {
@@ -119,12 +116,12 @@ impl Strategy for NameBeacons {
             return false;
         }
         (self.asker.is_some() || envelope.hop == Hop::Broadcast)
-            && self.flooding.on_interest(interest, envelope, node)
+            && self.inner().on_interest(interest, envelope, node)
     }
 
     fn on_own_interest(&mut self, interest: &Interest, node: &mut Node) {
         self.asker = None;
-        self.flooding.on_own_interest(interest, node);
+        self.inner().on_own_interest(interest, node);
     }
 
     fn after_miss(&mut self, interest: Interest, pending: Pending, node: &mut Node) {
@@ -134,20 +131,20 @@ impl Strategy for NameBeacons {
                 self.directed.insert(interest.name, (interest, node.now()));
                 node.send_interest(Hop::Unicast(holder), interest);
             }
-            None => self.flooding.after_miss(interest, pending, node),
+            None => self.inner().after_miss(interest, pending, node),
         }
     }
 
     fn on_data(&mut self, data: &Data, envelope: Envelope, node: &mut Node) -> bool {
         self.asker = None;
         self.directed.remove(&data.name);
-        self.flooding.on_data(data, envelope, node)
+        self.inner().on_data(data, envelope, node)
     }
 
     fn after_satisfy(&mut self, data: Data, to: Hop, node: &mut Node) {
         match self.asker.take() {
             Some(asker) => node.send_data(Hop::Unicast(asker), data),
-            None => self.flooding.after_satisfy(data, to, node),
+            None => self.inner().after_satisfy(data, to, node),
         }
     }
 
@@ -165,7 +162,7 @@ impl Strategy for NameBeacons {
     fn on_timer(&mut self, timer: Timer, node: &mut Node) {
         let now = node.now();
         if !self.ticker.is_due(timer, now) {
-            return self.flooding.on_timer(timer, node);
+            return self.inner().on_timer(timer, node);
         }
         self.lists.retain(|_, (heard, _)| now - *heard <= self.period * LIST_LASTS);
         self.directed.retain(|_, (_, sent)| now - *sent <= self.interest_lifetime);
@@ -184,10 +181,10 @@ impl Strategy for NameBeacons {
         self.ticker.stop();
         self.lists.clear();
         self.directed.clear();
-        self.flooding.on_leave(node);
+        self.inner().on_leave(node);
     }
 
-    fn table_entries(&self) -> usize {
+    fn entries(&self) -> usize {
         self.flooding.table_entries() + self.lists.len() + self.directed.len()
     }
 }

@@ -2,32 +2,20 @@
 //! the same links. After the survey's description of its reference 20.
 
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
-use vndn_core::strategy::{Node, NodeInfo, NonceMemory, Pending, Strategy, StrategyScheme};
-use vndn_core::{
-    Data, Envelope, Hop, Interest, Name, Needs, Neighbour, NodeId, Position, Scheme, Time,
-};
 
 use crate::parts::{Metres, Seconds};
+use crate::prelude::*;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    /// Places are compared as they will be after this time.
-    horizon: Seconds,
-    /// The progress that is worth one more expected transmission.
-    metres_per_transmission: Metres,
-    /// A neighbour that will be farther away is not chosen.
-    longest_link: Metres,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self {
-            horizon: Seconds(0.0),
-            metres_per_transmission: Metres(140.0),
-            longest_link: Metres(250.0),
-        }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        /// Places are compared as they will be after this time.
+        horizon: Seconds = Seconds(0.0);
+        /// The progress that is worth one more expected transmission.
+        metres_per_transmission: Metres = Metres(140.0);
+        /// A neighbour that will be farther away is not chosen.
+        longest_link: Metres = Metres(250.0);
     }
 }
 
@@ -36,7 +24,9 @@ impl Scheme for Config {
     const ALIASES: &[&str] = &["neighbor-table"];
     const SUMMARY: &str = "unicast to the neighbour that is the best step towards the producer";
     const SOURCE: &str = "after the survey's description";
-    const NEEDS: Needs = Needs::NEIGHBOURS;
+    const NEEDS: Needs = Needs::NEIGHBOURS.union(Needs::TRUE_PLACES);
+    const REQUIRES: Capabilities = Capabilities::UNICAST;
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl StrategyScheme for Config {

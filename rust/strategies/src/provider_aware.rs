@@ -3,48 +3,31 @@
 
 use hashlink::LruCache;
 use rustc_hash::FxBuildHasher;
-use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Node, NodeInfo, Pending, Strategy, StrategyScheme, Timer};
-use vndn_core::{ContentId, Data, Envelope, Field, Hop, Interest, NodeId, Scheme, Time};
 
 use crate::parts::{Contention, Metres, Seconds, Sender, Timers, sender_of};
+use crate::prelude::*;
 
 /// The size of the table of providers, and of the table of contents being fetched.
 const TABLE_SIZE: usize = 128;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    /// How long a distance to a provider holds without being confirmed.
-    memory: Seconds,
-    /// Data from farther away came by luck, and teaches no distance.
-    link_range: Metres,
-    /// Timeouts in a row after which a consumer floods again.
-    patience: u8,
-    /// The wait of a relay next to the sender; it falls to 0 at `relay_range`.
-    interest_defer: Seconds,
-    interest_jitter: Seconds,
-    /// An Interest from farther away is not relayed.
-    relay_range: Metres,
-    data_defer: Seconds,
-    answer_hold: Seconds,
-    ack_timeout: Seconds,
-    repeats: u8,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self {
-            memory: Seconds(0.5),
-            link_range: Metres(200.0),
-            patience: 2,
-            interest_defer: Seconds(0.01),
-            interest_jitter: Seconds(0.004),
-            relay_range: Metres(300.0),
-            data_defer: Seconds(0.005),
-            answer_hold: Seconds(0.2),
-            ack_timeout: Seconds(0.02),
-            repeats: 3,
-        }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        /// How long a distance to a provider holds without being confirmed.
+        memory: Seconds = Seconds(0.5);
+        /// Data from farther away came by luck, and teaches no distance.
+        link_range: Metres = Metres(200.0);
+        /// Timeouts in a row after which a consumer floods again.
+        patience: u8 = 2;
+        /// The wait of a relay next to the sender; it falls to 0 at `relay_range`.
+        interest_defer: Seconds = Seconds(0.01);
+        interest_jitter: Seconds = Seconds(0.004);
+        /// An Interest from farther away is not relayed.
+        relay_range: Metres = Metres(300.0);
+        data_defer: Seconds = Seconds(0.005);
+        answer_hold: Seconds = Seconds(0.2);
+        ack_timeout: Seconds = Seconds(0.02);
+        repeats: u8 = 3;
     }
 }
 
@@ -52,6 +35,7 @@ impl Scheme for Config {
     const NAME: &str = "provider-aware";
     const SUMMARY: &str = "flood to find a provider; then only the nodes on the way to it relay";
     const SOURCE: &str = "after the survey's description";
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl StrategyScheme for Config {
@@ -128,13 +112,9 @@ impl ProviderAware {
     }
 }
 
-impl Strategy for ProviderAware {
-    fn on_interest(&mut self, interest: &Interest, _: Envelope, node: &mut Node) -> bool {
-        self.contention.hear_interest(interest, node)
-    }
-
-    fn on_own_interest(&mut self, interest: &Interest, node: &mut Node) {
-        self.contention.issue(interest, node);
+impl Wrapper for ProviderAware {
+    fn inner(&mut self) -> &mut dyn Strategy {
+        &mut self.contention
     }
 
     fn after_miss(&mut self, mut interest: Interest, pending: Pending, node: &mut Node) {
@@ -149,8 +129,8 @@ impl Strategy for ProviderAware {
         self.contention.defer_interest(interest, wait, pending, node);
     }
 
-    fn on_data(&mut self, data: &Data, _: Envelope, node: &mut Node) -> bool {
-        self.contention.hear_data(data, node);
+    fn on_data(&mut self, data: &Data, envelope: Envelope, node: &mut Node) -> bool {
+        self.contention.on_data(data, envelope, node);
         let sender = data.fields.get().and_then(Sender::position);
         let is_near =
             sender.is_some_and(|it| it.distance(node.position()) <= self.config.link_range.get());
@@ -172,7 +152,7 @@ impl Strategy for ProviderAware {
         true
     }
 
-    fn after_satisfy(&mut self, mut data: Data, _: Hop, node: &mut Node) {
+    fn after_satisfy(&mut self, mut data: Data, to: Hop, node: &mut Node) {
         let way = match data.fields.get::<Way>() {
             Some(way) if !node.is_answering() => Way { hops: way.hops.saturating_add(1), ..way },
             _ => Way { provider: node.id(), hops: 0 },
@@ -180,18 +160,10 @@ impl Strategy for ProviderAware {
         // What this node has learnt counts, and not the way that this copy happened to come.
         data.fields.set(&self.way_to(way.provider, node.now()).unwrap_or(way));
         data.fields.set(&Sender::at(node.position()));
-        self.contention.defer_data(data, node);
+        self.contention.after_satisfy(data, to, node);
     }
 
-    fn on_timer(&mut self, timer: Timer, node: &mut Node) {
-        self.contention.on_timer(timer, node);
-    }
-
-    fn on_leave(&mut self, _: &mut Node) {
-        self.contention.clear();
-    }
-
-    fn table_entries(&self) -> usize {
-        self.contention.entries() + self.distances.len() + self.fetches.len()
+    fn entries(&self) -> usize {
+        self.contention.table_entries() + self.distances.len() + self.fetches.len()
     }
 }

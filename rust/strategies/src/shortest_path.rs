@@ -1,8 +1,6 @@
 //! On wires: each Interest follows the FIB, and Data the PIT.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Network, Node, NodeInfo, Pending, Strategy, StrategyScheme};
-use vndn_core::{Envelope, Hop, Interest, Scheme};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}
@@ -15,6 +13,7 @@ impl Scheme for Config {
 
 impl StrategyScheme for Config {
     const RUNS_ON: &[Network] = &[Network::Wires];
+    const ONLY_FOLLOWS_ROUTES: bool = true;
 
     fn build(&self, _: NodeInfo) -> impl Strategy + 'static {
         ShortestPath

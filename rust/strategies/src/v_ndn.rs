@@ -2,36 +2,42 @@
 //! as the FDC and DANTE papers describe it.
 
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Node, NodeInfo, Pending, Strategy, StrategyScheme, Timer};
-use vndn_core::{Data, Envelope, Hop, Interest, Name, Scheme, Time};
+use vndn_core::keys::Key;
 
 use crate::parts::{Contention, Timers, sender_of};
+use crate::prelude::*;
 
 /// By default, Interests are relayed up to where the mean power is this far below the threshold of
 /// reception: 305 m with the default radio, where 31% of frames arrive.
 const RELAY_MARGIN_DB: f64 = 0.5;
 
-/// `defaults.toml` describes these, under `[forwarding]`.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Config {
-    pub data_defer: f64,
-    pub interest_defer: f64,
-    pub interest_defer_near: f64,
-    pub defer_range: f64,
-    pub interest_jitter: f64,
-    pub relay_range: Option<f64>,
-    pub answer_hold: f64,
-    pub ack_timeout: f64,
-    pub repeats: u8,
-    pub cancelled_nodes_cache: bool,
-    pub overhearers_cache: bool,
-    pub discard_pending: bool,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        vndn_core::engine::section_defaults("forwarding")
+vndn_core::keys! {
+    /// The settings of V-NDN.
+    pub struct Config {
+        /// Data waits a uniform time up to this.
+        data_defer: f64 = 0.005 => within(0, 10);
+        /// Every Interest waits this long.
+        interest_defer: f64 = 0.005 => within(0, 10);
+        /// It waits up to this much longer, the nearer the node is to the sender.
+        interest_defer_near: f64 = 0.010 => within(0, 10);
+        /// From this distance on, nearness adds nothing.
+        defer_range: f64 = 400.0 => within(1, 1e5);
+        /// Every Interest also waits a uniform time up to this.
+        interest_jitter: f64 = 0.020 => within(0, 10);
+        /// An Interest from farther away is not relayed. Default: by the radio.
+        relay_range: Option<f64> = None => example("305.0"), within(1, 1e7), implied(|_| "by the radio".into());
+        /// For this long a provider answers copies of an Interest too.
+        answer_hold: f64 = 0.2 => within(0, 10);
+        /// An unacknowledged Interest is repeated after this time.
+        ack_timeout: f64 = 0.05 => within(0.001, 60);
+        /// It is repeated this often at most.
+        repeats: u8 = 7 => within(0, 100);
+        /// Whether Data counts as solicited at a node whose Interest was cancelled.
+        cancelled_nodes_cache: bool = false;
+        /// Whether Data counts as solicited at every node that hears it.
+        overhearers_cache: bool = false;
+        /// Whether a node discards an Interest for a name that it has relayed.
+        discard_pending: bool = false;
     }
 }
 
@@ -40,11 +46,12 @@ impl Scheme for Config {
     const ALIASES: &[&str] = &["vndn"];
     const SUMMARY: &str = "broadcast; the farthest node relays first and silences the others";
     const SOURCE: &str = "Grassi, Pesavento, Pau, Vuyyuru, Wakikawa, Zhang 2014";
+    const SECTION: Option<&str> = Some("forwarding");
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl StrategyScheme for Config {
     const AGGREGATES: bool = false;
-    const SECTION: Option<&str> = Some("forwarding");
 
     fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
         VNdn::new(self, &info)
@@ -122,13 +129,9 @@ impl VNdn {
     }
 }
 
-impl Strategy for VNdn {
-    fn on_interest(&mut self, interest: &Interest, _: Envelope, node: &mut Node) -> bool {
-        self.contention.hear_interest(interest, node)
-    }
-
-    fn on_own_interest(&mut self, interest: &Interest, node: &mut Node) {
-        self.contention.issue(interest, node);
+impl Wrapper for VNdn {
+    fn inner(&mut self) -> &mut dyn Strategy {
+        &mut self.contention
     }
 
     fn after_miss(&mut self, interest: Interest, pending: Pending, node: &mut Node) {
@@ -157,30 +160,13 @@ impl Strategy for VNdn {
         self.contention.defer_interest(interest, wait, pending, node);
     }
 
-    fn on_data(&mut self, data: &Data, _: Envelope, node: &mut Node) -> bool {
-        self.contention.hear_data(data, node);
-        true
-    }
-
     fn before_caching(&mut self, data: &Data, is_solicited: bool, node: &mut Node) {
         let was_deferred = self.deferred.as_mut().is_some_and(|it| it.take(data.name, node.now()));
         node.offer(data, is_solicited || was_deferred || self.overhearers_cache);
     }
 
-    fn after_satisfy(&mut self, data: Data, _: Hop, node: &mut Node) {
-        self.contention.defer_data(data, node);
-    }
-
-    fn on_timer(&mut self, timer: Timer, node: &mut Node) {
-        self.contention.on_timer(timer, node);
-    }
-
-    fn on_leave(&mut self, _: &mut Node) {
-        self.contention.clear();
-    }
-
-    fn table_entries(&self) -> usize {
+    fn entries(&self) -> usize {
         let recent = self.deferred.iter().chain(&self.relayed).map(|it| it.expires.len());
-        self.contention.entries() + recent.sum::<usize>()
+        self.contention.table_entries() + recent.sum::<usize>()
     }
 }

@@ -17,8 +17,8 @@ const TICKS: u64 = 1000;
 
 /// Where there is no terminal for a bar, a line of progress comes this often.
 const LINE_PERIOD: Duration = Duration::from_secs(20);
-/// Of remarks that differ only in their numbers, as from seed to seed.
-pub(crate) const MOST_ALIKE: usize = 5;
+/// The most remarks that are shown if they differ only in their numbers, as from seed to seed.
+pub const MOST_ALIKE: usize = 5;
 
 enum Report<T> {
     Remark(String),
@@ -31,10 +31,9 @@ pub fn run_all<T: Send>(
     (count, of_what): (usize, &str),
     parallel: Option<NonZeroUsize>,
     watch: Option<&Watch>,
-    work: impl Fn(usize, &mut dyn FnMut(Notice)) -> T + Sync,
+    work: impl Fn(usize, &mut (dyn FnMut(Notice) + Send)) -> T + Sync,
     mut finished: impl FnMut(usize, T),
 ) {
-    let parallel = at_a_time(parallel);
     let style = ProgressStyle::with_template("{bar:40} {percent:>3}%  {msg}, {eta} left");
     let total = TICKS * count as u64;
     let bar = if watch.is_some() { ProgressBar::hidden() } else { ProgressBar::new(total) };
@@ -48,7 +47,7 @@ pub fn run_all<T: Send>(
     let next = AtomicUsize::new(0);
     let (sender, reports) = mpsc::channel();
     thread::scope(|scope| {
-        for _ in 0..parallel.min(count) {
+        for _ in 0..at_a_time(parallel).min(count) {
             let (sender, next, advance, work) = (sender.clone(), &next, &advance, &work);
             scope.spawn(move || {
                 for index in std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
@@ -111,7 +110,7 @@ pub fn at_a_time(parallel: Option<NonZeroUsize>) -> usize {
 }
 
 /// The same for remarks that differ only in their numbers.
-pub(crate) fn kind_of(remark: &str) -> String {
+pub fn kind_of(remark: &str) -> String {
     remark.replace(|it: char| it.is_numeric() || ".-".contains(it), "")
 }
 

@@ -1,9 +1,12 @@
 //! Makes the runs of a plan that searches for capacities. Each of its points stands for one search.
 
 use std::num::NonZeroUsize;
+use std::sync::{Mutex, PoisonError};
 
+use rayon::ThreadPoolBuilder;
+use rayon::prelude::*;
 use serde_json::Value;
-use vndn_scenario::{Error, Result, RunResult};
+use vndn_world::{Error, Result, RunResult};
 
 use crate::batch;
 use crate::engine::{Engine, Notice};
@@ -12,7 +15,6 @@ use crate::load_curve::{LoadCurve, Pooled, Sample};
 use crate::plan::{Plan, Run};
 use crate::runs::{make_one, prepare_traces};
 use crate::search::{Ladder, Search};
-use crate::slots::Slots;
 use crate::watch::Watch;
 
 const NO_REQUESTS: &str = "the runs have no requests to judge, or too few; see that vehicles \
@@ -50,7 +52,7 @@ impl Searched {
     }
 
     /// For each seed, the loads that it has tried.
-    pub(crate) fn samples(&self) -> Vec<Vec<(f64, Sample)>> {
+    pub fn samples(&self) -> Vec<Vec<(f64, Sample)>> {
         let seeds = self.loads.first().map_or(0, |(_, runs)| runs.len());
         let of_seed = |seed: usize| {
             let sample = |(rate, runs): &(f64, AtLoad)| {
@@ -84,9 +86,7 @@ impl Searched {
 }
 
 fn ladder(plan: &Plan, point: usize) -> Ladder {
-    // Not typed, as the plan may be of another release.
-    let scenario: Value =
-        serde_json::from_str(plan.points[point].scenario.get()).unwrap_or_default();
+    let scenario = plan.points[point].stored_scenario();
     let number = |key| scenario.pointer(key).and_then(Value::as_f64).unwrap_or_default();
     let span_s = number("/duration") - number("/warmup").max(number("/workload/start"));
     Ladder { first_rate: number("/workload/rate"), span_s }
@@ -107,24 +107,35 @@ pub fn search_all(
     watch: Option<&Watch>,
 ) -> (Vec<Searched>, Vec<Error>) {
     prepare_traces(plan, runs);
-    let slots = Slots::new(batch::at_a_time(parallel));
+    // All searches share it, so that their seeds together keep to the limit on runs at a time.
+    let threads = batch::at_a_time(parallel).min(runs.len() * plan.seed_count());
+    let pool = ThreadPoolBuilder::new().num_threads(threads).build().expect("threads can start");
     let result_of = |loaded: &Plan, run: Run, tell: &mut dyn FnMut(Notice)| {
         let known = folder.and_then(|folder| stored(folder, loaded, run));
         let made = known.map_or_else(|| make_one(loaded, run, engine, folder, tell, watch), Ok);
         made.map_err(|error| error.at(loaded.describe(run)))
     };
-    let work = |index: usize, tell: &mut dyn FnMut(Notice)| -> (Searched, Result<()>) {
+    let work = |index: usize, tell: &mut (dyn FnMut(Notice) + Send)| {
         let (point, mut loads_done, mut failure) = (runs[index].point, 0, None);
         let searched = Searched::by(plan, point, |loaded| {
             let expected = Search::USUAL_LOADS.max(loads_done + 2) as f64;
-            let mut tell = |notice| match notice {
-                Notice::Progress(share) => {
-                    tell(Notice::Progress((loads_done as f64 + share) / expected))
-                }
-                remark => tell(remark),
-            };
             let seeds: Vec<Run> = loaded.runs().collect();
-            let made = slots.map(&seeds, &mut tell, |&run, tell| result_of(loaded, run, tell));
+            let progress = Mutex::new((loads_done as f64, &mut *tell));
+            let of_seed = |&run: &Run| {
+                let mut told = 0.0;
+                result_of(loaded, run, &mut |mut notice| {
+                    let (loads, tell) =
+                        &mut *progress.lock().unwrap_or_else(PoisonError::into_inner);
+                    if let Notice::Progress(share) = notice {
+                        *loads +=
+                            (share - std::mem::replace(&mut told, share)) / seeds.len() as f64;
+                        notice = Notice::Progress(*loads / expected);
+                    }
+                    tell(notice)
+                })
+            };
+            let made: Vec<_> =
+                pool.install(|| seeds.par_iter().with_max_len(1).map(of_seed).collect());
             loads_done += 1;
             failure = made.iter().find_map(|it| it.as_ref().err().cloned());
             made.into_iter().map(Result::ok).collect()
@@ -133,23 +144,16 @@ pub fn search_all(
             let scheme = plan.points[point].shown().join(", ");
             failure = Some(Error::Input(NO_REQUESTS.into()).at(scheme));
         }
-        (searched, failure.map_or(Ok(()), Err))
+        (searched, failure)
     };
     let (mut searches, mut failures) = (vec![None; runs.len()], Vec::new());
-    batch::run_all(
-        (runs.len(), "searches"),
-        parallel,
-        watch,
-        work,
-        |index, (searched, outcome)| {
-            searches[index] = Some(searched);
-            if let Err(error) = outcome {
-                if watch.is_none() {
-                    eprintln!("error: {error}");
-                }
-                failures.push(error);
-            }
-        },
-    );
+    let finished = |index: usize, (searched, failure): (Searched, Option<Error>)| {
+        searches[index] = Some(searched);
+        if let (Some(error), None) = (&failure, watch) {
+            eprintln!("error: {error}");
+        }
+        failures.extend(failure);
+    };
+    batch::run_all((runs.len(), "searches"), parallel, watch, work, finished);
     (searches.into_iter().flatten().collect(), failures)
 }

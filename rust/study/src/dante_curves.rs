@@ -36,9 +36,10 @@ pub fn figures() -> Vec<Figure> {
 
 fn dante(delta: Option<f64>) -> Box<dyn Admission> {
     let entry = vndn_policies::admissions().into_iter().find(|entry| entry.name == "dante");
-    let mut entry = entry.expect("dante is built in");
-    entry.defaults.extend(delta.map(|delta| ("diverging".to_owned(), delta.into())));
-    (entry.configure)(entry.defaults).expect("δ lies in 0..=1")(Site::new(1, SEED))
+    let changes = delta.map(|delta| ("diverging".to_owned(), delta.into()));
+    entry.expect("dante is built in").with_settings(changes.into_iter().collect())(Site::new(
+        1, SEED,
+    ))
 }
 
 fn ask(policy: &mut dyn Admission, content: u32) {

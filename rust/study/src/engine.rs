@@ -1,42 +1,46 @@
 //! Finds an engine and has it make one run.
 
-use std::io::{BufRead, BufReader, Read, Seek, Write};
+use std::io::{Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use serde::{Deserialize, Serialize};
 use vndn_bridge::{Message, NS3_VERSION, WHY_NO_NS3};
-use vndn_inputs::files::Digest;
+use vndn_host::process::{OWN_INTERPRETER, interpreter, package_program};
+use vndn_inputs::files::{Digest, entries};
 use vndn_inputs::scratch::Scratch;
-use vndn_scenario::mobility::cache_folder;
-use vndn_scenario::python::process::{OWN_INTERPRETER, interpreter, package_program};
-use vndn_scenario::{Error, Job, Outcome, Registry, Result, Scenario, catch_panic, end_run};
+use vndn_mobility::cache_folder;
+use vndn_world::{Error, Job, Outcome, Registry, Result, Scenario, catch_panic, end_run};
 
-use crate::watch::Watch;
+use crate::watch::{Watch, follow};
 
-pub(crate) const WORKER_FLAG: &str = "--worker";
-pub(crate) const FAST_WORKER_FLAG: &str = "--fast-worker";
+pub const WORKER_FLAG: &str = "--worker";
+pub const FAST_WORKER_FLAG: &str = "--fast-worker";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    clap::ValueEnum,
+    strum::Display,
+    strum::IntoStaticStr,
+)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
 pub enum EngineName {
     /// NFD and ns-3, in the ndnSIM checkout that VNDN_NDNSIM names
     Ndnsim,
     /// The distribution's ns-3
     Ns3,
     /// A radio, or wires, simulated in Rust
+    #[default]
     Fast,
-}
-
-impl EngineName {
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Ndnsim => "ndnsim",
-            Self::Ns3 => "ns3",
-            Self::Fast => "fast",
-        }
-    }
 }
 
 /// What a run tells while it goes on.
@@ -63,18 +67,18 @@ struct Ndnsim {
 impl Engine {
     /// The engine asked for, or the default.
     pub fn choose(registry: &Registry, asked: Option<EngineName>, is_wired: bool) -> Result<Self> {
-        match (asked, is_wired) {
-            (None | Some(EngineName::Fast), true) => Self::find(registry, EngineName::Fast),
-            (Some(name), true) => Err(Error::Input(format!(
-                "the {} engine has no wired topologies; use --engine fast",
-                name.as_str()
-            ))),
-            (Some(name), false) => Self::find(registry, name),
-            (None, false) if ndnsim_checkout().is_some() => {
-                Self::find(registry, EngineName::Ndnsim)
+        let name = match asked {
+            None | Some(EngineName::Fast) if is_wired => EngineName::Fast,
+            Some(name) if is_wired => {
+                let problem =
+                    format!("the {name} engine has no wired topologies; use --engine fast");
+                return Err(Error::Input(problem));
             }
-            (None, false) => Self::find(registry, EngineName::Ns3),
-        }
+            Some(name) => name,
+            None if ndnsim_checkout().is_some() => EngineName::Ndnsim,
+            None => EngineName::Ns3,
+        };
+        Self::find(registry, name)
     }
 
     pub fn find(registry: &Registry, name: EngineName) -> Result<Self> {
@@ -94,8 +98,7 @@ impl Engine {
             let ns3 = NS3_VERSION.filter(|_| self.name == EngineName::Ns3);
             return Ok(ns3.map_or("built in".into(), |version| format!("ns-{version}")));
         };
-        let mut libraries: Vec<PathBuf> =
-            fs::read_dir(folder).into_iter().flatten().flatten().map(|file| file.path()).collect();
+        let mut libraries: Vec<PathBuf> = entries(folder.clone()).map(|file| file.path()).collect();
         libraries.retain(|path| {
             path.extension().is_some_and(|it| it == "so")
                 && !path.file_name().unwrap_or_default().to_string_lossy().contains("vndn")
@@ -110,7 +113,7 @@ impl Engine {
         self.run_watched(job, tell, None)
     }
 
-    pub(crate) fn run_watched(
+    pub fn run_watched(
         &self,
         job: &Job,
         tell: &mut dyn FnMut(Notice),
@@ -135,7 +138,7 @@ impl Engine {
         Ok(outcome)
     }
 
-    pub(crate) fn run_fast(
+    pub fn run_fast(
         registry: &Registry,
         job: &Job,
         tell: &mut dyn FnMut(Notice),
@@ -181,24 +184,15 @@ impl Engine {
             let all = env::join_paths([libraries.clone()].into_iter().chain(others));
             command.env("LD_LIBRARY_PATH", all.map_err(std::io::Error::other)?);
         }
-        let mut child =
-            command.stdin(input).stdout(Stdio::piped()).stderr(log.try_clone()?).spawn()?;
-        watch.inspect(|watch| watch.add_worker(child.id()));
+        let child = command.stdin(input).stdout(Stdio::piped()).stderr(log.try_clone()?).spawn()?;
         let mut outcome = None;
-        for line in BufReader::new(child.stdout.take().expect("it is piped")).split(b'\n') {
-            let line = line?;
-            match serde_json::from_slice(&line) {
-                Ok(Message::Progress { simulated_s }) => {
-                    tell(Notice::Progress(simulated_s / job.scenario.duration))
-                }
-                Ok(Message::Remark(remark)) => tell(Notice::Remark(remark)),
-                Ok(Message::Done(done)) => outcome = Some(*done),
-                // Most likely a policy's own println!.
-                Err(_) => eprintln!("{}", String::from_utf8_lossy(&line)),
+        let status = follow(child, watch, |message| match message {
+            Message::Progress { simulated_s } => {
+                tell(Notice::Progress(simulated_s / job.scenario.duration))
             }
-        }
-        watch.inspect(|watch| watch.remove_worker(child.id()));
-        let status = child.wait()?;
+            Message::Remark(remark) => tell(Notice::Remark(remark)),
+            Message::Done(done) => outcome = Some(*done),
+        })?;
         let mut said = Vec::new();
         log.rewind().and_then(|()| log.read_to_end(&mut said))?;
         let said = String::from_utf8_lossy(&said);
@@ -216,13 +210,13 @@ impl Engine {
                 Ok(outcome)
             }
             (Some(2), _) => Err(Error::Input(reason.to_owned())),
-            _ => Err(Error::Run(format!("{} failed ({status}) {reason}", self.name.as_str()))),
+            _ => Err(Error::Run(format!("{} failed ({status}) {reason}", self.name))),
         })
     }
 }
 
 /// A policy in Python is quickest with the run inside the package, which has only built-in schemes.
-pub(crate) fn suits_package(scenario: &Scenario, registry: &Registry) -> bool {
+pub fn suits_package(scenario: &Scenario, registry: &Registry) -> bool {
     !scenario.python.is_empty() && registry.fingerprint() == Registry::built_in().fingerprint()
 }
 
@@ -250,7 +244,7 @@ fn find_ndnsim() -> Result<Ndnsim> {
     let lock = fs::read_to_string(checkout.join(".lock-waf_linux_build")).unwrap_or_default();
     let noted = lock.lines().find_map(|line| line.strip_prefix("out_dir = '")?.strip_suffix('\''));
     let build = noted.map(PathBuf::from).filter(|it| it.is_dir()).unwrap_or(checkout.join("build"));
-    let files = fs::read_dir(build.join("contrib/vndn")).into_iter().flatten().flatten();
+    let files = entries(build.join("contrib/vndn"));
     let programs = files.filter(|file| file.file_name().to_string_lossy().contains("-vndn-urban-"));
     // Debug and optimized programs may lie side by side.
     let newest = programs.max_by_key(|file| file.metadata().and_then(|it| it.modified()).ok());

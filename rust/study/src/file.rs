@@ -6,8 +6,8 @@ use std::path::Path;
 use indicatif::ProgressBar;
 use toml::Value;
 use vndn_inputs::files::Digest;
-use vndn_scenario::settings::{Draft, IdleKeys, STACK, STUDIES, Setting, Source, preset};
-use vndn_scenario::{Error, Registry, Result, python, unknown};
+use vndn_world::settings::{Draft, IdleKeys, STACK, STUDIES, Setting, Source, preset};
+use vndn_world::{Error, Registry, Result, unknown};
 
 use crate::dante_curves;
 use crate::engine::{Engine, EngineName};
@@ -31,8 +31,6 @@ pub struct Study {
     varied: Vec<Setting>,
     /// The scenario's name, and each value of `[set]`.
     held: Vec<(String, String)>,
-    /// About its file.
-    warnings: Vec<String>,
 }
 
 impl Study {
@@ -43,12 +41,12 @@ impl Study {
     /// A built-in study by name, or else a file. If keys are to be varied, a preset or a scenario
     /// file will do.
     pub fn open(registry: &Registry, name: &str, will_vary: bool) -> Result<Self> {
-        let (path, mut warnings) = (Path::new(name), Vec::new());
+        let path = Path::new(name);
         let of_scenario = || Source(vec![Setting::from_flag(name, "scenario", name)]);
         let mut source = match STUDIES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) {
             Some((_, text)) => Source::parse(text, path)?,
             None if !path.exists() && name.contains(STACK) && will_vary => of_scenario(),
-            None if path.exists() || name.contains(['.', '/']) => match Source::read(path, &mut warnings)? {
+            None if path.exists() || name.contains(['.', '/']) => match Source::read(path)? {
                 file if will_vary && file.0.iter().all(|it| it.key != "scenario") => of_scenario(),
                 file => file,
             },
@@ -110,7 +108,6 @@ impl Study {
             drafts,
             varied: Vec::new(),
             held,
-            warnings,
         };
         let is_varied =
             |key: &str| source.0.iter().any(|it| it.key.strip_prefix("vary.") == Some(key));
@@ -214,7 +211,7 @@ impl Study {
             {
                 labels[policy] = scenario.policy_label();
             }
-            let point = Point::new(labels, &scenario, draft.registry());
+            let point = Point::new(labels, &scenario, &draft);
             // Two classes in Python may have one name, and their runs would be taken together.
             let is_namesake =
                 !scenario.python.is_empty() && !seen.insert(format!("{:?}", point.labels));
@@ -228,8 +225,7 @@ impl Study {
             points.push(point);
         }
         bar.finish_and_clear();
-        self.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-        Ok((points, [self.warnings.clone(), idle.warn()].concat()))
+        Ok((points, idle.warn()))
     }
 
     /// Where policies and strategies both vary, a policy with a strategy of its own takes the place
@@ -247,13 +243,8 @@ impl Study {
         for (setting, list) in self.varied.iter().zip(lists) {
             stride /= list.len();
             let turn = index / stride % list.len();
-            let Setting { key, place, folder, .. } = setting;
-            let one = Setting {
-                value: list[turn].clone(),
-                key: key.clone(),
-                place: place.clone(),
-                folder: folder.clone(),
-            };
+            let (key, one) =
+                (&setting.key, Setting { value: list[turn].clone(), ..setting.clone() });
             strategy = strategy.or((key == STRATEGY).then(|| (labels.len(), turn, one.clone())));
             labels.push(label(&one.value));
             if key == POLICY { draft.choose_policy(one)? } else { draft.set(one)? }
@@ -277,7 +268,7 @@ impl Study {
 }
 
 fn label(value: &Value) -> String {
-    value.as_str().map_or_else(|| value.to_string(), python::shorten)
+    value.as_str().map_or_else(|| value.to_string(), vndn_config::reference::shorten)
 }
 
 fn whole(setting: &Setting, low: u64, high: u64) -> Result<u64> {

@@ -9,16 +9,17 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
-use vndn_inputs::files::{PARTIAL_PREFIX, write_atomically};
+use vndn_core::engine::Description;
+use vndn_inputs::files::{PARTIAL_PREFIX, entries, partial_folder, write_atomically};
 use vndn_inputs::scratch::Scratch;
-use vndn_scenario::{Error, Result, RunResult, Snapshots};
+use vndn_world::{Error, Result, RunResult, Snapshots};
 
 use crate::ledger::Ledger;
 use crate::plan::{Plan, Run};
 
 const PLAN: &str = "study.json";
 const RUNS: &str = "runs";
-pub(crate) const LOGS: &str = "logs";
+pub const LOGS: &str = "logs";
 
 /// One run's file.
 #[derive(Serialize, Deserialize)]
@@ -34,6 +35,8 @@ struct Record {
     warnings: Vec<String>,
     #[serde(default)]
     notes: Vec<String>,
+    #[serde(default)]
+    descriptions: Vec<Description>,
 }
 
 #[derive(Deserialize)]
@@ -71,21 +74,12 @@ impl Folder {
 
     /// Removes what a process that was killed had begun to write.
     pub fn tidy(&self) {
-        let files = [self.path.clone(), self.path.join(RUNS)]
-            .into_iter()
-            .flat_map(fs::read_dir)
-            .flatten()
-            .flatten();
-        for file in
-            files.filter(|file| file.file_name().to_string_lossy().starts_with(PARTIAL_PREFIX))
-        {
-            _ = fs::remove_file(file.path());
-        }
-        for log in fs::read_dir(self.path.join(LOGS)).into_iter().flatten().flatten() {
-            if log.file_name().to_string_lossy().starts_with(PARTIAL_PREFIX) {
-                _ = fs::remove_dir_all(log.path());
-            }
-        }
+        let partial = |folder| {
+            let paths = entries(self.path.join(folder));
+            paths.filter(|it| it.file_name().to_string_lossy().starts_with(PARTIAL_PREFIX))
+        };
+        partial("").chain(partial(RUNS)).for_each(|file| _ = fs::remove_file(file.path()));
+        partial(LOGS).for_each(|log| _ = fs::remove_dir_all(log.path()));
     }
 
     /// Makes `plan` the folder's own, and returns the one that was.
@@ -107,26 +101,18 @@ impl Folder {
 
     /// The plan of the last study or run that used the folder at `path`.
     pub fn plan(path: &Path) -> Result<Plan> {
-        if !path.join(PLAN).is_file() {
-            return Err(Error::in_file(
-                path,
-                "there are no results here; give the --out folder of a run or a sweep",
-            ));
+        let file = &path.join(PLAN);
+        if !file.is_file() {
+            let problem = "there are no results here; give the --out folder of a run or a sweep";
+            return Err(Error::in_file(path, problem));
         }
-        match read_json::<Head>(&path.join(PLAN))?.format {
-            Plan::FORMAT => {
-                read_json::<Plan>(&path.join(PLAN)).and_then(|plan| match plan.is_consistent() {
-                    true => Ok(plan),
-                    false => {
-                        Err(Error::in_file(&path.join(PLAN), "it is damaged; run the study again"))
-                    }
-                })
-            }
-            other => Err(Error::in_file(
-                &path.join(PLAN),
-                format!("format {other} is from a newer vndn; update this one"),
-            )),
+        let Head { format } = read_json(file)?;
+        if format != Plan::FORMAT {
+            let problem = format!("format {format} is from a newer vndn; update this one");
+            return Err(Error::in_file(file, problem));
         }
+        let plan = Some(read_json(file)?).filter(Plan::is_consistent);
+        plan.ok_or_else(|| Error::in_file(file, "it is damaged; run the study again"))
     }
 
     pub fn keep(&self, plan: &Plan, run: Run, result: &RunResult) -> Result<()> {
@@ -141,6 +127,7 @@ impl Folder {
             snapshots: result.snapshots.clone(),
             warnings: result.warnings.clone(),
             notes: result.notes.clone(),
+            descriptions: result.descriptions.clone(),
         };
         // Its name is a digest, which no file of the user's has.
         let path = self.path.join(record_name(plan, run));
@@ -159,21 +146,7 @@ impl Folder {
     /// A folder that goes again, unless [`Self::keep_log`] gives it its name.
     pub fn begin_log(&self) -> Result<Scratch> {
         let logs = self.path.join(LOGS);
-        let made = fs::create_dir_all(&logs).and_then(|()| {
-            let like_any_folder = std::os::unix::fs::PermissionsExt::from_mode(0o777);
-            Scratch::make(|| {
-                let mut names = tempfile::Builder::new();
-                Ok((
-                    (),
-                    names
-                        .prefix(PARTIAL_PREFIX)
-                        .permissions(like_any_folder)
-                        .tempdir_in(&logs)?
-                        .keep(),
-                ))
-            })
-        });
-        made.map(|((), scratch)| scratch).map_err(|error| Error::writing(&logs, error))
+        partial_folder(&logs).map_err(|error| Error::writing(&logs, error))
     }
 
     pub fn keep_log(&self, plan: &Plan, run: Run, log: &Scratch) -> Result<()> {
@@ -183,9 +156,9 @@ impl Folder {
 
     /// A damaged file counts as missing, so its run is made again.
     pub fn result(&self, plan: &Plan, run: Run) -> Option<RunResult> {
-        let Record { result, snapshots, warnings, notes, .. } =
+        let Record { result, snapshots, warnings, notes, descriptions, .. } =
             read_json(&self.path.join(record_name(plan, run))).ok()?;
-        Some(RunResult { snapshots, warnings, notes, ..result })
+        Some(RunResult { snapshots, warnings, notes, descriptions, ..result })
     }
 
     /// For each of the plan's runs.
@@ -206,8 +179,7 @@ impl Folder {
 
     /// The keys of the runs that have a file.
     pub fn stored(&self) -> HashSet<String> {
-        let files = fs::read_dir(self.path.join(RUNS)).into_iter().flatten().flatten();
-        files
+        entries(self.path.join(RUNS))
             .filter_map(|file| Some(file.file_name().to_str()?.strip_suffix(".json")?.to_owned()))
             .collect()
     }
@@ -258,11 +230,8 @@ impl Folder {
     }
 
     pub fn write_json(&self, name: &str, value: &impl Serialize) -> Result<()> {
-        self.write(
-            name,
-            &serde_json::to_vec(value)
-                .map_err(|error| Error::writing(&self.path.join(name), error))?,
-        )
+        let unwritable = |error| Error::writing(&self.path.join(name), error);
+        self.write(name, &serde_json::to_vec(value).map_err(unwritable)?)
     }
 }
 

@@ -6,7 +6,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use vndn_inputs::files::Digest;
-use vndn_scenario::{Error, Result};
+use vndn_world::{Error, Result};
 
 /// A line `DIGEST NAME` for each content that a file has had. It is added before the file is
 /// written, so that a crash leaves no file of ours unlisted.

@@ -1,31 +1,26 @@
-//! Many runs: what they are, which engine makes them, where their results are kept, and the report.
+//! Many runs: what they are, which engine makes them, and where their results are kept.
 //! Not a stable interface: programs use the `vndn` command, and schemes the `vndn` crate.
 #![allow(missing_docs)]
 
-mod batch;
+pub mod batch;
 pub mod capacity;
-pub mod claims;
 pub mod dante_curves;
 pub mod engine;
-pub mod explain;
-mod file;
-mod folder;
+pub mod file;
+pub mod folder;
 mod ledger;
-mod load_curve;
-pub mod options;
-mod plan;
-mod replay_job;
-pub mod report;
-mod runs;
+pub mod load_curve;
+pub mod plan;
+pub mod replay_job;
+pub mod runs;
 mod search;
-mod slots;
 pub mod slurm;
-mod watch;
+pub mod watch;
 mod worker;
 
 pub use engine::{Engine, EngineName};
 pub use file::Study;
 pub use folder::Folder;
-pub use plan::{POLICY, Plan, Point, Run, STRATEGY, caveat};
+pub use plan::{POLICY, Plan, Point, Run, STRATEGY};
 pub use watch::Watch;
 pub use worker::serve_as_worker;

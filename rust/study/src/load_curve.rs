@@ -1,7 +1,9 @@
 //! The share of requests on time against the load, pooled over seeds, and the capacity that it shows.
 
+use itertools::Itertools;
 use rand::Rng as _;
-use vndn_core::engine::{Metrics, Purpose, stream};
+use vndn_core::Metrics;
+use vndn_core::engine::{Purpose, stream};
 
 /// The share of requests that must be on time.
 pub const TARGET: f64 = 0.9;
@@ -21,11 +23,12 @@ pub struct Sample {
 impl Sample {
     /// A run in which no request was due has no weight.
     pub fn of(metrics: &Metrics) -> Self {
+        let on_time_ratio = metrics.get("on_time_ratio");
         Self {
-            requests: metrics.on_time_ratio.map_or(0.0, |_| metrics.requests as f64),
-            on_time_ratio: metrics.on_time_ratio.unwrap_or(0.0),
-            chunks_delivered: metrics.chunks_delivered as f64,
-            served_locally_ratio: metrics.served_locally_ratio.unwrap_or(0.0),
+            requests: on_time_ratio.and(metrics.get("requests")).unwrap_or(0.0),
+            on_time_ratio: on_time_ratio.unwrap_or(0.0),
+            chunks_delivered: metrics.get("chunks_delivered").unwrap_or(0.0),
+            served_locally_ratio: metrics.get("served_locally_ratio").unwrap_or(0.0),
         }
     }
 
@@ -122,14 +125,12 @@ impl LoadCurve {
     /// From each seed's loads, the lightest first. In a folder of release 3, each seed has tried
     /// loads of its own. The curve then has those that every seed has tried or passed over.
     pub fn new(of_seeds: &[Vec<(f64, Sample)>]) -> Self {
-        let mut rates: Vec<f64> = of_seeds.iter().flatten().map(|(rate, _)| *rate).collect();
-        rates.sort_by(f64::total_cmp);
-        rates.dedup();
+        let rates = of_seeds.iter().flatten().map(|(rate, _)| *rate).sorted_by(f64::total_cmp);
         let load = |rate| {
             let by_seed = of_seeds.iter().map(|it| Sample::at(it, rate)).collect::<Option<_>>()?;
             Some(Load { rate, by_seed }).filter(|load| load.pooled().can_be_judged())
         };
-        Self { loads: rates.into_iter().filter_map(load).collect() }
+        Self { loads: rates.dedup().filter_map(load).collect() }
     }
 
     /// `None` if no load is on time.

@@ -2,13 +2,15 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 use std::path::PathBuf;
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use vndn_inputs::files::Digest;
-use vndn_scenario::mobility::traffic_sources;
-use vndn_scenario::settings::implied_values;
-pub use vndn_scenario::settings::{POLICY, STRATEGY};
-use vndn_scenario::{Error, Job, Registry, Result, Scenario};
+use vndn_mobility::traffic_sources;
+use vndn_world::settings::{Draft, files, implied_values};
+
+pub use vndn_world::settings::{POLICY, STRATEGY};
+use vndn_world::{Error, Job, Result, Scenario, Schemes};
 
 use crate::engine::{Engine, EngineName};
 
@@ -17,7 +19,7 @@ const SUMO: &str = "sumo";
 pub const RATE: &str = "workload.rate";
 
 /// Every point of a grid, under every seed.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Plan {
     pub format: u32,
     pub title: String,
@@ -70,44 +72,60 @@ pub struct Point {
     /// Those of its schemes that follow a description at second hand.
     #[serde(default)]
     pub after_description: Vec<String>,
+    /// Those that read what no real node knows.
+    #[serde(default)]
+    pub reads_truth: Vec<String>,
     /// The values of keys whose defaults depend on other keys, for captions.
     #[serde(default)]
     pub implied: BTreeMap<String, Value>,
+    /// The files whose digests are among its sources, by their keys.
+    #[serde(default)]
+    files: BTreeMap<String, PathBuf>,
     /// What an engine and the digests need, without reading the scenario again.
     #[serde(skip)]
     pub is_wired: bool,
     #[serde(skip)]
-    files: [Option<PathBuf>; 5],
+    traffic: [Option<PathBuf>; 2],
 }
 
 impl Point {
-    pub fn new(labels: Vec<String>, scenario: &Scenario, registry: &Registry) -> Self {
-        let Scenario { mobility, radio, wired, workload, .. } = scenario;
-        let files =
-            [&mobility.trace, &mobility.activity, &radio.buildings, &wired.topology, &workload.log]
-                .map(Option::clone);
-        let (is_wired, after_description) =
-            (scenario.is_wired(), scenario.cache.after_description.clone());
+    pub fn new(labels: Vec<String>, scenario: &Scenario, draft: &Draft) -> Self {
+        let schemes = Schemes::of(scenario, draft.registry()).expect("the draft has been finished");
         let name = scenario.policy_label();
         let spell = |spelling: &String| {
             labels.iter().map(|it| if *it == name { spelling } else { it }).cloned().collect()
         };
         let spelled = scenario.cache.spelling.as_ref().filter(|it| **it != name).map(spell);
-        let implied = implied_values(scenario, registry).into_iter();
+        let implied = implied_values(scenario, &schemes, draft.schema()).into_iter();
         let implied = implied.map(|(key, value)| (key, json!(value))).collect();
-        let scenario = serde_json::value::to_raw_value(scenario)
-            .expect("a scenario has only text and numbers");
         Self {
             spelled: spelled.unwrap_or_default(),
             labels,
-            scenario,
+            scenario: serde_json::value::to_raw_value(scenario)
+                .expect("a scenario has only text and numbers"),
             sources: BTreeMap::new(),
             key: String::new(),
-            after_description,
+            after_description: schemes.after_description(),
+            reads_truth: schemes.reading_truth(),
             implied,
-            is_wired,
-            files,
+            files: files(scenario, draft.schema()),
+            is_wired: scenario.is_wired(),
+            traffic: [&scenario.mobility.trace, &scenario.mobility.activity].map(Option::clone),
         }
+    }
+
+    /// The digest of each input, and the version of SUMO.
+    fn inputs(&self) -> Result<BTreeMap<String, String>> {
+        let (scenario, mut digests) = (self.scenario(), BTreeMap::new());
+        if !scenario.is_wired() {
+            let (files, sumo) = traffic_sources(&scenario.mobility)?;
+            digests.insert("mobility".to_owned(), files.hex());
+            digests.extend(sumo.map(|version| (SUMO.to_owned(), version)));
+        }
+        for (key, path) in &self.files {
+            digests.insert(key.clone(), Digest::new().with_file(path)?.hex());
+        }
+        Ok(digests)
     }
 
     fn digest(&self) -> String {
@@ -117,6 +135,11 @@ impl Point {
     /// Its labels, for tables and plots.
     pub fn shown(&self) -> &[String] {
         if self.spelled.len() == self.labels.len() { &self.spelled } else { &self.labels }
+    }
+
+    /// The scenario without its type, as the plan may be of another release.
+    pub fn stored_scenario(&self) -> Value {
+        serde_json::from_str(self.scenario.get()).unwrap_or_default()
     }
 
     /// For a point that this release has planned.
@@ -141,23 +164,12 @@ impl Plan {
         seeds: Range<u64>,
         points: Vec<Point>,
     ) -> Self {
-        Self {
-            format: Self::FORMAT,
-            title,
-            engine: engine.name,
-            keys,
-            held: Vec::new(),
-            changes: Vec::new(),
-            warnings: Vec::new(),
-            seeds,
-            points,
-            mapped: None,
-            has_logs: false,
-            logs_packets: false,
-            seeks_capacity: false,
-            pools_seeds: false,
-            pcap: None,
-        }
+        let (format, engine) = (Self::FORMAT, engine.name);
+        Self { format, title, engine, keys, seeds, points, ..Self::default() }
+    }
+
+    pub fn seed_count(&self) -> usize {
+        self.seeds.end.saturating_sub(self.seeds.start) as usize
     }
 
     /// A title may name a paper's figure, which the results of a changed study are not.
@@ -173,7 +185,7 @@ impl Plan {
     /// The plan of one point alone, under this load.
     pub fn at_rate(&self, point: usize, rate: f64) -> Self {
         let mut point = self.points[point].clone();
-        let mut scenario: Value = serde_json::from_str(point.scenario.get()).unwrap_or_default();
+        let mut scenario = point.stored_scenario();
         scenario.pointer_mut("/workload/rate").into_iter().for_each(|it| *it = rate.into());
         point.scenario = serde_json::value::to_raw_value(&scenario).expect("it was read from JSON");
         point.key = point.digest();
@@ -204,7 +216,8 @@ impl Plan {
     }
 
     pub fn caveat(&self) -> Option<String> {
-        caveat(self.points.iter().flat_map(|it| &it.after_description))
+        let all = |of: fn(&Point) -> &Vec<String>| self.points.iter().flat_map(of).cloned();
+        caveat(all(|point| &point.after_description), all(|point| &point.reads_truth))
     }
 
     /// With a part of its digest, so that it is never that of other settings or source.
@@ -238,17 +251,13 @@ impl Plan {
             .filter(|run| !is_kept(run) && stored.contains(&earlier.key(*run)))
             .collect();
         let first = earlier.describe(*lost.first()?);
-        let mut labels: Vec<&str> = Vec::new();
-        for label in earlier.points.iter().chain(&self.points).flat_map(|point| &point.labels) {
-            if labels.len() < 50 && !labels.contains(&&**label) {
-                labels.push(label);
-            }
-        }
-        let both = match earlier.keys == self.keys && self.keys == [POLICY] {
-            true if labels.len() > self.points.len() => {
-                format!("give --policy {}", labels.join(","))
-            }
-            _ => "list both in one study, or give each its own folder".to_owned(),
+        let labels = earlier.points.iter().chain(&self.points).flat_map(|point| &point.labels);
+        let labels = labels.unique().take(50).collect_vec();
+        let vary_only_policies = earlier.keys == self.keys && self.keys == [POLICY];
+        let both = if vary_only_policies && labels.len() > self.points.len() {
+            format!("give --policy {}", labels.iter().join(","))
+        } else {
+            "list both in one study, or give each its own folder".to_owned()
         };
         Some(format!(
             "the table and the report will leave out {} earlier runs ({first}{}), whose files stay \
@@ -260,11 +269,7 @@ impl Plan {
 
     /// False only for a plan from a damaged file.
     pub fn is_consistent(&self) -> bool {
-        let runs = self
-            .seeds
-            .end
-            .saturating_sub(self.seeds.start)
-            .saturating_mul(self.points.len() as u64);
+        let runs = self.seed_count().saturating_mul(self.points.len());
         (1..=100_000_000).contains(&runs)
             && self.points.iter().all(|point| point.labels.len() == self.keys.len())
     }
@@ -279,10 +284,11 @@ impl Plan {
         let program = Self::program(engine)?;
         let mut known = HashMap::new();
         for point in &mut self.points {
-            if !known.contains_key(&point.files) {
-                known.insert(point.files.clone(), inputs(&point.scenario())?);
+            let files = (point.files.clone(), point.traffic.clone(), point.is_wired);
+            if !known.contains_key(&files) {
+                known.insert(files.clone(), point.inputs()?);
             }
-            point.sources = known[&point.files].clone();
+            point.sources = known[&files].clone();
             point.sources.extend(program.clone());
             point.key = point.digest();
         }
@@ -292,10 +298,8 @@ impl Plan {
     /// Fails if an input of `run` is no longer the one that was planned with.
     pub fn check_inputs(&self, run: Run) -> Result<()> {
         let point = &self.points[run.point];
-        match inputs(&point.scenario())?
-            .into_iter()
-            .find(|(key, digest)| point.sources.get(key) != Some(digest))
-        {
+        let has_changed = |(key, digest): &(String, String)| point.sources.get(key) != Some(digest);
+        match point.inputs()?.into_iter().find(has_changed) {
             Some((key, ours)) if key == SUMO => Err(Error::Run(format!(
                 "this machine has {ours}, and the study was planned with {}; give all machines the \
                  same SUMO, through PATH or SUMO_HOME",
@@ -313,30 +317,24 @@ impl Plan {
     }
 }
 
-/// Keeps a reader from taking these schemes for their authors' own.
-pub fn caveat<'a>(after_description: impl Iterator<Item = &'a String>) -> Option<String> {
-    let names =
-        Vec::from_iter(after_description.map(String::as_str).collect::<BTreeSet<_>>()).join(", ");
-    (!names.is_empty())
-        .then(|| format!("After the description, and not the authors' own equations: {names}."))
-}
-
-fn inputs(scenario: &Scenario) -> Result<BTreeMap<String, String>> {
-    let mut digests = BTreeMap::new();
-    if !scenario.is_wired() {
-        let (files, sumo) = traffic_sources(&scenario.mobility)?;
-        digests.insert("mobility".to_owned(), files.hex());
-        digests.extend(sumo.map(|version| (SUMO.to_owned(), version)));
-    }
-    // A file's path is absolute, and the word for something built in is not.
-    for (key, path) in [
-        ("radio.buildings", &scenario.radio.buildings),
-        ("wired.topology", &scenario.wired.topology),
-        ("workload.log", &scenario.workload.log),
-    ] {
-        if let Some(path) = path.as_ref().filter(|path| path.is_absolute()) {
-            digests.insert(key.to_owned(), Digest::new().with_file(path)?.hex());
-        }
-    }
-    Ok(digests)
+/// Keeps a reader from taking the first schemes for their authors' own, and the second for ones that a
+/// real node could run.
+pub fn caveat(
+    after_description: impl Iterator<Item = String>,
+    reads_truth: impl Iterator<Item = String>,
+) -> Option<String> {
+    let sentence = |names: BTreeSet<String>, verb: &str, rest: &str| {
+        let ending = if names.len() == 1 { "s" } else { "" };
+        let names = Vec::from_iter(names.iter().map(|name| format!("`{name}`")));
+        (!names.is_empty()).then(|| format!("{} {verb}{ending} {rest}", names.join(", ")))
+    };
+    let sentences = [
+        sentence(
+            after_description.collect(),
+            "follow",
+            "a short description in another paper. The details are ours.",
+        ),
+        sentence(reads_truth.collect(), "read", "ground truth that no real node has."),
+    ];
+    sentences.into_iter().flatten().reduce(|first, second| format!("{first} {second}"))
 }

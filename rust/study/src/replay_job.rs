@@ -1,19 +1,19 @@
 //! One pass over a request log. With a policy in Python it is made inside the package, where a hook
 //! costs a hundredth of what it does from another process.
 
-use std::io::{self, BufRead, BufReader, Write};
+use std::io::{self};
 use std::path::PathBuf;
 use std::process::Stdio;
 
 use serde::{Deserialize, Serialize};
+use vndn_host::process::package_program;
 use vndn_inputs::requests::{FIELDS, RequestLog};
 use vndn_inputs::text::Columns;
-use vndn_scenario::python::process::package_program;
-use vndn_scenario::replay::{Totals, replay};
-use vndn_scenario::{Error, Registry, Result, Scenario};
+use vndn_world::replay::{Totals, replay};
+use vndn_world::{Error, Registry, Result, Scenario};
 
 use crate::engine::suits_package;
-use crate::watch::Watch;
+use crate::watch::{Watch, follow};
 
 pub const REPLAY_WORKER_FLAG: &str = "--replay-worker";
 const ROWS_A_REPORT: u64 = 1000;
@@ -30,7 +30,7 @@ pub struct ReplayJob {
 pub type Replayed = (Vec<Totals>, Vec<String>);
 
 #[derive(Serialize, Deserialize)]
-enum Report {
+pub(crate) enum Report {
     Rows(u64),
     Done(Result<Replayed>),
 }
@@ -74,33 +74,14 @@ impl ReplayJob {
             let mut command = package_program();
             command.arg(REPLAY_WORKER_FLAG).stdin(Stdio::piped()).stdout(Stdio::piped());
             let mut child = command.spawn()?;
-            watch.inspect(|watch| watch.add_worker(child.id()));
             _ = serde_json::to_writer(child.stdin.take().expect("it is piped"), self);
             let mut totals = None;
-            for line in BufReader::new(child.stdout.take().expect("it is piped")).split(b'\n') {
-                let line = line?;
-                match serde_json::from_slice(&line) {
-                    Ok(Report::Rows(rows)) => _ = watch.inspect(|watch| watch.tell(rows, 0)),
-                    Ok(Report::Done(done)) => totals = Some(done),
-                    Err(_) => eprintln!("{}", String::from_utf8_lossy(&line)),
-                }
-            }
-            watch.inspect(|watch| watch.remove_worker(child.id()));
-            let status = child.wait()?;
+            let status = follow(child, watch, |report| match report {
+                Report::Rows(rows) => _ = watch.inspect(|watch| watch.tell(rows, 0)),
+                Report::Done(done) => totals = Some(done),
+            })?;
             Ok(totals.unwrap_or_else(|| Err(Error::Run(format!("Python has ended ({status})")))))
         };
         run().unwrap_or_else(|error| Err(Error::Run(format!("cannot run Python: {error}"))))
-    }
-
-    /// The worker's side.
-    pub fn serve(registry: &Registry) -> Result<()> {
-        let tell = |report: Report| {
-            let line = serde_json::to_string(&report).expect("it has only text and numbers");
-            writeln!(io::stdout(), "{line}").map_err(|error| Error::Run(error.to_string()))
-        };
-        let job: Self = serde_json::from_reader(io::stdin().lock())
-            .map_err(|error| Error::Run(format!("cannot read the job: {error}")))?;
-        let run = || job.run(registry, |rows| tell(Report::Rows(rows)));
-        tell(Report::Done(vndn_scenario::catch_panic(run)))
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 use std::num::NonZeroUsize;
 
-use vndn_scenario::{Error, Job, RunResult, mobility};
+use vndn_world::{Error, Job, RunResult};
 
 use crate::batch;
 use crate::engine::{Engine, Notice};
@@ -37,32 +37,23 @@ pub fn make(
 ) -> (Vec<Option<RunResult>>, Vec<Error>) {
     let (mut results, mut failures) = (vec![None; runs.len()], Vec::<Error>::new());
     prepare_traces(plan, runs);
-    let work = |index: usize, tell: &mut dyn FnMut(Notice)| {
+    let work = |index: usize, tell: &mut (dyn FnMut(Notice) + Send)| {
         make_one(plan, runs[index], engine, folder, tell, watch)
     };
-    batch::run_all(
-        (runs.len(), "runs"),
-        parallel,
-        watch,
-        work,
-        |index, outcome: Result<RunResult, Error>| {
-            match outcome {
-                Ok(result) => results[index] = Some(result),
-                Err(error) if watch.is_some() => {
-                    failures.push(error.at(plan.describe(runs[index])))
-                }
-                Err(error) => {
-                    // Bad input would give the same message for every seed.
-                    if failures.last().is_none_or(|last| {
-                        last.exit_code() == 1 || last.to_string() != error.to_string()
-                    }) {
-                        eprintln!("error: {}: {error}", plan.describe(runs[index]));
-                    }
-                    failures.push(error);
-                }
+    let finished = |index: usize, outcome: Result<RunResult, Error>| match outcome {
+        Ok(result) => results[index] = Some(result),
+        Err(error) if watch.is_some() => failures.push(error.at(plan.describe(runs[index]))),
+        Err(error) => {
+            // Bad input would give the same message for every seed.
+            let is_new =
+                |last: &Error| last.exit_code() == 1 || last.to_string() != error.to_string();
+            if failures.last().is_none_or(is_new) {
+                eprintln!("error: {}: {error}", plan.describe(runs[index]));
             }
-        },
-    );
+            failures.push(error);
+        }
+    };
+    batch::run_all((runs.len(), "runs"), parallel, watch, work, finished);
     (results, failures)
 }
 
@@ -78,7 +69,7 @@ pub fn make_one(
     let log = folder.filter(|it| it.lacks_log(plan, run)).map(Folder::begin_log).transpose()?;
     let job = Job { log: log.as_ref().map(|it| it.path().to_owned()), ..plan.job(run) };
     let outcome = engine.run_watched(&job, tell, watch)?;
-    let result = RunResult::new(engine.name.as_str(), &job.scenario, job.seed, outcome);
+    let result = RunResult::new(engine.name.into(), &job.scenario, job.seed, outcome);
     folder.map_or(Ok(()), |folder| folder.keep(plan, run, &result))?;
     folder.zip(log).map_or(Ok(()), |(folder, log)| folder.keep_log(plan, run, &log))?;
     Ok(result)
@@ -89,9 +80,10 @@ pub fn prepare_traces(plan: &Plan, runs: &[Run]) {
     let mut seen = HashSet::new();
     for point in runs.iter().map(|run| run.point).collect::<BTreeSet<_>>() {
         let scenario = plan.points[point].scenario();
-        if seen.insert(format!("{:?}", (&scenario.mobility, mobility::part(&scenario)))) {
+        let roads = &scenario.roads();
+        if seen.insert(format!("{:?}", (roads.mobility, vndn_mobility::part(roads)))) {
             // Its runs meet the same fault, and report it.
-            _ = mobility::prepare(&scenario);
+            _ = vndn_mobility::prepare(roads);
         }
     }
 }

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde::{Deserialize, Serialize};
-use vndn_scenario::mobility::cache_folder;
-use vndn_scenario::python::process::interpreter;
-use vndn_scenario::{Error, Registry, Result};
+use vndn_host::process::interpreter;
+use vndn_mobility::cache_folder;
+use vndn_world::{Error, Registry, Result};
 
 use crate::capacity::search_all;
 use crate::engine::{Engine, ndnsim_checkout, own_program};
@@ -153,12 +153,9 @@ fn client(name: &str) -> Command {
 
 /// Slurm expands `%` in a log's whole path, and has no way to write a backslash there.
 fn as_pattern(folder: &Path) -> Result<String> {
-    match folder.to_str().filter(|text| !text.contains('\\')) {
-        Some(text) => Ok(text.replace('%', "%%")),
-        None => {
-            Err(Error::in_file(folder, "Slurm cannot log there; give a path with no backslash"))
-        }
-    }
+    let pattern = folder.to_str().filter(|it| !it.contains('\\')).map(|it| it.replace('%', "%%"));
+    let problem = "Slurm cannot log there; give a path with no backslash";
+    pattern.ok_or_else(|| Error::in_file(folder, problem))
 }
 
 /// The `main` of one task.
@@ -183,9 +180,10 @@ pub fn serve(registry: &Registry, path: &Path) -> Result<()> {
     // Before any time is spent on them.
     runs.first().map_or(Ok(()), |&run| plan.check_inputs(run))?;
     let (folder, in_turn) = (Some(&folder), Some(NonZeroUsize::MIN));
-    let failures = match plan.seeks_capacity {
-        true => search_all(&plan, &runs, &engine, folder, in_turn, None).1,
-        false => make(&plan, &runs, &engine, folder, in_turn, None).1,
+    let failures = if plan.seeks_capacity {
+        search_all(&plan, &runs, &engine, folder, in_turn, None).1
+    } else {
+        make(&plan, &runs, &engine, folder, in_turn, None).1
     };
     verdict(&failures, runs.len())
 }

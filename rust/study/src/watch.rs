@@ -1,11 +1,14 @@
 //! How another thread follows some work, and stops it.
 
 use std::collections::HashSet;
+use std::io::{self, BufRead, BufReader};
+use std::process::{Child, ExitStatus};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rustix::process::{Pid, Signal, kill_process};
-use vndn_scenario::{Error, Result};
+use serde::de::DeserializeOwned;
+use vndn_world::{Error, Result};
 
 /// Work that has one shows no progress of its own, and leaves its failures to be reported.
 #[derive(Default)]
@@ -30,27 +33,38 @@ impl Watch {
         }
     }
 
-    pub(crate) fn tell(&self, done: u64, total: u64) {
+    pub fn tell(&self, done: u64, total: u64) {
         self.done.store(done, Relaxed);
         self.total.store(total, Relaxed);
     }
 
-    pub(crate) fn go_on(&self) -> Result<()> {
+    pub fn go_on(&self) -> Result<()> {
         if self.is_stopped.load(Relaxed) { Err(Error::Run("stopped".into())) } else { Ok(()) }
-    }
-
-    pub(crate) fn add_worker(&self, process: u32) {
-        self.workers().insert(process);
-        if self.go_on().is_err() {
-            self.stop();
-        }
-    }
-
-    pub(crate) fn remove_worker(&self, process: u32) {
-        self.workers().remove(&process);
     }
 
     fn workers(&self) -> MutexGuard<'_, HashSet<u32>> {
         self.workers.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+/// Hands `take` each line of JSON that a worker prints, until the worker ends or `watch` stops it.
+pub(crate) fn follow<M: DeserializeOwned>(
+    mut worker: Child,
+    watch: Option<&Watch>,
+    mut take: impl FnMut(M),
+) -> io::Result<ExitStatus> {
+    if let Some(watch) = watch {
+        watch.workers().insert(worker.id());
+        watch.go_on().unwrap_or_else(|_| watch.stop());
+    }
+    for line in BufReader::new(worker.stdout.take().expect("it is piped")).split(b'\n') {
+        let line = line?;
+        match serde_json::from_slice(&line) {
+            Ok(message) => take(message),
+            // Most likely a policy's own println!.
+            Err(_) => eprintln!("{}", String::from_utf8_lossy(&line)),
+        }
+    }
+    watch.inspect(|watch| _ = watch.workers().remove(&worker.id()));
+    worker.wait()
 }

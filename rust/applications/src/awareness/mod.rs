@@ -16,19 +16,21 @@ use crate::parts::{Bytes, Metres, Seconds};
 /// ages look lower than they are.
 const FEWEST_PERIODS: f64 = 5.0;
 
-/// The settings. The defaults are the usual rate of CAMs, and a size within the range that is
-/// measured on roads.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    period: Period,
-    bytes: Bytes,
-    range: Metres,
-    timeout: Seconds,
+vndn_core::keys! {
+    /// The settings. The defaults are the usual rate of CAMs, and a size within the range that is
+    /// measured on roads.
+    #[derive(Copy)]
+    pub struct Config {
+        period: Period = Period::Fixed(Seconds(0.1));
+        bytes: Bytes = Bytes(300);
+        range: Metres = Metres(300.0);
+        timeout: Seconds = Seconds(5.0);
+    }
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[serde(try_from = "Written", into = "Written")]
-enum Period {
+pub enum Period {
     Fixed(Seconds),
     Etsi,
 }
@@ -67,17 +69,6 @@ impl Period {
         match self {
             Self::Fixed(Seconds(seconds)) => [Time::from_secs(seconds); 2],
             Self::Etsi => [etsi::SHORTEST, etsi::LONGEST],
-        }
-    }
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self {
-            period: Period::Fixed(Seconds(0.1)),
-            bytes: Bytes(300),
-            range: Metres(300.0),
-            timeout: Seconds(5.0),
         }
     }
 }

@@ -4,29 +4,35 @@ mod consumer;
 mod producer;
 mod window;
 
-use serde::{Deserialize, Serialize};
+use std::num::NonZeroU32;
+
 use vndn_core::application::{Application, ApplicationScheme, Ending, Host, NodeInfo, Timer};
-use vndn_core::{ContentId, Data, Name, Scheme, Time};
+use vndn_core::keys::{Key, Problem, require};
+use vndn_core::{Capabilities, ContentId, Data, Name, Outline, Scheme, Time};
 
 use self::consumer::{Consumer, Retries};
 use self::producer::Producer;
-pub use self::window::Window;
+use self::window::Window;
 
-/// `defaults.toml` describes these, under `[workload]`.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    window: Window,
-    timeout: f64,
-    timeout_backoff: f64,
-    timeout_max: f64,
-    retries: Option<u32>,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        vndn_core::engine::section_defaults("workload")
+vndn_core::keys! {
+    /// The settings of the workload's consumer.
+    #[derive(Copy)]
+    pub struct Config {
+        /// The chunks of one content that may be outstanding, or "auto".
+        window: Window = Window::Fixed(NonZeroU32::MIN) => label("Window (chunks)");
+        /// A consumer asks again after this time. With "auto", this is the least.
+        timeout: f64 = 0.12 => within(0.001, 3600), idle_without(LOSSES, NO_LOSS);
+        /// Each further timeout for a chunk is this many times longer.
+        timeout_backoff: f64 = 1.3 => within(1, 100), idle_without(LOSSES, NO_LOSS);
+        /// No timeout is longer than this.
+        timeout_max: f64 = 2.0 => within(0.001, 3600), idle_without(LOSSES, NO_LOSS);
+        /// A request fails after this many retries of one chunk. Default: no limit.
+        retries: Option<u32> = None => example("3"), idle_without(LOSSES, NO_LOSS), implied(|_| "no limit".into());
     }
 }
+
+const LOSSES: Capabilities = Capabilities::LOSSES;
+const NO_LOSS: &str = "these wires lose no packet";
 
 impl Scheme for Config {
     const NAME: &str = "fetch";
@@ -36,11 +42,17 @@ impl Scheme for Config {
     const RULE: &str = "A consumer keeps `window` chunks of a content outstanding. It asks for one again \
         after `timeout` seconds, and waits `timeout_backoff` times longer each time, up to \
         `timeout_max`. It gives a request up at its `deadline`. A producer answers with the current version.";
+    const SECTION: Option<&str> = Some("workload");
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
+
+    fn check(&self, _: &Outline) -> Result<(), Problem> {
+        let text = "`workload.timeout_max` must be at least `workload.timeout`; raise it";
+        require(self.timeout <= self.timeout_max, "workload.timeout_max", text)
+    }
 }
 
 impl ApplicationScheme for Config {
     const TAKES_REQUESTS: bool = true;
-    const SECTION: Option<&str> = Some("workload");
 
     fn build(&self, info: NodeInfo) -> impl Application + 'static {
         let timeout = |seconds| Time::from_secs(seconds) + info.round_trip_on_wires();

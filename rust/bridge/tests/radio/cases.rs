@@ -4,9 +4,9 @@ use vndn_bridge::types::{Hop, HopKind, Point};
 use vndn_channel::{End, ErrorTable};
 use vndn_core::engine::Rng;
 use vndn_core::{AccessCategory, Time};
-use vndn_fast::radio::{Frame, Radio};
-use vndn_scenario::RadioTotals;
-use vndn_scenario::settings::{self, Draft, Fading};
+use vndn_fast::radio::{Frame, Medium, Radio};
+use vndn_links::radio::{self as settings, Fading};
+use vndn_world::RadioTotals;
 
 use crate::SIMULATOR;
 
@@ -31,7 +31,7 @@ struct Case {
 struct Heard {
     /// The receiver, and the time since the frame was queued.
     receptions: Vec<(u32, i64)>,
-    /// Of each reception.
+    /// The power of each reception.
     signals_dbm: Vec<f64>,
     /// For each frame that left a radio, the time since it was queued.
     departures_ns: Vec<i64>,
@@ -54,7 +54,7 @@ impl Case {
         let mut frames: Vec<ProbeFrame> = frames.into_iter().collect();
         frames.sort_by_key(|frame| frame.time);
         let places = places.iter().map(|&x| Point { x, y: 0.0 }).collect();
-        Self { radio: Draft::default().finish().unwrap().radio, places, frames, seed: 1 }
+        Self { radio: settings::Radio::default(), places, frames, seed: 1 }
     }
 
     /// 100 nodes on the streets of a 1 km² grid, which each send at random, this often.
@@ -99,7 +99,7 @@ impl Case {
         let end = Time::from_nanos(self.end());
         let mut radio =
             Radio::new(&self.radio, None, self.places.len(), self.seed, Time::ZERO..end);
-        (0..self.places.len() as u32).for_each(|node| radio.switch_on(node));
+        (0..self.places.len() as u32).for_each(|node| radio.switch(node, true, Time::ZERO));
         radio.place(Time::ZERO, |node| End {
             node,
             position: self.places[node as usize].into(),

@@ -2,7 +2,7 @@
 
 use vndn_bridge::host::{Line, ProbeLink, probe_losses};
 use vndn_channel::{Model, Propagation};
-use vndn_scenario::settings::Draft;
+use vndn_links::radio::Radio;
 
 use crate::SIMULATOR;
 
@@ -17,8 +17,8 @@ const LINK: ProbeLink = ProbeLink {
 };
 
 fn ours(ProbeLink { is_urban, frequency_ghz, heights_m, .. }: ProbeLink) -> Propagation {
-    let mut radio = Draft::default().finish().unwrap().radio;
-    radio.model = if is_urban { Model::Urban } else { Model::Highway };
+    let model = if is_urban { Model::Urban } else { Model::Highway };
+    let radio = Radio { model, ..Radio::default() };
     Propagation { frequency_ghz, heights_m, ..radio.propagation() }
 }
 

@@ -2,16 +2,17 @@ use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
 use rand::Rng as _;
 use vndn_core::engine::{Purpose, stream};
 use vndn_inputs::requests::RequestLog;
 use vndn_inputs::scratch::Scratch;
 use vndn_inputs::text::Columns;
-use vndn_scenario::mobility::traffic;
-use vndn_scenario::replay::replay;
-use vndn_scenario::settings::{Draft, Setting, Wired};
-use vndn_scenario::{Error, Job, Registry, Result, Scenario};
-use vndn_study::engine::{Engine, EngineName};
+use vndn_mobility::traffic;
+use vndn_study::{Engine, EngineName};
+use vndn_world::replay::replay;
+use vndn_world::settings::{Draft, Setting};
+use vndn_world::{Error, Job, Registry, Result, Scenario};
 
 use crate::output::{print, table};
 
@@ -45,7 +46,7 @@ pub fn execute(registry: &Registry, arguments: &Arguments) -> Result<()> {
     let header = ["run", "CPU, s", "µs a frame", "simulated s for each CPU s"];
     let mut rows = vec![header.map(String::from).to_vec()];
     let mut add = |engine: &Engine, name: &str, scenario: Scenario| -> Result<()> {
-        let name = format!("{}, {name}", engine.name.as_str());
+        let name = format!("{}, {name}", engine.name);
         eprintln!("{name}");
         let (cpu_s, frames) = measure(engine, &scenario)?;
         let each_us = (frames > 0).then(|| format!("{:.1}", cpu_s / frames as f64 * 1e6));
@@ -75,10 +76,10 @@ pub fn execute(registry: &Registry, arguments: &Arguments) -> Result<()> {
                 add(&engine, TRANSIENT[1], transient(TRANSIENT[1])?)?;
                 add(&engine, "900 vehicles", grid(3, LARGE_SHARE_IN_NS3)?)?;
             }
-            Err(lack) => eprintln!("{} is left out: {lack}", name.as_str()),
+            Err(lack) => eprintln!("{name} is left out: {lack}"),
         }
     }
-    let topology = arguments.topology.as_deref().unwrap_or(Wired::TREE.as_ref());
+    let topology = arguments.topology.as_deref().unwrap_or("tree".as_ref());
     let settings = ["cache.capacity=37".into(), format!("wired.topology={}", topology.display())];
     let wired = scenario(registry, "wired-tree", settings)?;
     let requests_per_s = wired.workload.rate * wired.duration / measure(&fast, &wired)?.0;
@@ -108,7 +109,7 @@ fn grid(side_km: u32) -> impl Iterator<Item = String> {
         format!("mobility.blocks={}", 4 * side_km),
         format!("workload.consumers={}", 20 * cells),
         format!("workload.rate={}", f64::from(3 * cells) / 10.0),
-        format!("rsu=[{}]", (0..cells).map(rsu).collect::<Vec<_>>().join(",")),
+        format!("rsu=[{}]", (0..cells).map(rsu).join(",")),
     ]
     .into_iter()
 }
@@ -154,10 +155,10 @@ fn scenario(
 fn measure(engine: &Engine, scenario: &Scenario) -> Result<(f64, u64)> {
     // SUMO's time is no engine's.
     if !scenario.is_wired() {
-        traffic(scenario, 1)?;
+        traffic(&scenario.roads(), 1)?;
     }
     let (cpu_s, outcome) = timed(|| engine.run(&Job::new(scenario.clone(), 1), &mut drop))?;
-    Ok((cpu_s, outcome.metrics.frames_sent))
+    Ok((cpu_s, outcome.metrics.count("frames_sent")))
 }
 
 fn timed<T>(mut work: impl FnMut() -> Result<T>) -> Result<(f64, T)> {
@@ -171,18 +172,13 @@ fn timed<T>(mut work: impl FnMut() -> Result<T>) -> Result<(f64, T)> {
     }
 }
 
-/// Of this process, and of the workers that it has waited for.
+/// The CPU time of this process, and of the workers that it has waited for.
 fn cpu_s() -> Result<f64> {
     let own = rustix::time::clock_gettime(rustix::time::ClockId::ProcessCPUTime);
     // cutime and cstime, the 14th and 15th fields after the program's name.
     let ticks = process_fact("/proc/self/stat", |text| {
-        text.rsplit(')')
-            .next()?
-            .split_whitespace()
-            .skip(13)
-            .take(2)
-            .map(|it| it.parse::<f64>().ok())
-            .sum()
+        let fields = text.rsplit(')').next()?.split_whitespace();
+        fields.skip(13).take(2).map(|it| it.parse::<f64>().ok()).sum()
     })?;
     Ok(own.tv_sec as f64
         + own.tv_nsec as f64 / 1e9

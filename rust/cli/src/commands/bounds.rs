@@ -1,8 +1,8 @@
 use std::path::Path;
 
-use vndn_scenario::settings::{Draft, Setting};
-use vndn_scenario::{Bounds, Job, Registry, Result};
-use vndn_study::report::Estimate;
+use vndn_report::Estimate;
+use vndn_world::settings::{Draft, Setting};
+use vndn_world::{Bounds, Job, Registry, Result};
 
 use crate::output::{print, print_json, table};
 

@@ -1,9 +1,9 @@
-use vndn_scenario::{Registry, Result};
-use vndn_study::options::{Capacities, CapacityOptions};
-use vndn_study::report::Capacity;
+use vndn_report::Capacity;
+use vndn_world::{Registry, Result};
 
 use super::comparison::unequal_settings;
-use crate::output::{print, print_json, table, wrap};
+use crate::options::{Capacities, CapacityOptions};
+use crate::output::{print, print_json, table_under, wrap};
 
 /// Find the load at which nine requests in ten are still on time. With --out, it resumes
 #[derive(clap::Args)]
@@ -30,11 +30,11 @@ pub fn execute(registry: &Registry, Arguments { options, json }: &Arguments) -> 
             }
             (first, last) => format!("seeds {first} to {last} together, with 95% intervals"),
         };
-        let (title, engine) = (&plan.title, plan.engine.as_str());
+        let (title, engine) = (&plan.title, plan.engine);
         parts.push(format!("{title} in the {engine} engine, {seeds}\nThe highest load at which nine requests in ten are on time"));
-        let rows = [Capacity::COLUMNS.map(String::from)].into_iter().chain(Capacity::rows(&found));
         let columns = if found.len() > 1 { 5 } else { 4 };
-        parts.push(table(rows.map(|row| row[..columns].to_vec())));
+        let rows = Capacity::rows(&found).map(|row| row[..columns].to_vec());
+        parts.push(table_under(&Capacity::COLUMNS[..columns], rows));
         parts.extend(Capacity::note(&found).map(wrap));
         parts.extend(unequal_settings(&plan, |it| &it.labels));
         parts.extend(plan.caveat());

@@ -1,12 +1,13 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use vndn_scenario::settings::Setting;
-use vndn_scenario::{Error, Registry, Result};
+use itertools::Itertools;
+use vndn_report::claims::{Mark, Options, Paper, Verdict, page, run_experiments};
 use vndn_study::Folder;
-use vndn_study::claims::{Mark, Options, Paper, Verdict, page, run_experiments};
+use vndn_world::settings::Setting;
+use vndn_world::{Error, Registry, Result};
 
-use crate::output::print;
+use crate::output::{print, print_json};
 
 const GARR: &str = "Garr201201.graphml";
 const PAGE: &str = "reproduction.md";
@@ -63,12 +64,13 @@ pub fn execute(registry: &Registry, arguments: &Arguments) -> Result<()> {
     folder.write(PAGE, page(&papers, &samples, &arguments.set).as_bytes())?;
     if arguments.json {
         let mut verdicts = papers.iter().flat_map(|paper| Verdict::all(paper, &samples));
-        return verdicts.try_for_each(|it| print(serde_json::to_string(&it).map_err(failed)?));
+        return verdicts.try_for_each(|it| print_json(&it));
     }
     for paper in &papers {
         let marks: Vec<Mark> = Verdict::all(paper, &samples).filter_map(|it| it.mark).collect();
-        let count = |mark| format!("{} {mark}", marks.iter().filter(|&&it| it == mark).count());
-        print(format!("{}, over all readings: {}", paper.title, Mark::ALL.map(count).join(", ")))?;
+        let count = |mark| format!("{} {mark}", marks.iter().filter(|&it| it == mark).count());
+        let counts = Mark::ALL.iter().map(count).join(", ");
+        print(format!("{}, over all readings: {counts}", paper.title))?;
     }
     print(out.join(PAGE).display())
 }

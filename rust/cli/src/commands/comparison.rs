@@ -1,27 +1,10 @@
 //! What `vndn run` prints: each scheme's means, and its differences from the first.
 
-use vndn_scenario::RunResult;
-use vndn_study::report::{
-    Cell, Change, Estimate, Footnote, Marks, OVER_TRIPS, TRIPS_FINISHED, Unequal,
-};
+use vndn_report::{Cell, Change, Estimate, Footnote, Marks, TRIPS_FINISHED, Unequal, metric_names};
 use vndn_study::{Plan, Point};
+use vndn_world::RunResult;
 
 use crate::output::{table, wrap};
-
-/// Those that are compared in pairs, where they have a value.
-const COMPARED: [&str; 11] = [
-    "on_time_ratio",
-    "completion_ratio",
-    "delay_mean_s",
-    "delay_median_s",
-    "answered_by_cache_ratio",
-    "hit_ratio",
-    "reuse_ratio",
-    "stale_ratio",
-    "hops_mean",
-    "airtime_s",
-    "link_load",
-];
 
 pub struct Comparison<'a> {
     /// The first result of each that has one, and all its runs.
@@ -68,9 +51,9 @@ impl<'a> Comparison<'a> {
             self.schemes.split_first().filter(|it| !it.1.is_empty())?;
         let (mut rows, mut footnote) = (self.header(others), Footnote::default());
         let names = self.metric_names();
-        let of_applications = names.iter().map(String::as_str).filter(|it| it.contains('.'));
-        let of_trips = OVER_TRIPS.into_iter().chain([TRIPS_FINISHED]);
-        for metric in COMPARED.into_iter().chain(of_trips).chain(of_applications) {
+        let is_compared =
+            |metric: &&String| self.cells().any(|cell| cell.describe(metric).is_headline);
+        for metric in names.iter().filter(is_compared) {
             let text = |(_, cell): &(_, Cell)| {
                 let change = cell.against(reference, metric);
                 let change =
@@ -95,7 +78,7 @@ impl<'a> Comparison<'a> {
     }
 
     fn metric_names(&self) -> Vec<String> {
-        RunResult::metric_names(self.cells().flat_map(|cell| cell.results).flatten())
+        metric_names(self.cells().flat_map(|cell| cell.results).flatten())
     }
 
     fn header(&self, schemes: &[(&RunResult, Cell)]) -> Vec<Vec<String>> {

@@ -3,13 +3,11 @@ use std::path::{Path, PathBuf};
 
 use vndn_inputs::scratch::Scratch;
 use vndn_inputs::sumo;
-use vndn_scenario::mobility::cache_folder;
-use vndn_scenario::python::process::try_package;
-use vndn_scenario::settings::{Draft, Setting};
-use vndn_scenario::{Error, Job, Result};
-
-use vndn_scenario::Registry;
+use vndn_mobility::cache_folder;
 use vndn_study::engine::{Engine, EngineName, ndnsim_checkout};
+use vndn_world::Registry;
+use vndn_world::settings::{Draft, Setting};
+use vndn_world::{Error, Job, Result};
 
 use crate::output::{print, table};
 
@@ -29,20 +27,20 @@ pub struct Arguments {
 pub fn execute(registry: &Registry, arguments: &Arguments) -> Result<()> {
     if arguments.checkout.is_none() {
         let engines = [EngineName::Fast, EngineName::Ns3, EngineName::Ndnsim]
-            .map(|name| (name.as_str(), try_engine(registry, name)));
+            .map(|name| (name.into(), try_engine(registry, name)));
         let row = |(name, state): (&str, Result<String>)| match state {
             Ok(version) => vec![name.to_owned(), "works".to_owned(), version],
             Err(lack) => vec![name.to_owned(), "missing".to_owned(), lack.to_string()],
         };
-        let others = [("SUMO", sumo::version()), ("Python", try_package().map_err(Error::Input))];
+        let others = [
+            ("SUMO", sumo::version()),
+            ("Python", Registry::CHILD_HOST.try_package().map_err(Error::Input)),
+        ];
         print(table(engines.into_iter().chain(others).map(row)))?;
         print(format!("\nTraces are cached in {}.", cache_folder().display()))?;
     }
-    arguments
-        .checkout
-        .clone()
-        .or_else(ndnsim_checkout)
-        .map_or(Ok(()), |checkout| warn_of_header(&checkout).and(warn_of_crash(&checkout)))
+    let checkout = arguments.checkout.clone().or_else(ndnsim_checkout);
+    checkout.map_or(Ok(()), |it| warn_of_header(&it).and(warn_of_crash(&it)))
 }
 
 fn try_engine(registry: &Registry, name: EngineName) -> Result<String> {
@@ -55,7 +53,7 @@ fn try_engine(registry: &Registry, name: EngineName) -> Result<String> {
     for setting in ["duration=1", "workload.consumers=1", "workload.rate=20", "content.chunks=1"] {
         draft.set(Setting::from_argument(setting)?)?;
     }
-    match engine.run(&Job::new(draft.finish()?, 1), &mut drop)?.metrics.chunks_delivered {
+    match engine.run(&Job::new(draft.finish()?, 1), &mut drop)?.metrics.count("chunks_delivered") {
         0 => Err(Error::Run("a trial run delivered nothing".into())),
         _ => engine.identity(),
     }

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
-use vndn_scenario::Result;
-use vndn_study::explain::{Explanation, LEAST_SHARE, Logs};
+use vndn_report::explain::{Explanation, LEAST_SHARE, Logs};
+use vndn_world::Result;
 
 use crate::output::{print, print_json, table, wrap};
 
@@ -77,8 +77,6 @@ fn in_words(keys: &[String], it: &Explanation) -> String {
 }
 
 fn for_a_shell(path: &str) -> String {
-    match path.chars().all(|it| it.is_alphanumeric() || "/._+-".contains(it)) {
-        true => path.to_owned(),
-        false => format!("'{}'", path.replace('\'', r"'\''")),
-    }
+    let is_plain = path.chars().all(|it| it.is_alphanumeric() || "/._+-".contains(it));
+    if is_plain { path.to_owned() } else { format!("'{}'", path.replace('\'', r"'\''")) }
 }

@@ -10,6 +10,7 @@ pub mod doctor;
 pub mod explain;
 pub mod init;
 pub mod new;
+pub mod reference;
 pub mod replay;
 pub mod report;
 pub mod run;

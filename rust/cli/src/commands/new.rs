@@ -2,7 +2,7 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use vndn_scenario::{Error, Result};
+use vndn_world::{Error, Result};
 
 use crate::output::print;
 

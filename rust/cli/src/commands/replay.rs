@@ -1,12 +1,13 @@
 use std::io::Write;
 
+use itertools::{Itertools, chain};
 use serde_json::{Value, json};
 use vndn_inputs::requests::RequestLog;
-use vndn_scenario::replay::{Outcome, replay};
-use vndn_scenario::{Error, Registry, Result, Scenario};
-use vndn_study::options::{ReplayOptions, Replays};
-use vndn_study::report::Replayed;
+use vndn_report::Replayed;
+use vndn_world::replay::{Outcome, replay};
+use vndn_world::{Error, Registry, Result, Scenario};
 
+use crate::options::{ReplayOptions, Replays};
 use crate::output::{print, print_json, table, written};
 
 /// Drive one node's store from a request log, under one or more policies and capacities
@@ -55,7 +56,7 @@ fn summary(replays: &[Replayed], capacities: usize) -> String {
         return table(totals.map(|(name, value)| vec![name.clone(), value.to_string()]));
     }
     let row = |first: &str, all: &[Replayed], cell: fn(&Replayed) -> String| {
-        [first.to_owned()].into_iter().chain(all.iter().map(cell)).collect()
+        chain([first.to_owned()], all.iter().map(cell)).collect_vec()
     };
     let header = row("capacity", &replays[..capacities], |it| it.capacity.to_string());
     let rows = replays

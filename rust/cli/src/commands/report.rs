@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
-use vndn_scenario::{Error, Result};
-
-use crate::output::print;
+use vndn_report::{open_folder, publish, publish_capacities, ranking};
 use vndn_study::Folder;
 use vndn_study::capacity::Searched;
-use vndn_study::report::{open_folder, publish, publish_capacities, ranking};
+use vndn_world::{Error, Result};
+
+use crate::output::print;
 
 /// Write results.csv, report.html and the plots again from the runs in a folder
 #[derive(clap::Args)]

@@ -1,13 +1,14 @@
 use std::collections::BTreeSet;
 use std::io::{IsTerminal, stdout};
 
-use vndn_scenario::settings::PRESETS;
-use vndn_scenario::{Registry, Result, RunResult};
-use vndn_study::options::RunOptions;
-use vndn_study::report::{findings, headlines, of_group};
+use itertools::Itertools;
+use vndn_report::{findings, headlines, of_group};
 use vndn_study::{Plan, Point, Run};
+use vndn_world::settings::PRESETS;
+use vndn_world::{Registry, Result, RunResult};
 
 use super::comparison::{Comparison, unequal_settings};
+use crate::options::RunOptions;
 use crate::output::{print, wrap};
 
 /// Run a scenario under one or more policies and strategies, and compare them
@@ -25,22 +26,16 @@ pub struct Arguments {
 }
 
 pub fn presets() -> String {
-    format!(
-        "Presets, which stack as A+B: {}",
-        PRESETS.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
-    )
+    format!("Presets, which stack as A+B: {}", PRESETS.iter().map(|(name, _)| *name).join(", "))
 }
 
 pub fn execute(registry: &Registry, Arguments { options, json, all }: &Arguments) -> Result<()> {
     let made = options.perform(registry, None)?;
-    let results: Vec<RunResult> = made.results.iter().flatten().cloned().collect();
-    match json {
-        true => results.iter().try_for_each(|result| print(result.json()))?,
-        false if results.is_empty() => {}
-        false if stdout().is_terminal() && !all => {
-            print(brief(options, &made.plan, &made.results))?
-        }
-        false => print(summary(options, &made.plan, &made.results))?,
+    if *json {
+        made.results.iter().flatten().try_for_each(|result| print(result.json()))?;
+    } else if made.results.iter().any(Option::is_some) {
+        let text = if stdout().is_terminal() && !all { brief } else { summary };
+        print(text(options, &made.plan, &made.results))?;
     }
     made.verdict()
 }
@@ -96,5 +91,5 @@ fn heading(options: &RunOptions, plan: &Plan) -> String {
         1 => format!("seed {first}; add --runs for confidence intervals"),
         _ => format!("seeds {first} to {last}; mean ± 95% confidence interval"),
     };
-    format!("{} in the {} engine, {method}", options.scenario, plan.engine.as_str())
+    format!("{} in the {} engine, {method}", options.scenario, plan.engine)
 }

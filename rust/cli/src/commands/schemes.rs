@@ -1,14 +1,15 @@
 //! `vndn policies`, `strategies`, `consistency` and `applications`.
 
+use itertools::{Itertools, chain};
 use serde::Serialize;
 use serde_json::json;
-use vndn_core::Needs;
-use vndn_core::engine::Entry;
+use vndn_core::engine::Declaration;
 use vndn_core::strategy::Network;
-use vndn_scenario::settings::{Consistency, describe_networks, networks_of};
-use vndn_scenario::{Error, Registry, Result, unknown};
+use vndn_core::{Capabilities, Needs};
+use vndn_world::schemes::{describe_networks, networks_of};
+use vndn_world::{Error, Registry, Result, unknown};
 
-use crate::output::{print, print_json, table, wrap};
+use crate::output::{print, print_json, table, table_under, wrap};
 
 const AFTER_DESCRIPTION: &str = "after the description";
 
@@ -40,69 +41,69 @@ struct Listing {
     strategy: Option<&'static str>,
     /// The scenarios that it works in, unless that is all.
     needs: Option<String>,
-    /// An application's own, by the names that results have.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    metrics: Option<Vec<String>>,
+    /// What a run must provide for it, and the ground truth that it reads.
+    requires: Vec<String>,
+    reads_truth: Vec<String>,
+    /// Its own metrics, by the names that results have.
+    metrics: Vec<String>,
     /// The start of its settings' keys.
     #[serde(skip)]
     section: String,
 }
 
 impl Listing {
-    fn new<F, T>(kind: &'static str, entry: &Entry<F, T>, runs_on: &[Network]) -> Self {
-        let &Entry { name, source, summary, aliases, rule, ref defaults, .. } = entry;
-        let runs_on = match runs_on {
-            _ if entry.needs.contains(Needs::CENTRAL_CACHE) => &[Network::Wires],
-            all if all == Network::ALL && entry.needs.intersects(Needs::OF_A_RADIO) => {
-                Network::WITH_RADIO
-            }
-            some => some,
-        };
+    fn new(declared: &Declaration) -> Self {
+        let &Declaration { kind, name, source, summary, aliases, rule, .. } = declared;
+        let settings = declared
+            .keys
+            .iter()
+            .filter_map(|key| Some((key.name.clone(), json!(key.default.as_ref()?))));
+        let of_network = Capabilities::RADIO | Capabilities::TOPOLOGY;
+        let (requires, truth) = (declared.requires - of_network, declared.needs & Needs::TRUTH);
         Self {
             name,
-            kind,
+            kind: if kind == "policy" { "admission" } else { kind },
             source,
             summary,
             aliases,
             eviction: None,
-            settings: defaults.iter().map(|(key, it)| (key.clone(), json!(it))).collect(),
+            settings: settings.collect(),
             rule,
-            after_description: entry.is_after_description,
+            after_description: declared.is_after_description,
             strategy: None,
-            metrics: None,
-            needs: (runs_on != Network::ALL).then(|| describe_networks(runs_on)),
-            section: format!("{}.{name}", if kind == "admission" { "policy" } else { kind }),
+            needs: networks(declared),
+            requires: requires.iter_names().map(|(name, _)| name.to_lowercase()).collect(),
+            reads_truth: truth.iter_names().map(|(name, _)| name.to_lowercase()).collect(),
+            metrics: declared.metrics.iter().map(|metric| metric.name_under(name)).collect(),
+            section: declared.section.clone(),
         }
     }
 
     fn source(&self) -> String {
-        match self.after_description {
-            true => format!("{}; {AFTER_DESCRIPTION}", self.source),
-            false => self.source.to_owned(),
-        }
+        let note =
+            if self.after_description { format!("; {AFTER_DESCRIPTION}") } else { String::new() };
+        format!("{}{note}", self.source)
     }
 
     fn page(&self) -> String {
-        let mut rows = vec![("source", self.source())];
-        rows.extend((!self.rule.is_empty()).then(|| ("rule", self.rule.to_owned())));
-        rows.extend((!self.aliases.is_empty()).then(|| ("also called", self.aliases.join(", "))));
-        rows.extend(self.eviction.map(|it| ("eviction", it.to_owned())));
-        rows.extend(
-            self.strategy.map(|it| ("strategy", format!("{it}; see `vndn strategies {it}`"))),
-        );
-        rows.extend(self.needs.clone().map(|it| ("needs", it)));
-        rows.extend(
-            self.metrics.as_ref().filter(|it| !it.is_empty()).map(|it| ("metrics", it.join(", "))),
-        );
-        let mut rows: Vec<_> =
-            rows.into_iter().map(|(name, it)| vec![name.into(), wrap(&it)]).collect();
-        let settings =
-            self.settings.iter().map(|(key, it)| format!("{}.{key} = {it}", self.section));
-        let settings = settings.collect::<Vec<_>>().join("\n");
-        rows.push(vec![
-            "settings".into(),
-            if settings.is_empty() { "none".into() } else { settings },
-        ]);
+        let strategy = self.strategy.map(|it| format!("{it}; see `vndn strategies {it}`"));
+        let facts = [
+            ("rule", self.rule.to_owned()),
+            ("also called", self.aliases.join(", ")),
+            ("eviction", self.eviction.unwrap_or_default().to_owned()),
+            ("strategy", strategy.unwrap_or_default()),
+            ("needs", self.needs.clone().unwrap_or_default()),
+            ("requires", self.requires.join(", ")),
+            ("reads the truth", self.reads_truth.join(", ")),
+            ("metrics", self.metrics.join(", ")),
+        ];
+        let facts = facts.into_iter().filter(|(_, text)| !text.is_empty());
+        let rows =
+            chain([("source", self.source())], facts).map(|(name, it)| [name.into(), wrap(&it)]);
+        let setting = |(key, value)| format!("{}.{key} = {value}", self.section);
+        let settings = self.settings.iter().map(setting).join("\n");
+        let settings = if settings.is_empty() { "none".into() } else { settings };
+        let rows = rows.chain([["settings".into(), settings]]);
         format!("{} ({}): {}\n\n{}", self.name, self.kind, self.summary, table(rows))
     }
 
@@ -115,50 +116,40 @@ impl Listing {
     }
 }
 
+fn networks(declared: &Declaration) -> Option<String> {
+    let networks = networks_of(declared);
+    (networks != Network::ALL).then(|| describe_networks(&networks))
+}
+
 pub fn policies(registry: &Registry, arguments: &Arguments) -> Result<()> {
-    let admissions = registry.admissions().iter().map(|it| {
-        let strategy = registry.strategies().iter().find(|own| Some(own.name) == it.terms.strategy);
-        let runs_on = &strategy.map_or(it.terms.runs_on.to_vec(), networks_of);
-        let (eviction, strategy) = (Some(it.terms.eviction), it.terms.strategy);
-        Listing { eviction, strategy, ..Listing::new("admission", it, runs_on) }
+    let admissions = registry.admissions().iter().map(|policy| {
+        let (eviction, strategy) = (Some(policy.terms.eviction), policy.terms.strategy);
+        let own = registry.strategies().iter().find(|own| Some(own.name) == strategy);
+        let needs = networks(own.map_or(&policy.declared, |own| &own.declared));
+        Listing { eviction, strategy, needs, ..Listing::new(policy) }
     });
-    let evictions =
-        registry.evictions().iter().map(|it| Listing::new("eviction", it, Network::ALL));
+    let evictions = registry.evictions().iter().map(|eviction| Listing::new(eviction));
     show("policy", admissions.chain(evictions).collect(), arguments)
 }
 
 pub fn strategies(registry: &Registry, arguments: &Arguments) -> Result<()> {
-    let all = registry.strategies().iter().map(|it| {
-        let listing = Listing::new("strategy", it, &networks_of(it));
-        Listing { section: it.terms.section.map_or(listing.section, str::to_owned), ..listing }
-    });
-    show("strategy", all.collect(), arguments)
+    show("strategy", registry.strategies().iter().map(|it| Listing::new(it)).collect(), arguments)
 }
 
 pub fn consistency(registry: &Registry, arguments: &Arguments) -> Result<()> {
-    let all = registry.consistency_methods().iter().map(|it| {
-        let listing = Listing::new("consistency", it, it.terms);
-        let section = Consistency::is_built_in(it.name).then(|| "consistency".to_owned());
-        Listing { section: section.unwrap_or(listing.section), ..listing }
-    });
+    let all = registry.consistency_methods().iter().map(|method| Listing::new(method));
     show("consistency method", all.collect(), arguments)
 }
 
 pub fn applications(registry: &Registry, arguments: &Arguments) -> Result<()> {
-    let all = registry.applications().iter().map(|it| {
-        let mut listing = Listing::new("application", it, it.terms.runs_on);
-        listing.metrics = Some(
-            it.terms.metrics.iter().map(|own| format!("{}.{}", it.name, own.name())).collect(),
-        );
-        match it.terms.section {
-            Some(section) => listing.section = section.to_owned(),
-            None => listing.settings.extend(
-                [("nodes".into(), json!(it.terms.nodes)), ("share".into(), json!(1.0))]
-                    .into_iter()
-                    .chain(
-                        it.terms.access_category.map(|own| ("access_category".into(), json!(own))),
-                    ),
-            ),
+    let all = registry.applications().iter().map(|application| {
+        let (mut listing, terms) = (Listing::new(application), &application.terms);
+        if !application.has_own_section() {
+            let placing = [("nodes".into(), json!(terms.nodes)), ("share".into(), json!(1.0))];
+            listing.settings.extend(placing);
+            listing
+                .settings
+                .extend(terms.access_category.map(|own| ("access_category".into(), json!(own))));
         }
         listing
     });
@@ -181,9 +172,8 @@ fn show(kind: &str, mut all: Vec<Listing>, arguments: &Arguments) -> Result<()> 
         return all.iter().try_for_each(|it| print(it.markdown_row()));
     }
     if arguments.name.is_some() {
-        return print(all.iter().map(Listing::page).collect::<Vec<_>>().join("\n\n"));
+        return print(all.iter().map(Listing::page).join("\n\n"));
     }
-    let header = ["name", "kind", "what it does", "source"].map(String::from).to_vec();
-    let row = |it: &Listing| vec![it.name.into(), it.kind.into(), it.summary.into(), it.source()];
-    print(table([header].into_iter().chain(all.iter().map(row))))
+    let row = |it: &Listing| [it.name.into(), it.kind.into(), it.summary.into(), it.source()];
+    print(table_under(&["name", "kind", "what it does", "source"], all.iter().map(row)))
 }

@@ -1,23 +1,16 @@
-use vndn_scenario::{Error, Registry, Result};
-use vndn_study::options::SweepOptions;
-use vndn_study::report::{open_folder, publish_curves};
+use itertools::Itertools;
+use vndn_report::{open_folder, publish_curves};
 use vndn_study::{Folder, Study, dante_curves};
+use vndn_world::{Error, Registry, Result};
 
+use crate::options::SweepOptions;
 use crate::output::print;
 
-/// Run a study: a grid of settings, times seeds. Started again, it does only what is missing
-#[derive(clap::Args)]
-#[command(after_help = built_in())]
-pub struct Arguments {
-    #[command(flatten)]
-    options: SweepOptions,
+pub fn built_in() -> String {
+    format!("Built-in studies: {}", Study::built_in().join(", "))
 }
 
-fn built_in() -> String {
-    format!("Built-in studies: {}", Study::built_in().collect::<Vec<_>>().join(", "))
-}
-
-pub fn execute(registry: &Registry, Arguments { options }: &Arguments) -> Result<()> {
+pub fn execute(registry: &Registry, options: &SweepOptions) -> Result<()> {
     if options.study.eq_ignore_ascii_case(dante_curves::NAME) {
         return draw_curves(options);
     }

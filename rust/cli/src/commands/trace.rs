@@ -3,11 +3,10 @@ use std::path::PathBuf;
 use serde_json::json;
 use vndn_core::Time;
 use vndn_inputs::text::Columns;
-use vndn_inputs::trace::{Area, Begin, FIELDS, Part, Trace, TraceSource};
-use vndn_scenario::Result;
-use vndn_scenario::mobility::read_trace;
-
 use vndn_inputs::text::inert;
+use vndn_inputs::trace::{Area, Begin, FIELDS, Part, Trace, TraceSource};
+use vndn_mobility::read_trace;
+use vndn_world::Result;
 
 use crate::output::{print, print_json, table, written};
 

@@ -1,7 +1,7 @@
 //! What a consistency method can see and do.
 
 use super::running::Applications;
-use crate::base::{Motion, Time};
+use crate::base::{Motion, Time, getters};
 use crate::link::{Action, Alarm, Context, Timer};
 use crate::node::NodeState;
 use crate::packet::{
@@ -17,14 +17,13 @@ pub struct CacheNode<'a> {
 
 /// The node and its links.
 impl CacheNode<'_> {
-    /// The node's address.
-    pub fn id(&self) -> NodeId {
-        self.state.id
-    }
-
-    /// The time since the run began.
-    pub fn now(&self) -> Time {
-        self.cx.now
+    getters! {
+        /// The node's address.
+        pub fn id() -> NodeId = state.id;
+        /// The time since the run began.
+        pub fn now() -> Time = cx.now;
+        /// Whether the node has left the road.
+        pub fn is_away() -> bool = state.is_away;
     }
 
     /// The node's position and velocity.
@@ -34,17 +33,17 @@ impl CacheNode<'_> {
 
     /// Whether the node has a radio, as vehicles and RSUs do.
     pub fn has_radio(&self) -> bool {
-        self.state.has_radio()
-    }
-
-    /// Whether the node has left the road.
-    pub fn is_away(&self) -> bool {
-        self.state.is_away
+        self.state.role.has_radio()
     }
 
     /// A time from 0 up to `longest`, drawn uniformly from the method's own random stream.
     pub fn jitter(&mut self, longest: Time) -> Time {
         longest * rand::Rng::random(&mut self.state.consistency_draws)
+    }
+
+    /// Adds a value to one of the method's [`METRICS`](crate::consistency::ConsistencyScheme).
+    pub fn record(&mut self, metric: &str, value: f64) {
+        self.state.consistency_meter.record(metric, value);
     }
 
     /// Sets a timer: the node calls `on_timer` at `time`.
@@ -73,7 +72,7 @@ impl CacheNode<'_> {
             is_allowed,
             "a consistency method sends only pushed Data, and messages with a TYPE from 251 to 254"
         );
-        self.cx.send(hop, packet, 0);
+        self.cx.send(hop, packet);
     }
 }
 

@@ -3,10 +3,13 @@
 use std::sync::Arc;
 
 use super::cache_node::CacheNode;
-use crate::base::{Entry, Scheme, Time, read_settings};
+use crate::base::Time;
 use crate::link::Timer;
+use crate::metrics::Metric;
 use crate::node::{Network, NodeInfo};
 use crate::packet::{ContentId, Data, Encoded, Envelope, Hop, Name};
+use crate::registry::{Declaration, Entry};
+use crate::scheme::Scheme;
 
 /// Keeps cached copies up to date where no node knows their lifetimes, under any policy and
 /// strategy. Every node has an instance of its own, the producers too.
@@ -44,6 +47,8 @@ pub trait Consistency {
 pub trait ConsistencyScheme: Scheme {
     /// The kinds of scenario that the method works in.
     const RUNS_ON: &'static [Network] = Network::ALL;
+    /// The metrics that the method [records](CacheNode::record).
+    const METRICS: &'static [Metric] = &[];
 
     /// Builds the method for one node.
     fn build(&self, info: NodeInfo) -> impl Consistency + 'static;
@@ -51,13 +56,12 @@ pub trait ConsistencyScheme: Scheme {
 
 /// Builds one node's method from settings that have been checked.
 pub type ConsistencyFactory = Arc<dyn Fn(NodeInfo) -> Box<dyn Consistency> + Send + Sync>;
-/// A consistency method in a registry, with the scenarios that it works in.
-pub type ConsistencyEntry = Entry<ConsistencyFactory, &'static [Network]>;
+/// A consistency method in a registry.
+pub type ConsistencyEntry = Entry<ConsistencyFactory, ()>;
 
 /// Makes the registry entry for the consistency method `S`, erasing its type.
 pub fn entry<S: ConsistencyScheme>() -> ConsistencyEntry {
-    Entry::new::<S>(S::RUNS_ON, |settings| {
-        let scheme: S = read_settings(settings)?;
-        Ok(Arc::new(move |info| Box::new(scheme.build(info)) as Box<dyn Consistency>))
+    Entry::new(Declaration::of::<S>("consistency", S::RUNS_ON, S::METRICS), (), |scheme: S| {
+        Arc::new(move |info| Box::new(scheme.build(info)) as Box<dyn Consistency>) as _
     })
 }

@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use super::installed::Installed;
-use crate::base::{Motion, Needs, Position, Rng, Time, declared};
+use crate::base::{Motion, Needs, Position, Rng, Time, declared, getters};
 use crate::link::{
     Action, Alarm, Command, Context, Neighbour, RoadId, RoadSegment, Timer, Vehicle,
 };
@@ -24,16 +24,19 @@ pub struct Host<'a> {
 
 /// What the node knows.
 impl Host<'_> {
-    /// The node's address.
-    #[inline]
-    pub fn id(&self) -> NodeId {
-        self.state.id
-    }
-
-    /// The time since the run began.
-    #[inline]
-    pub fn now(&self) -> Time {
-        self.cx.now
+    getters! {
+        /// The node's address.
+        pub fn id() -> NodeId = state.id;
+        /// The time since the run began.
+        pub fn now() -> Time = cx.now;
+        /// The least time between the node's frames that `radio.dcc` allows now, or else 0. A frame
+        /// that is sent sooner waits in a queue.
+        pub fn send_gap() -> Time = state.send_gap;
+        /// Whether the node works for others. If its group has `relays = false`, the application
+        /// must send only messages of its own, and pass on none.
+        pub fn relays() -> bool = state.relays;
+        /// What the schemes of the run read beyond the packets themselves.
+        pub fn needs() -> Needs = state.needs;
     }
 
     /// The node's position, with any `node.position_error`, and its velocity.
@@ -59,28 +62,10 @@ impl Host<'_> {
         &declared(self.state.neighbours.as_ref(), "NEIGHBOURS").entries
     }
 
-    /// The least time between the node's frames that `radio.dcc` allows now, or else 0. A frame
-    /// that is sent sooner waits in a queue.
-    pub fn send_gap(&self) -> Time {
-        self.state.send_gap
-    }
-
     /// Switches the node's radio off, or on again. While it is off, the node acts on no frame and
     /// sends none, for any application or strategy. Its timers and its store go on.
     pub fn switch_radio(&mut self, is_on: bool) {
         self.state.is_radio_off.set(!is_on);
-    }
-
-    /// Whether the node works for others. If its group has `relays = false`, the application must
-    /// send only messages of its own, and pass on none.
-    pub fn relays(&self) -> bool {
-        self.state.relays
-    }
-
-    /// What the schemes of the run read beyond the packets themselves.
-    #[inline]
-    pub fn needs(&self) -> Needs {
-        self.state.needs
     }
 
     /// Sets a timer: the node calls `on_timer` at `time`, unless it leaves the road first.
@@ -91,10 +76,8 @@ impl Host<'_> {
     pub fn wake_at(&mut self, time: Time, timer: Timer) {
         let Installed { common, stay, .. } = &*self.own;
         assert!(time >= self.cx.now, "`{}` sets a timer for {time}, which has passed", common.name);
-        self.cx.push(Action::WakeAt(
-            time,
-            Alarm::Application { prefix: common.prefix, stay: *stay, timer },
-        ));
+        let alarm = Alarm::Application { prefix: common.prefix, stay: *stay, timer };
+        self.cx.push(Action::WakeAt(time, alarm));
     }
 }
 
@@ -202,9 +185,9 @@ impl Host<'_> {
     }
 
     /// Where a content of the catalog is made: at the nearest producer, or at the place that it is
-    /// tied to. A real node would not know this.
+    /// tied to. A real node would not know this, so declare [`Needs::TRUE_PLACES`].
     pub fn producer_place(&self, content: ContentId) -> Option<Position> {
-        (self.state.deployment.places)(content, self.cx.pose.position)
+        self.state.deployment.true_place(content, self.cx.pose.position)
     }
 
     /// Makes Data now. A copy is fresh for `freshness`, or for ever if that is `None`.
@@ -257,7 +240,7 @@ impl Host<'_> {
     pub fn send(&mut self, hop: Hop, message: &[u8]) {
         self.check_size(message);
         let bytes = [&[APPLICATION_TYPE, self.own.common.prefix], message].concat();
-        self.cx.send(hop, Packet::Message(Encoded::from_bytes(bytes)), 0);
+        self.cx.send(hop, Packet::Message(Encoded::from_bytes(bytes)));
     }
 
     /// Pads the message that was just sent with zeros, until it has this size with all its headers
@@ -307,12 +290,7 @@ impl Host<'_> {
     /// # Panics
     /// If the application has no such metric, or the value is not finite.
     pub fn record(&mut self, metric: &str, value: f64) {
-        let (common, application) = (&self.own.common, self.own.common.name);
-        let Some(place) = common.metrics.iter().position(|it| it.name() == metric) else {
-            panic!("`{application}` records `{metric}`; add that to its metrics")
-        };
-        assert!(value.is_finite(), "`{application}` records {value} as `{metric}`");
-        self.cx.recorder.own(self.cx.now, common.first_metric + place, value);
+        self.own.common.meter.record(metric, value);
     }
 
     /// Whether an attempt that began at `started`, and may take `allowed`, lies wholly between the

@@ -1,11 +1,9 @@
 //! What a node keeps for one of its applications.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
 use crate::base::{Purpose, Rng, Time, mix, stream};
-use crate::metrics::Metric;
+use crate::metrics::Meter;
 use crate::node::NodeInfo;
 use crate::packet::{Data, Interest, Name};
 
@@ -16,10 +14,8 @@ pub struct Installation {
     pub name: &'static str,
     /// The number of its prefix in the run. Prefix 0 is the catalog's.
     pub prefix: u8,
-    /// The metrics that the application has declared.
-    pub metrics: Arc<[Metric]>,
-    /// The recorder's number for the first of the application's metrics.
-    pub first_metric: usize,
+    /// Records the application's metrics.
+    pub meter: Meter,
     /// Whether it gets the workload's requests.
     pub takes_requests: bool,
 }

@@ -5,7 +5,7 @@ use super::installed::{Installation, Installed};
 use super::triggers::Application;
 use crate::base::Time;
 use crate::link::Context;
-use crate::node::{NodeInfo, NodeState};
+use crate::node::NodeState;
 use crate::packet::{Data, Interest, Name};
 
 /// This many triggers at one instant count as an endless loop.
@@ -74,15 +74,6 @@ impl Running {
 pub struct Applications(pub Vec<Running>);
 
 impl Applications {
-    pub fn add(
-        &mut self,
-        common: Installation,
-        info: &NodeInfo,
-        application: Box<dyn Application>,
-    ) {
-        self.0.push(Running { application, own: Installed::new(common, info) });
-    }
-
     #[inline(always)]
     pub fn with_prefix(&mut self, prefix: u8) -> Option<&mut Running> {
         self.0.iter_mut().find(|it| it.own.common.prefix == prefix)

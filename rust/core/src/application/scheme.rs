@@ -5,10 +5,11 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::triggers::Application;
-use crate::base::{Entry, Scheme, read_settings};
 use crate::link::AccessCategory;
 use crate::metrics::Metric;
 use crate::node::{Network, NodeInfo};
+use crate::registry::{Declaration, Entry};
+use crate::scheme::Scheme;
 
 /// The nodes that run an application.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -23,6 +24,8 @@ pub enum Nodes {
     Rsus,
     /// The nodes of a wired topology that have a store.
     Routers,
+    /// The base stations, of the cells or of the regions.
+    BaseStations,
 }
 
 /// The settings of an application. Its [`NAME`](Scheme::NAME) is its name prefix too.
@@ -40,29 +43,18 @@ pub trait ApplicationScheme: Scheme {
     /// at every hop. `application.NAME.access_category` overrides it. `None` means
     /// `radio.access_category`.
     const ACCESS_CATEGORY: Option<AccessCategory> = None;
-    /// The scenario's section for the application's settings, if not `application.NAME`.
-    #[doc(hidden)]
-    const SECTION: Option<&'static str> = None;
 
     /// Builds the application for one node.
     fn build(&self, info: NodeInfo) -> impl Application + 'static;
 }
 
-/// The constants of an [`ApplicationScheme`].
+/// The constants of an [`ApplicationScheme`], under the same names.
+#[doc(hidden)]
 #[derive(Clone)]
 pub struct ApplicationTerms {
-    /// [`ApplicationScheme::NODES`].
     pub nodes: Nodes,
-    /// [`ApplicationScheme::METRICS`].
-    pub metrics: Arc<[Metric]>,
-    /// [`ApplicationScheme::RUNS_ON`].
-    pub runs_on: &'static [Network],
-    /// [`ApplicationScheme::TAKES_REQUESTS`].
     pub takes_requests: bool,
-    /// [`ApplicationScheme::ACCESS_CATEGORY`].
     pub access_category: Option<AccessCategory>,
-    /// [`ApplicationScheme::SECTION`].
-    pub section: Option<&'static str>,
 }
 
 /// Builds one node's application from settings that have been checked.
@@ -74,14 +66,10 @@ pub type ApplicationEntry = Entry<ApplicationFactory, ApplicationTerms>;
 pub fn entry<S: ApplicationScheme>() -> ApplicationEntry {
     let terms = ApplicationTerms {
         nodes: S::NODES,
-        metrics: S::METRICS.into(),
-        runs_on: S::RUNS_ON,
         takes_requests: S::TAKES_REQUESTS,
         access_category: S::ACCESS_CATEGORY,
-        section: S::SECTION,
     };
-    Entry::new::<S>(terms, |settings| {
-        let scheme: S = read_settings(settings)?;
-        Ok(Arc::new(move |info| Box::new(scheme.build(info)) as Box<dyn Application>))
+    Entry::new(Declaration::of::<S>("application", S::RUNS_ON, S::METRICS), terms, |scheme: S| {
+        Arc::new(move |info| Box::new(scheme.build(info)) as Box<dyn Application>) as _
     })
 }

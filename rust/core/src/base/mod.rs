@@ -1,12 +1,11 @@
-//! What every layer uses: time, places, random streams, and the description of a scheme.
+//! What every layer uses: time, places, random streams, and what schemes ask of a run.
 
-mod bounded;
-mod fraction;
+mod capabilities;
 mod geometry;
+mod getters;
 mod needs;
 mod random;
-mod registry;
-mod scheme;
 mod time;
 
-pub use self::{fraction::*, geometry::*, needs::*, random::*, registry::*, scheme::*, time::*};
+pub(crate) use self::getters::getters;
+pub use self::{capabilities::*, geometry::*, needs::*, random::*, time::*};

@@ -1,7 +1,9 @@
+use super::capabilities::Capabilities;
+
 bitflags::bitflags! {
     /// What a scheme reads beyond the packet itself. Only these fields are carried, and their bytes
     /// cost airtime.
-    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
     pub struct Needs: u32 {
         /// [`Arrival::hops`](crate::Arrival::hops).
         const HOPS = 1;
@@ -33,17 +35,38 @@ bitflags::bitflags! {
         /// [`Node::is_channel_busy`](crate::strategy::Node::is_channel_busy) and the trigger
         /// [`after_transmission`](crate::strategy::Strategy::after_transmission). Nothing is carried.
         const RADIO = 1 << 11;
-        #[doc(hidden)]
+        /// Ground truth: when each chunk is next asked for, from a policy's `Site::truth`.
         const FUTURE = 1 << 12;
         /// For an application: [`Host::vehicle`](crate::application::Host::vehicle), the map, and
         /// the methods that steer. Nothing is carried; only under `mobility.live`.
         const VEHICLE = 1 << 13;
+        /// Ground truth: [`NodeInfo::popularity`](crate::strategy::NodeInfo::popularity), and the
+        /// same from a policy's `Site::truth`.
+        const TRUE_POPULARITY = 1 << 14;
+        /// Ground truth: [`Node::producer_place`](crate::strategy::Node::producer_place), and the
+        /// same from an application's `Host`.
+        const TRUE_PLACES = 1 << 15;
     }
 }
 
 impl Needs {
-    #[doc(hidden)]
+    /// What only a node with a radio can measure.
     pub const OF_A_RADIO: Self = Self::CHANNEL_USAGE.union(Self::NEIGHBOURS);
+    /// What no real node knows. Results mark a scheme that needs any of it.
+    pub const TRUTH: Self = Self::FUTURE.union(Self::TRUE_POPULARITY).union(Self::TRUE_PLACES);
+
+    /// What a run must provide to meet these needs.
+    pub fn requires(self) -> Capabilities {
+        let implications = [
+            (Self::OF_A_RADIO, Capabilities::RADIO),
+            (Self::CENTRAL_CACHE, Capabilities::TOPOLOGY),
+            (Self::VEHICLE, Capabilities::LIVE_TRAFFIC),
+            (Self::FUTURE, Capabilities::KNOWN_FUTURE),
+            (Self::TRUE_POPULARITY, Capabilities::OWN_WORKLOAD),
+        ];
+        let implied = implications.into_iter().filter(|&(needs, _)| self.intersects(needs));
+        implied.map(|(_, capability)| capability).collect()
+    }
 }
 
 /// Any stand-in for a value that was not asked for would give a wrong result.

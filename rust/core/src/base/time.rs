@@ -36,6 +36,12 @@ impl Time {
         Self::from_nanos(millis * 1_000_000)
     }
 
+    /// Rounds seconds to whole milliseconds, in which NDN carries lifetimes.
+    #[doc(hidden)]
+    pub fn whole_millis(seconds: f64) -> Self {
+        Self::from_millis((seconds * 1e3).round() as i64)
+    }
+
     /// Makes a time from seconds, rounded to the nearest nanosecond.
     pub fn from_secs(secs: f64) -> Self {
         Self::from_nanos((secs * 1e9).round() as i64)

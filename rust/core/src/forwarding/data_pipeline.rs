@@ -162,11 +162,8 @@ impl Stack {
 
     /// The part of [`Self::send_data`] that sets the Data's fields.
     #[inline(always)]
-    pub fn mark_data(
-        &mut self,
-        IncomingData { data, is_answer }: &mut IncomingData,
-        cx: &mut Context,
-    ) {
+    pub fn mark_data(&mut self, outgoing: &mut IncomingData, cx: &mut Context) {
+        let IncomingData { data, is_answer } = outgoing;
         data.path.leave(self.cache().map_or(0, Cache::capacity_u32));
         if let Some(cache) = self.state.cache.as_mut().filter(|_| !*is_answer) {
             let departure = Departure::new(cx.now, data.name, &mut data.fields);

@@ -10,7 +10,7 @@ use super::stack::Stack;
 use super::strategy::Pending;
 use crate::link::Context;
 use crate::packet::{Ask, Data, Envelope, Interest, InterestKind, InterestPath, Name, NodeId};
-use crate::store::{Cache, Departure};
+use crate::store::Departure;
 
 /// Where a forwarder takes packets from and hands them to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,18 +36,11 @@ pub struct IncomingInterest {
 impl Stack {
     /// Makes the Interest for an `Action::Express`.
     #[inline(always)]
-    pub fn express(
-        &mut self,
-        Ask { name, kind, lifetime_ms, request }: Ask,
-        cx: &mut Context,
-    ) -> IncomingInterest {
+    pub fn express(&mut self, ask: Ask, cx: &mut Context) -> IncomingInterest {
+        let Ask { name, kind, lifetime_ms, request } = ask;
         let mut interest = Interest::new(name, self.nonces.random(), self.hop_limit());
-        interest.path = InterestPath {
-            kind,
-            lifetime_ms,
-            request,
-            ..InterestPath::new(self.state.needs, cx.now)
-        };
+        let path = InterestPath::new(self.state.needs, cx.now);
+        interest.path = InterestPath { kind, lifetime_ms, request, ..path };
         self.take_own(interest, cx)
     }
 
@@ -84,7 +77,7 @@ impl Stack {
             self.accept(&mut incoming, cx);
             return Some(incoming);
         }
-        if self.cache().is_some_and(Cache::is_counted)
+        if self.cache().is_some_and(|cache| cache.is_counted)
             && envelope.hop.addressee().is_none_or(|to| to == self.state.id)
         {
             cx.recorder.interest_received(cx.now);
@@ -110,7 +103,7 @@ impl Stack {
     #[inline(always)]
     fn show_to_policies(&mut self, interest: &Interest, is_own: bool, cx: &mut Context) {
         if let Some(cache) = &mut self.state.cache {
-            if cache.is_counted() {
+            if cache.is_counted {
                 cx.recorder.interest_received(cx.now);
             }
             cache.on_interest(interest, is_own, cx);
@@ -148,7 +141,7 @@ impl Stack {
             return true;
         }
         // Wires end at a producer.
-        if self.state.is_producer && !self.state.has_radio() {
+        if self.state.is_producer && !self.state.role.has_radio() {
             return false;
         }
         let mut interest = incoming.interest;

@@ -8,3 +8,4 @@ pub mod nonces;
 pub mod scheme;
 pub mod stack;
 pub mod strategy;
+pub mod wrapper;

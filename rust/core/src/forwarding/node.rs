@@ -1,7 +1,8 @@
 //! What a strategy can see and do.
 
-use crate::base::{Motion, Needs, Position, Time, declared};
+use crate::base::{Motion, Needs, Position, Time, declared, getters};
 use crate::link::{AccessCategory, Action, Alarm, Context, Neighbour, Timer};
+use crate::metrics::Meter;
 use crate::node::{NodeState, Role};
 use crate::packet::{
     Ask, ContentId, Data, Encoded, FIRST_POLICY_TYPE, Hop, Interest, InterestKind, Message, Name,
@@ -43,40 +44,26 @@ impl<'a> Node<'a> {
         Self { state, cx, stage }
     }
 
-    /// The node's address.
-    #[inline]
-    pub fn id(&self) -> NodeId {
-        self.state.id
-    }
-
-    /// The time since the run began.
-    #[inline]
-    pub fn now(&self) -> Time {
-        self.cx.now
-    }
-
-    /// The node's position, with any `node.position_error`.
-    #[inline]
-    pub fn position(&self) -> Position {
-        self.cx.pose.position
+    getters! {
+        /// The node's address.
+        pub fn id() -> NodeId = state.id;
+        /// The time since the run began.
+        pub fn now() -> Time = cx.now;
+        /// The node's position, with any `node.position_error`.
+        pub fn position() -> Position = cx.pose.position;
+        /// The node's heading, clockwise from north. `None` for a node that never moves.
+        pub fn heading_deg() -> Option<f32> = cx.pose.heading_deg;
+        /// Whether the node answers every Interest for the catalog itself.
+        pub fn is_producer() -> bool = state.is_producer;
+        /// The least time between the node's frames that `radio.dcc` allows now, or else 0. A frame
+        /// that is sent sooner waits in a queue.
+        pub fn send_gap() -> Time = state.send_gap;
     }
 
     /// The node's position and velocity.
     #[inline]
     pub fn motion(&self) -> Motion {
         self.cx.motion()
-    }
-
-    /// The node's heading, clockwise from north. `None` for a node that never moves.
-    #[inline]
-    pub fn heading_deg(&self) -> Option<f32> {
-        self.cx.pose.heading_deg
-    }
-
-    /// Whether the node answers every Interest for the catalog itself.
-    #[inline]
-    pub fn is_producer(&self) -> bool {
-        self.state.is_producer
     }
 
     /// Whether the node answers for this content of the catalog now: as a producer, or as the
@@ -141,9 +128,10 @@ impl<'a> Node<'a> {
     }
 
     /// Where the content is made, as a map from prefixes to places would say: the nearest of its
-    /// producers, or the place that it is tied to. A real node would not know this.
+    /// producers, or the place that it is tied to. A real node would not know this, so declare
+    /// [`Needs::TRUE_PLACES`].
     pub fn producer_place(&self, content: ContentId) -> Option<Position> {
-        (self.state.deployment.places)(content, self.position())
+        self.state.deployment.true_place(content, self.position())
     }
 
     /// The neighbours whose beacons were heard recently, sorted by id.
@@ -181,7 +169,7 @@ impl Node<'_> {
     #[inline]
     pub fn send_interest(&mut self, hop: Hop, interest: Interest) {
         assert!(interest.hop_limit > 0, "the strategy sends {} with no hop left", interest.name);
-        self.cx.send(hop, Packet::Interest(interest), 0);
+        self.cx.send(hop, Packet::Interest(interest));
     }
 
     /// Hands Data to the MAC, or to a wire. Sends nothing if the Data has expired meanwhile and the
@@ -199,7 +187,7 @@ impl Node<'_> {
             || !self.state.clock.forbids(&data, self.cx.now);
         if is_allowed {
             data.path.lifetime = data.path.lifetime.map(|ends| ends - self.cx.now);
-            self.cx.send(hop, Packet::Data(data), 0);
+            self.cx.send(hop, Packet::Data(data));
             if let Some(notices) = &mut self.state.notices {
                 notices.sent.push((data.name, hop, self.cx.now));
             }
@@ -210,7 +198,7 @@ impl Node<'_> {
     /// Hands a message to the MAC, or to a wire.
     pub fn send_message<M: Message>(&mut self, hop: Hop, message: &M) {
         const { assert!(M::TYPE < FIRST_POLICY_TYPE, "a strategy's message has a TYPE below 128") };
-        self.cx.send(hop, Packet::Message(Encoded::new(message)), 0);
+        self.cx.send(hop, Packet::Message(Encoded::new(message)));
     }
 
     /// Pads the frame that was just sent with zeros, to match a paper's packet sizes.
@@ -226,12 +214,6 @@ impl Node<'_> {
         if let Some(Action::Send(frame)) = self.cx.actions.back_mut() {
             frame.category = Some(category);
         }
-    }
-
-    /// The least time between the node's frames that `radio.dcc` allows now, or else 0. A frame
-    /// that is sent sooner waits in a queue.
-    pub fn send_gap(&self) -> Time {
-        self.state.send_gap
     }
 
     /// Sets a timer: the node calls `on_timer` at `time`.
@@ -345,25 +327,21 @@ impl Node<'_> {
     }
 }
 
-/// What only the strategy can tell the metrics.
+/// Metrics.
 impl Node<'_> {
-    /// Records that the node now belongs to the cluster of `head`, which may be the node itself.
+    /// Adds a value to one of the strategy's [`METRICS`](crate::strategy::StrategyScheme::METRICS).
+    pub fn record(&mut self, metric: &str, value: f64) {
+        self.meter().record(metric, value);
+    }
+
+    /// What records the strategy's metrics.
+    pub fn meter(&self) -> &Meter {
+        &self.state.strategy_meter
+    }
+
+    /// Records that the node now follows `head`, which may be the node itself. Policies, the
+    /// report's map and the strategy's observer are told.
     pub fn record_head(&mut self, head: NodeId) {
-        let as_member = |head: Option<NodeId>| head.filter(|&it| it != self.state.id);
-        let (left, joined) = (as_member(self.state.head), as_member(Some(head)));
-        self.cx.recorder.membership(self.cx.now, left, joined);
-        self.state.head = Some(head);
-    }
-
-    /// Counts a vehicle, as a head or a member, towards the mean size of clusters.
-    pub fn record_role(&mut self) {
-        if self.heading_deg().is_some() {
-            self.cx.recorder.role(self.cx.now, self.state.head == Some(self.state.id));
-        }
-    }
-
-    /// Records that a request is put off until the node is elsewhere.
-    pub fn record_deferral(&mut self) {
-        self.cx.recorder.deferral(self.cx.now);
+        self.cx.recorder.head(self.cx.now, self.state.head.replace(head), head);
     }
 }

@@ -1,8 +1,10 @@
 use std::sync::Arc;
 
 use super::strategy::Strategy;
-use crate::base::{Entry, Scheme, read_settings};
+use crate::metrics::{Metric, Observer};
 use crate::node::{Network, NodeInfo};
+use crate::registry::{Declaration, Entry};
+use crate::scheme::Scheme;
 
 /// The settings of a strategy.
 pub trait StrategyScheme: Scheme {
@@ -16,27 +18,30 @@ pub trait StrategyScheme: Scheme {
     /// Whether the strategy may read [`NodeInfo::aggregation`]. If not, a user who sets that key
     /// is warned.
     const AGGREGATES: bool = true;
-    /// The scenario's section for the strategy's settings, if not `strategy.NAME`.
-    #[doc(hidden)]
-    const SECTION: Option<&'static str> = None;
+    /// Whether the strategy does nothing but send each Interest along [`Node::route`], unless
+    /// another is pending. On wires that lose nothing, the fast engine then takes a quicker way
+    /// to the same results, and leaves out most of its hooks.
+    ///
+    /// [`Node::route`]: crate::strategy::Node::route
+    const ONLY_FOLLOWS_ROUTES: bool = false;
+    /// The metrics that the strategy [records](crate::strategy::Node::record).
+    const METRICS: &'static [Metric] = &[];
+    /// Makes the observer for those of the metrics that no single node can record.
+    const OBSERVER: Option<fn() -> Box<dyn Observer>> = None;
 
     /// Builds the strategy for one node.
     fn build(&self, info: NodeInfo) -> impl Strategy + 'static;
 }
 
-/// The constants of a [`StrategyScheme`].
+/// The constants of a [`StrategyScheme`], under the same names.
+#[doc(hidden)]
 #[derive(Clone, Copy)]
 pub struct StrategyTerms {
-    /// [`StrategyScheme::RUNS_ON`].
-    pub runs_on: &'static [Network],
-    /// [`StrategyScheme::DEFAULTS`].
     pub defaults: &'static str,
-    /// [`StrategyScheme::CARRIES`].
     pub carries: bool,
-    /// [`StrategyScheme::AGGREGATES`].
     pub aggregates: bool,
-    /// [`StrategyScheme::SECTION`].
-    pub section: Option<&'static str>,
+    pub only_follows_routes: bool,
+    pub observer: Option<fn() -> Box<dyn Observer>>,
 }
 
 /// Builds one node's strategy from settings that have been checked.
@@ -47,14 +52,13 @@ pub type StrategyEntry = Entry<StrategyFactory, StrategyTerms>;
 /// Makes the registry entry for the strategy `S`, erasing its type.
 pub fn entry<S: StrategyScheme>() -> StrategyEntry {
     let terms = StrategyTerms {
-        runs_on: S::RUNS_ON,
         defaults: S::DEFAULTS,
         carries: S::CARRIES,
         aggregates: S::AGGREGATES,
-        section: S::SECTION,
+        only_follows_routes: S::ONLY_FOLLOWS_ROUTES,
+        observer: S::OBSERVER,
     };
-    Entry::new::<S>(terms, |settings| {
-        let scheme: S = read_settings(settings)?;
-        Ok(Arc::new(move |info| Box::new(scheme.build(info)) as Box<dyn Strategy>))
+    Entry::new(Declaration::of::<S>("strategy", S::RUNS_ON, S::METRICS), terms, |scheme: S| {
+        Arc::new(move |info| Box::new(scheme.build(info)) as Box<dyn Strategy>) as _
     })
 }

@@ -9,14 +9,15 @@ use super::scheme::StrategyFactory;
 use super::strategy::Strategy;
 use crate::application::cache_node::CacheNode;
 use crate::application::consistency::{Consistency, ConsistencyFactory};
-use crate::application::installed::Installation;
-use crate::application::running::Applications;
+use crate::application::installed::{Installation, Installed};
+use crate::application::running::{Applications, Running};
 use crate::application::{Application, ApplicationFactory, Host};
-use crate::base::{Needs, Purpose, Rng, Time, stream};
+use crate::base::{Needs, Purpose, Rng, Time, getters, stream};
 use crate::link::{
     Action, Alarm, Beacon, ChannelUsage, Context, Event, NeighbourTable, Outgoing, Routes,
     SendQueue,
 };
+use crate::metrics::Meter;
 use crate::node::{NodeInfo, NodeState, Notices};
 use crate::packet::{
     APPLICATION_TYPE, CONSISTENCY_TYPES, ContentId, Encoded, Envelope, FIRST_POLICY_TYPE, Hop,
@@ -31,10 +32,10 @@ const BEACON_JITTER: f64 = 0.05;
 pub struct StackSetup<'a> {
     /// The node.
     pub info: NodeInfo,
-    /// Builds the node's strategy.
-    pub strategy: &'a StrategyFactory,
-    /// Builds the node's consistency method.
-    pub consistency: Option<&'a ConsistencyFactory>,
+    /// Builds the node's strategy, and records its metrics.
+    pub strategy: (&'a StrategyFactory, &'a Meter),
+    /// The same for the node's consistency method.
+    pub consistency: Option<(&'a ConsistencyFactory, &'a Meter)>,
     /// What all schemes of the run need together.
     pub needs: Needs,
     /// How the node judges the age of Data.
@@ -76,17 +77,36 @@ impl Stack {
     pub fn new(setup: StackSetup) -> Self {
         let info = setup.info;
         let draws = |purpose| stream(info.deployment.catalog.seed, purpose, info.id());
-        let mut state = NodeState::new(&info, setup.clock);
-        state.routes = setup.routes;
-        state.cache = setup.cache;
-        state.relays = setup.relays;
-        state.producers_policy = setup.producers_policy;
-        state.notices = setup.consistency.map(|_| Notices::default());
+        let (build_strategy, strategy_meter) = setup.strategy;
+        let state = NodeState {
+            id: info.id(),
+            role: info.role().clone(),
+            is_producer: info.is_producer(),
+            needs: Needs::empty(),
+            clock: setup.clock,
+            deployment: info.deployment.clone(),
+            routes: setup.routes,
+            cache: setup.cache,
+            usage: None,
+            neighbours: None,
+            head: None,
+            strategy_draws: draws(Purpose::Strategy),
+            consistency_draws: draws(Purpose::Consistency),
+            strategy_meter: strategy_meter.clone(),
+            consistency_meter: setup.consistency.map(|(_, it)| it.clone()).unwrap_or_default(),
+            producers_policy: setup.producers_policy,
+            policy_due: None,
+            relays: setup.relays,
+            is_away: false,
+            is_radio_off: false.into(),
+            send_gap: Time::ZERO,
+            notices: setup.consistency.map(|_| Notices::default()),
+        };
         let mut stack = Self {
             state,
-            strategy: (setup.strategy)(info.clone()),
+            strategy: build_strategy(info.clone()),
             applications: Applications::default(),
-            consistency: setup.consistency.map(|build| build(info.clone())),
+            consistency: setup.consistency.map(|(build, _)| build(info.clone())),
             queue: setup.queue,
             beacon_due: None,
             nonces: draws(Purpose::Nonce),
@@ -99,7 +119,8 @@ impl Stack {
 
     /// Adds an application, before the node goes on the air.
     pub fn install(&mut self, common: Installation, info: NodeInfo, build: &ApplicationFactory) {
-        self.applications.add(common, &info, build(info.clone()));
+        let own = Installed::new(common, &info);
+        self.applications.0.push(Running { application: build(info), own });
     }
 
     /// Adds what a further scheme needs, before the node goes on the air.
@@ -124,14 +145,15 @@ impl Stack {
         &mut self.state.cache
     }
 
-    /// The cluster head that the strategy has recorded.
-    pub fn head(&self) -> Option<NodeId> {
-        self.state.head
-    }
-
-    /// Whether the node answers every Interest for the catalog.
-    pub fn is_producer(&self) -> bool {
-        self.state.is_producer
+    getters! {
+        /// The cluster head that the strategy has recorded.
+        pub fn head() -> Option<NodeId> = state.head;
+        /// Whether the node answers every Interest for the catalog.
+        pub fn is_producer() -> bool = state.is_producer;
+        /// `forwarding.interest_lifetime`.
+        pub fn interest_lifetime() -> Time = state.deployment.interest_lifetime;
+        /// `forwarding.hop_limit`.
+        pub fn hop_limit() -> u8 = state.deployment.hop_limit;
     }
 
     /// Whether one of the node's applications waits for this chunk.
@@ -143,16 +165,6 @@ impl Stack {
     #[inline]
     pub fn producer_of(&self, content: ContentId) -> Option<usize> {
         Some(self.state.routes.as_ref()?.producer_of(content, &self.state.deployment.catalog))
-    }
-
-    /// `forwarding.interest_lifetime`.
-    pub fn interest_lifetime(&self) -> Time {
-        self.state.deployment.interest_lifetime
-    }
-
-    /// `forwarding.hop_limit`.
-    pub fn hop_limit(&self) -> u8 {
-        self.state.deployment.hop_limit
     }
 
     /// The number of table entries of the strategy, the applications and the consistency method.
@@ -180,10 +192,8 @@ impl Stack {
             Event::Leave => self.leave(cx),
             Event::Request(content) => {
                 self.strategy.on_request(content, &mut Node::new(&mut self.state, cx));
-                let consumer = self
-                    .applications
-                    .consumer()
-                    .expect("the node has an application that takes requests");
+                let consumer = self.applications.consumer();
+                let consumer = consumer.expect("the node has an application that takes requests");
                 consumer.call(&self.state, cx, |it, host| it.on_request(content, host));
             }
             Event::Alarm(alarm) => self.on_alarm(alarm, cx),
@@ -364,18 +374,15 @@ impl Stack {
     }
 
     fn send_beacon(&mut self, cx: &mut Context) {
-        let Some(table) =
-            self.state.neighbours.as_mut().filter(|_| self.beacon_due == Some(cx.now))
-        else {
-            return;
-        };
+        let is_due = self.beacon_due == Some(cx.now);
+        let Some(table) = self.state.neighbours.as_mut().filter(|_| is_due) else { return };
         let beacon = table.next_beacon(cx.motion(), cx.now - self.state.deployment.beacons.timeout);
-        cx.send(Hop::Broadcast, Packet::Message(Encoded::new(&beacon)), 0);
+        cx.send(Hop::Broadcast, Packet::Message(Encoded::new(&beacon)));
         self.beacon_after(1.0 - BEACON_JITTER..1.0 + BEACON_JITTER, cx);
     }
 
     fn beacon_after(&mut self, periods: Range<f64>, cx: &mut Context) {
-        if self.state.has_radio() && self.state.neighbours.is_some() {
+        if self.state.role.has_radio() && self.state.neighbours.is_some() {
             let due = cx.now
                 + self.state.deployment.beacons.period * self.beacon_draws.random_range(periods);
             self.beacon_due = Some(due);

@@ -144,9 +144,10 @@ impl Context {
     #[inline(always)]
     pub fn push(&mut self, action: Action) {
         // With room known to be there, the action is built in its place and not copied to it.
-        match self.actions.len() < self.actions.capacity() {
-            true => self.actions.push_back(action),
-            false => self.push_into_full(action),
+        if self.actions.len() < self.actions.capacity() {
+            self.actions.push_back(action);
+        } else {
+            self.push_into_full(action);
         }
     }
 
@@ -156,7 +157,7 @@ impl Context {
     }
 
     #[inline(always)]
-    pub(crate) fn send(&mut self, hop: Hop, packet: Packet, least_bytes: u32) {
+    pub(crate) fn send(&mut self, hop: Hop, packet: Packet) {
         let packet = match self.spare_boxes.pop() {
             Some(mut spare) => {
                 *spare = packet;
@@ -164,7 +165,7 @@ impl Context {
             }
             None => Box::new(packet),
         };
-        let frame = Outgoing { hop, packet, least_bytes, has_queued: false, category: None };
+        let frame = Outgoing { hop, packet, least_bytes: 0, has_queued: false, category: None };
         self.push(Action::Send(frame));
     }
 }

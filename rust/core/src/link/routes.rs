@@ -23,11 +23,6 @@ pub struct Routes {
 }
 
 impl Routes {
-    #[inline]
-    pub(crate) fn to(&self, content: ContentId, catalog: &Catalog) -> Option<Route> {
-        self.to_producers[self.producer_of(content, catalog)]
-    }
-
     /// The index of the content's one producer, which is drawn uniformly.
     #[inline]
     pub(crate) fn producer_of(&self, content: ContentId, catalog: &Catalog) -> usize {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::getters;
 use crate::packet::NodeId;
 
 /// A road's index in [`Host::roads`](crate::application::Host::roads). It is the same for all
@@ -70,30 +71,21 @@ impl Vehicle {
         Self { route_changes, ..self }
     }
 
-    /// How often a command has changed the vehicle's route. SUMO's own changes do not count.
-    pub fn route_changes(&self) -> u32 {
-        self.route_changes
-    }
-
-    /// Whether the vehicle stands at a stop of its own, like a bus or a parked car, and not in
-    /// traffic.
-    pub fn is_stopping(&self) -> bool {
-        self.is_stopping
-    }
-
     /// The road that the vehicle is on. Inside a junction, this is still the road before it.
     pub fn road(&self) -> RoadId {
         self.route[self.index]
     }
 
-    /// The vehicle's distance from the start of its road.
-    pub fn distance_m(&self) -> f32 {
-        self.distance_m
-    }
-
-    /// The vehicle's speed.
-    pub fn speed_mps(&self) -> f32 {
-        self.speed_mps
+    getters! {
+        /// The vehicle's distance from the start of its road.
+        pub fn distance_m() -> f32 = distance_m;
+        /// The vehicle's speed.
+        pub fn speed_mps() -> f32 = speed_mps;
+        /// Whether the vehicle stands at a stop of its own, like a bus or a parked car, and not in
+        /// traffic.
+        pub fn is_stopping() -> bool = is_stopping;
+        /// How often a command has changed the vehicle's route. SUMO's own changes do not count.
+        pub fn route_changes() -> u32 = route_changes;
     }
 
     /// The rest of the vehicle's route, from its current road to its destination.

@@ -59,7 +59,8 @@ pub struct Catalog {
     pub of_crowds: Vec<ContentId>,
     zipf: f64,
     plateau: f64,
-    pub(crate) contents: u32,
+    /// How many contents there are.
+    pub contents: u32,
     /// The weight of each content from 1, in place of those of Zipf and Mandelbrot.
     weights: Vec<f64>,
     total_weight: f64,
@@ -182,10 +183,9 @@ impl Catalog {
         let current = schedule.period_at(now);
         match self.versions {
             Versions::Periodic => Some(schedule.start_of(current + 1)),
-            Versions::Random => [current, current + 1]
-                .map(|it| schedule.update_in(it))
-                .into_iter()
-                .find(|&at| at > now),
+            Versions::Random => {
+                (current..=current + 1).map(|it| schedule.update_in(it)).find(|&at| at > now)
+            }
             Versions::OnDemand => None,
         }
     }
@@ -262,7 +262,6 @@ impl Schedule {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::packet::Name;
     use crate::packet::Version;
 
     fn catalog(versions: Versions, (low, high): (f64, f64)) -> Catalog {
@@ -323,13 +322,8 @@ mod tests {
     #[test]
     fn classes_get_their_shares() {
         let class = |share, chunks| Class { share, chunks, freshness: None };
-        let catalog = Catalog::new(
-            7,
-            10_000,
-            (1.0, 0.0),
-            vec![class(0.2, 1), class(0.8, 6)],
-            Versions::Periodic,
-        );
+        let classes = vec![class(0.2, 1), class(0.8, 6)];
+        let catalog = Catalog::new(7, 10_000, (1.0, 0.0), classes, Versions::Periodic);
         let mean_chunks =
             (1..=10_000).map(|id| f64::from(catalog.chunks(ContentId(id)))).sum::<f64>() / 1e4;
         assert!((mean_chunks - 5.0).abs() < 0.06);
@@ -340,10 +334,7 @@ mod tests {
         // H(10,000) = 9.787606, and ζ(2) = π² / 6.
         assert!((harmonic(10_000, 1.0, 0.0) - 9.787606).abs() < 1e-6);
         assert!((harmonic(1_000_000_000, 2.0, 0.0) - 1.644934).abs() < 1e-6);
-        assert!(
-            (catalog(Versions::Periodic, (1.0, 1.0)).popularity(ContentId(2)) - 0.5 / 5.187378)
-                .abs()
-                < 1e-6
-        );
+        let second = catalog(Versions::Periodic, (1.0, 1.0)).popularity(ContentId(2));
+        assert!((second - 0.5 / 5.187378).abs() < 1e-6);
     }
 }

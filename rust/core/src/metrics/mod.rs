@@ -1,16 +1,30 @@
-//! What a run measures, as `docs/metrics.md` defines it, and the catalog that is its ground truth.
+//! What a run measures, and the catalog that is its ground truth.
+//!
+//! A metric is declared once, beside the counters that it is worked out from. `requests`,
+//! `deliveries`, `lookups` and `frames` each observe one kind of event. A scheme records its own
+//! metrics with a [`Meter`].
 
 mod catalog;
-mod clusters;
+mod declaration;
+mod deliveries;
+mod frames;
+mod lookups;
 mod mean;
-mod own;
+mod measurement;
+mod meter;
+mod observer;
 mod recorder;
+mod requests;
 mod results;
 mod shuffle;
-mod tally;
 
 pub use self::catalog::*;
-pub use self::own::Metric;
+pub use self::declaration::{Description, Metric};
+pub use self::deliveries::Receiver;
+pub use self::mean::ratio;
+pub use self::measurement::Measurement;
+pub use self::meter::Meter;
+pub use self::observer::{Observer, Totals};
 pub use self::recorder::Recorder;
-pub use self::results::{Distributions, Metrics};
-pub use self::tally::{Ending, Failure, Finished, Measurement, Receiver};
+pub use self::requests::{Ending, Finished};
+pub use self::results::{Distributions, Figure, Metrics, declared_in};

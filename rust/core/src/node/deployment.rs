@@ -1,8 +1,9 @@
 //! What a node is told before a run, as an operator would configure it.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
-use crate::base::{Position, Time};
+use crate::base::{Needs, Position, Time};
 use crate::link::BeaconSettings;
 use crate::metrics::Catalog;
 use crate::packet::{ContentId, NodeId};
@@ -19,10 +20,12 @@ pub enum Network {
     Regions,
     /// A wired topology.
     Wires,
+    /// The base stations of `[cellular]` and their origin, for the strategy `cellular.strategy`.
+    BaseStations,
 }
 
 impl Network {
-    /// Every kind of scenario.
+    /// Every kind of whole scenario.
     pub const ALL: &[Self] = &[Self::Road, Self::Places, Self::Regions, Self::Wires];
     /// The kinds of scenario that have vehicles.
     pub const WITH_RADIO: &[Self] = &[Self::Road, Self::Places, Self::Regions];
@@ -107,4 +110,20 @@ pub struct Deployment {
     pub places: PlaceMap,
     /// The contents.
     pub catalog: Rc<Catalog>,
+    /// The distance between the streets of a built-in grid that has buildings.
+    pub street_spacing_m: Option<f64>,
+    /// The ground truth that any scheme has read so far.
+    pub truth_read: Cell<Needs>,
+}
+
+impl Deployment {
+    pub(crate) fn true_place(&self, content: ContentId, here: Position) -> Option<Position> {
+        self.truth_read.set(self.truth_read.get() | Needs::TRUE_PLACES);
+        (self.places)(content, here)
+    }
+
+    pub(crate) fn true_popularity(&self, content: ContentId) -> f64 {
+        self.truth_read.set(self.truth_read.get() | Needs::TRUE_POPULARITY);
+        self.catalog.popularity(content)
+    }
 }

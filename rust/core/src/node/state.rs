@@ -4,9 +4,10 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use super::deployment::{Deployment, Role};
-use super::info::NodeInfo;
-use crate::base::{Needs, Purpose, Rng, Time, stream};
+
+use crate::base::{Needs, Rng, Time};
 use crate::link::{Action, Alarm, ChannelUsage, Context, NeighbourTable, Route, Routes};
+use crate::metrics::Meter;
 use crate::packet::{ContentId, Data, Hop, Name, NodeId, Packet};
 use crate::store::{Admission, Cache, Clock, NodeStatus, Wakeup, wake};
 
@@ -25,10 +26,12 @@ pub struct NodeState {
     pub head: Option<NodeId>,
     pub strategy_draws: Rng,
     pub consistency_draws: Rng,
+    pub strategy_meter: Meter,
+    pub consistency_meter: Meter,
     /// A producer has no store, but a policy that marks its Data.
     pub producers_policy: Option<Box<dyn Admission>>,
     /// When the policy's alarm is set for.
-    policy_due: Option<Time>,
+    pub policy_due: Option<Time>,
     /// Whether the node passes on the packets of others, and answers them.
     pub relays: bool,
     /// The node has left the road.
@@ -49,36 +52,6 @@ pub struct Notices {
 }
 
 impl NodeState {
-    pub fn new(info: &NodeInfo, clock: Clock) -> Self {
-        let draws = |purpose| stream(info.deployment.catalog.seed, purpose, info.id());
-        Self {
-            id: info.id(),
-            role: info.role().clone(),
-            is_producer: info.is_producer(),
-            needs: Needs::empty(),
-            clock,
-            deployment: info.deployment.clone(),
-            routes: None,
-            cache: None,
-            usage: None,
-            neighbours: None,
-            head: None,
-            strategy_draws: draws(Purpose::Strategy),
-            consistency_draws: draws(Purpose::Consistency),
-            producers_policy: None,
-            policy_due: None,
-            relays: true,
-            is_away: false,
-            is_radio_off: Cell::new(false),
-            send_gap: Time::ZERO,
-            notices: None,
-        }
-    }
-
-    pub fn has_radio(&self) -> bool {
-        self.role.has_radio()
-    }
-
     /// Whether a frame that travels this way is lost, since the radio is switched off.
     #[inline]
     pub fn is_cut_off(&self, hop: Hop) -> bool {
@@ -93,7 +66,8 @@ impl NodeState {
 
     #[inline]
     pub fn route(&self, content: ContentId) -> Option<Route> {
-        self.routes.as_ref()?.to(content, &self.deployment.catalog)
+        let routes = self.routes.as_ref()?;
+        routes.to_producers[routes.producer_of(content, &self.deployment.catalog)]
     }
 
     #[inline]
@@ -151,7 +125,7 @@ impl NodeState {
             }
         }
         for (hop, message) in wakeup.messages {
-            cx.send(hop, Packet::Message(message), 0);
+            cx.send(hop, Packet::Message(message));
         }
         self.watch_policy(cx);
     }

@@ -5,7 +5,7 @@ use super::hop::NodeId;
 use super::message::Encoded;
 use super::name::Name;
 use super::path::{DataPath, InterestPath};
-use crate::base::{Time, declared};
+use crate::base::{Time, declared, getters};
 
 /// What one frame carries.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,13 +37,6 @@ impl Interest {
     /// Makes an Interest with no per-hop field.
     pub fn new(name: Name, nonce: u32, hop_limit: u8) -> Self {
         Self { name, nonce, hop_limit, fields: Fields::default(), path: InterestPath::default() }
-    }
-
-    /// The Interest as a node that has heard it passes it on, with its hop limit counted down.
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn arrived(&self) -> Self {
-        Self { hop_limit: self.hop_limit.saturating_sub(1), ..*self }
     }
 
     /// How long an in-record of this Interest lasts. Normally this is `usual`, which is
@@ -100,9 +93,13 @@ impl Data {
         declared(self.path.hops, "HOPS")
     }
 
-    /// [`Interest::issued`] of the Interest that this Data answers.
-    pub fn issued(&self) -> Option<Time> {
-        self.path.requested
+    getters! {
+        /// [`Interest::issued`] of the Interest that this Data answers.
+        pub fn issued() -> Option<Time> = path.requested;
+        /// Whether a consistency method has sent the Data, though nobody asked for it.
+        pub fn is_pushed() -> bool = path.is_pushed;
+        /// Whether the Data answers a [revalidation](crate::consistency::CacheNode::revalidate).
+        pub fn answers_revalidation() -> bool = path.answers_revalidation;
     }
 
     /// Marks the Data as the answer to the Interest that was sent at `issued`.
@@ -123,16 +120,6 @@ impl Data {
     /// Whether the Data is from this node's own store or application, and has crossed no link.
     pub fn is_local(&self) -> bool {
         self.provenance.hops == 0
-    }
-
-    /// Whether a consistency method has sent the Data, though nobody asked for it.
-    pub fn is_pushed(&self) -> bool {
-        self.path.is_pushed
-    }
-
-    /// Whether the Data answers a [revalidation](crate::consistency::CacheNode::revalidate).
-    pub fn answers_revalidation(&self) -> bool {
-        self.path.answers_revalidation
     }
 
     /// Sets [`made`](Self::made) and [`freshness`](Self::freshness). NDN carries the freshness in

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use super::clock::{Clock, Expiry};
-use crate::base::{Motion, Pose, Position, Time, Velocity, declared, turn_deg};
+use crate::base::{Motion, Pose, Position, Time, Velocity, declared, getters, turn_deg};
 use crate::link::Neighbour;
 use crate::packet::{Data, Field, Fields, Name, PathCapacity, ProducerFields, Version};
 
@@ -128,9 +128,13 @@ impl Arrival {
 
 /// What the node knows about itself.
 impl Arrival {
-    /// Whether the node's own application waits for this chunk.
-    pub fn is_own_request(&self) -> bool {
-        self.here.is_own_request
+    getters! {
+        /// Whether the node's own application waits for this chunk.
+        pub fn is_own_request() -> bool = here.is_own_request;
+        /// Where the node is, and how it moves.
+        pub fn motion() -> Motion = motion;
+        /// Whether the node heads a cluster, under a strategy that forms them.
+        pub fn is_cluster_head() -> bool = here.is_cluster_head;
     }
 
     /// The share of the store that is free.
@@ -142,16 +146,6 @@ impl Arrival {
     /// Where the node is, in metres east and north.
     pub fn position_m(&self) -> [f64; 2] {
         [self.motion.position.x.into(), self.motion.position.y.into()]
-    }
-
-    /// Where the node is, and how it moves.
-    pub fn motion(&self) -> Motion {
-        self.motion
-    }
-
-    /// Whether the node heads a cluster, under a strategy that forms them.
-    pub fn is_cluster_head(&self) -> bool {
-        self.here.is_cluster_head
     }
 
     /// The share of the last second that the node spent receiving frames.

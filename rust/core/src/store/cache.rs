@@ -10,10 +10,9 @@ use super::clock::{Clock, Expiry};
 use super::eviction::{Eviction, Room, Slot};
 use super::index::{Entry, Index};
 use super::request::Request;
+use crate::base::{Rng, Time};
 use crate::link::Context;
 use crate::packet::{ContentId, Data, Interest, InterestKind, Name, Version};
-
-use crate::base::{Rng, Time};
 
 const INVALIDATIONS_REMEMBERED: usize = 100_000;
 
@@ -36,7 +35,7 @@ pub struct Cache {
     rng: Rng,
     must_be_fresh: bool,
     /// Whether its lookups count towards the hit ratios.
-    is_counted: bool,
+    pub(crate) is_counted: bool,
     /// The newest version that the node has been told of, by content.
     newest: LruCache<ContentId, Time, FxBuildHasher>,
 }
@@ -77,11 +76,6 @@ impl Cache {
     /// Sets whether the store's lookups count towards the hit ratios.
     pub fn set_counted(&mut self, is_counted: bool) {
         self.is_counted = is_counted;
-    }
-
-    #[inline]
-    pub(crate) fn is_counted(&self) -> bool {
-        self.is_counted
     }
 
     /// Wraps the eviction policy. Call this before anything is cached.
@@ -138,7 +132,7 @@ impl Cache {
 
     /// When the next copy must be gone.
     pub fn first_deadline(&self) -> Option<Time> {
-        self.index.first_deadline().map(|(deadline, _)| deadline)
+        self.index.first_deadline.map(|(deadline, _)| deadline)
     }
 
     /// An Interest with a new nonce has arrived. Afterwards the store holds nothing that is past
@@ -275,7 +269,7 @@ impl Cache {
     }
 
     fn remove_expired(&mut self, cx: &mut Context) {
-        while let Some((deadline, slot)) = self.index.first_deadline()
+        while let Some((deadline, slot)) = self.index.first_deadline
             && deadline <= cx.now
         {
             self.remove(slot, cx);
@@ -284,22 +278,13 @@ impl Cache {
 
     #[inline]
     fn arrival(&self, data: &Data, here: NodeStatus, cx: &Context) -> Arrival {
-        Arrival::of(
-            data,
-            cx.now,
-            (cx.pose, cx.velocity),
-            self.clock,
-            here,
-            (self.index.len(), self.capacity),
-        )
+        let store = (self.index.len(), self.capacity);
+        Arrival::of(data, cx.now, (cx.pose, cx.velocity), self.clock, here, store)
     }
 
     fn fresh_until(&self, data: &Data, arrived: Time) -> Time {
-        let freshness = data
-            .version
-            .and_then(|it| it.freshness)
-            .filter(|_| self.must_be_fresh && !data.name.content.is_of_application());
-        freshness.map_or(Time::MAX, |period| arrived + period)
+        let applies = self.must_be_fresh && !data.name.content.is_of_application();
+        data.freshness().filter(|_| applies).map_or(Time::MAX, |period| arrived + period)
     }
 
     #[inline(always)]

@@ -55,7 +55,7 @@ impl Clock {
     pub(crate) fn deadline(self, data: &Data, arrived: Time) -> Option<Time> {
         match self.expiry {
             Expiry::Ignore => None,
-            Expiry::Period => Some(arrived + data.version?.freshness?),
+            Expiry::Period => Some(arrived + data.freshness()?),
             Expiry::Residual | Expiry::Carried => self.expires(data),
         }
     }

@@ -30,7 +30,7 @@ pub struct Index {
     by_name: FxHashMap<Name, Slot>,
     by_deadline: BTreeSet<(Time, Slot)>,
     /// The first of `by_deadline`, which every packet asks for.
-    first_deadline: Option<(Time, Slot)>,
+    pub first_deadline: Option<(Time, Slot)>,
 }
 
 impl Index {
@@ -49,10 +49,6 @@ impl Index {
 
     pub fn is_occupied(&self, slot: Slot) -> bool {
         self.names.contains(slot)
-    }
-
-    pub fn first_deadline(&self) -> Option<(Time, Slot)> {
-        self.first_deadline
     }
 
     #[inline(always)]

@@ -12,7 +12,8 @@ use slab::Slab;
 use vndn_channel::{Buildings, End};
 use vndn_core::engine::{Purpose, Rng, stream};
 use vndn_core::{NodeId, Position, Time};
-use vndn_scenario::{RadioTotals, settings};
+use vndn_links::radio as settings;
+use vndn_world::RadioTotals;
 
 use super::block::Block;
 use super::channel::{Channel, milliwatts};

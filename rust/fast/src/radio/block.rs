@@ -15,8 +15,9 @@ pub struct Block {
     y: Lanes,
     /// The sum of all signals. Double precision, so that a strong one leaves nothing when it ends.
     energy_mw: [[f64; LANES / 2]; 2],
-    /// Of the frame that is being received: its power, the damage so far, and the time until its payload
-    /// starts. The damage is −ln of the chance that it is whole, or under an error table 1 over its lowest SINR.
+    /// These three describe the frame that is being received: its power, the damage so far, and the
+    /// time until its payload starts. The damage is −ln of the chance that the frame is whole, or
+    /// under an error table 1 over its lowest SINR.
     signal_mw: Lanes,
     damage: Lanes,
     header_ns: Lanes,

@@ -8,7 +8,7 @@ use rand::seq::SliceRandom;
 use statrs::function::gamma::gamma_ur;
 use vndn_channel::BuildingLoss;
 use vndn_core::engine::{Rng, mix};
-use vndn_scenario::settings::{Fading, Radio};
+use vndn_links::radio::{Fading, Radio};
 
 use super::lanes::{LANES, Lanes, exp2, log2};
 

@@ -4,7 +4,7 @@
 use rand::Rng as _;
 use vndn_core::Time;
 use vndn_core::engine::Rng;
-use vndn_scenario::settings::Contention;
+use vndn_links::wifi::Contention;
 
 use super::lanes::each;
 use super::phy::{SIFS, SLOT};

@@ -42,7 +42,7 @@ pub fn polynomial<S: Simd, const N: usize>(x: f32x16<S>, coefficients: &[f32; N]
     sum
 }
 
-/// Of positive numbers, to 0.001.
+/// The base-2 logarithm of positive numbers, exact to 0.001.
 #[inline(always)]
 pub fn log2<S: Simd>(x: f32x16<S>) -> f32x16<S> {
     let bits: i32x16<S> = x.bitcast();

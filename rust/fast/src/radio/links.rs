@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use vndn_channel::{Channel, End};
 use vndn_core::NodeId;
-use vndn_scenario::settings::Radio;
+use vndn_links::radio::Radio;
 
 use super::block::Block;
 use super::channel::blocked_horizon_m;

@@ -23,7 +23,8 @@ use std::sync::Arc;
 use vndn_channel::{Buildings, End};
 use vndn_core::engine::{Purpose, RadioState, Rng, stream};
 use vndn_core::{AccessCategory, NodeId, Time};
-use vndn_scenario::{RadioTotals, settings};
+use vndn_links::radio as settings;
+use vndn_world::RadioTotals;
 
 use self::air::Air;
 use self::dcf::QUEUES;
@@ -96,6 +97,24 @@ struct Mac<P> {
     reached: Vec<NodeId>,
 }
 
+/// What a run on a road asks of its radio, whose frames carry a `P`.
+pub trait Medium<P> {
+    /// After a node is switched on, [`Self::place`] must come before the next [`Self::step`].
+    fn switch(&mut self, node: NodeId, is_on: bool, now: Time);
+    fn is_on(&self, node: NodeId) -> bool;
+    /// Updates the position of every node on the air.
+    fn place(&mut self, now: Time, end_of: impl FnMut(NodeId) -> End);
+    fn totals(&self, now: Time) -> RadioTotals;
+    /// The power of the last frame that the node has decoded.
+    fn signal_mw(&self, node: NodeId) -> f32;
+    fn state(&self, node: NodeId, now: Time) -> RadioState;
+    fn send(&mut self, frame: Frame<P>, now: Time);
+    fn next_time(&self) -> Option<Time>;
+    /// Runs the event at [`Self::next_time`]. If that ends a frame, returns it with the time when
+    /// it was queued, and fills `receivers` with the nodes that get it.
+    fn step(&mut self, receivers: &mut Vec<NodeId>) -> Option<(Frame<P>, Time)>;
+}
+
 pub struct Radio<P> {
     air: Air,
     /// For each node, one for each of its queues.
@@ -108,40 +127,11 @@ pub struct Radio<P> {
     backoffs: Rng,
 }
 
-impl<P: Clone> Radio<P> {
-    /// All nodes start off the air. Busy time is counted within `measured`.
-    pub fn new(
-        radio: &settings::Radio,
-        buildings: Option<Arc<Buildings>>,
-        nodes: usize,
-        seed: u64,
-        measured: Range<Time>,
-    ) -> Self {
-        let mac = |_| Mac {
-            state: State::Idle,
-            waiting: VecDeque::new(),
-            current: None,
-            reached: vec![],
-        };
-        let queues = if radio.edca { QUEUES } else { 1 };
-        Self {
-            air: Air::new(radio, buildings, nodes, seed, measured),
-            macs: (0..nodes * queues).map(mac).collect(),
-            queues: queues as u8,
-            overhead_bytes: radio.mac_overhead_bytes(),
-            events: Queue::default(),
-            queue_frames: radio.queue_frames as usize,
-            queue_delay: Time::from_secs(radio.queue_delay),
-            backoffs: stream(seed, Purpose::Medium, 0),
+impl<P: Clone> Medium<P> for Radio<P> {
+    fn switch(&mut self, node: NodeId, is_on: bool, now: Time) {
+        if is_on {
+            return self.air.switch_on(node);
         }
-    }
-
-    /// Must be followed by [`Self::place`] before the next [`Self::step`].
-    pub fn switch_on(&mut self, node: NodeId) {
-        self.air.switch_on(node);
-    }
-
-    pub fn switch_off(&mut self, node: NodeId, now: Time) {
         self.air.switch_off(node, now);
         for sender in self.senders(node) {
             let index = self.index(sender);
@@ -150,30 +140,28 @@ impl<P: Clone> Radio<P> {
         self.resume_freed(now);
     }
 
-    pub fn is_on(&self, node: NodeId) -> bool {
+    fn is_on(&self, node: NodeId) -> bool {
         self.air.transceivers[node as usize].is_on
     }
 
-    /// Updates the position of every node on the air.
-    pub fn place(&mut self, now: Time, end_of: impl FnMut(NodeId) -> End) {
+    fn place(&mut self, now: Time, end_of: impl FnMut(NodeId) -> End) {
         self.air.place(now, end_of);
     }
 
-    pub fn totals(&self, now: Time) -> RadioTotals {
+    fn totals(&self, now: Time) -> RadioTotals {
         self.air.totals(now)
     }
 
-    /// Of the last frame that the node has decoded.
-    pub fn signal_mw(&self, node: NodeId) -> f32 {
+    fn signal_mw(&self, node: NodeId) -> f32 {
         self.air.transceivers[node as usize].decoded_mw
     }
 
-    pub fn state(&self, node: NodeId, now: Time) -> RadioState {
+    fn state(&self, node: NodeId, now: Time) -> RadioState {
         let (is_busy, busy) = (self.air.is_busy(node, now), self.air.busy_time(node, now));
         RadioState { is_busy, signal_mw: self.signal_mw(node), busy }
     }
 
-    pub fn send(&mut self, frame: Frame<P>, now: Time) {
+    fn send(&mut self, frame: Frame<P>, now: Time) {
         let sender = Sender { node: frame.from, queue: frame.category.map_or(0, |it| it as u8) };
         let index = self.index(sender);
         let mac = &mut self.macs[index];
@@ -194,13 +182,11 @@ impl<P: Clone> Radio<P> {
         }
     }
 
-    pub fn next_time(&self) -> Option<Time> {
+    fn next_time(&self) -> Option<Time> {
         self.events.next_time()
     }
 
-    /// Runs the event at [`Self::next_time`]. If that ends a frame, returns it with the time when it
-    /// was queued, and fills `receivers` with the nodes that get it.
-    pub fn step(&mut self, receivers: &mut Vec<NodeId>) -> Option<(Frame<P>, Time)> {
+    fn step(&mut self, receivers: &mut Vec<NodeId>) -> Option<(Frame<P>, Time)> {
         let (now, (sender, due)) = self.events.pop()?;
         match due {
             Due::Access => self.access(sender, now),
@@ -224,6 +210,35 @@ impl<P: Clone> Radio<P> {
             Due::AckTimeout => self.ack_timeout(sender, now),
         }
         None
+    }
+}
+
+impl<P: Clone> Radio<P> {
+    /// All nodes start off the air. Busy time is counted within `measured`.
+    pub fn new(
+        radio: &settings::Radio,
+        buildings: Option<Arc<Buildings>>,
+        nodes: usize,
+        seed: u64,
+        measured: Range<Time>,
+    ) -> Self {
+        let mac = |_| Mac {
+            state: State::Idle,
+            waiting: VecDeque::new(),
+            current: None,
+            reached: vec![],
+        };
+        let queues = if radio.edca { QUEUES } else { 1 };
+        Self {
+            air: Air::new(radio, buildings, nodes, seed, measured),
+            macs: (0..nodes * queues).map(mac).collect(),
+            queues: queues as u8,
+            overhead_bytes: vndn_links::wifi::overhead_bytes(radio),
+            events: Queue::default(),
+            queue_frames: radio.queue_frames as usize,
+            queue_delay: Time::from_secs(radio.queue_delay),
+            backoffs: stream(seed, Purpose::Medium, 0),
+        }
     }
 
     fn index(&self, Sender { node, queue }: Sender) -> usize {

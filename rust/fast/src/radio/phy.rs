@@ -6,14 +6,15 @@ use rand::Rng as _;
 use vndn_channel::{ErrorTable, bit_error};
 use vndn_core::Time;
 use vndn_core::engine::Rng;
-use vndn_scenario::settings::Radio;
+use vndn_links::radio::Radio;
+use vndn_links::wifi;
 
 use super::channel::milliwatts;
 use super::lanes::{exp2, polynomial};
 
 pub const SLOT: Time = Time::from_micros(13);
 pub const SIFS: Time = Time::from_micros(32);
-pub const HEADER: Time = Radio::HEADER;
+pub const HEADER: Time = wifi::HEADER;
 /// How long a receiver takes to notice a frame. Two senders closer in time than this collide.
 pub const DETECTION: Time = Time::from_micros(4);
 
@@ -45,7 +46,7 @@ impl Phy {
     }
 
     pub fn airtime(&self, mac_bytes: u32) -> Time {
-        Radio::airtime(self.rate_mbps, mac_bytes)
+        wifi::airtime(self.rate_mbps, mac_bytes)
     }
 
     /// Whether a frame with this [`Block::reception`](super::block::Block::reception) is decoded.

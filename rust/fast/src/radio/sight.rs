@@ -87,11 +87,12 @@ impl Sight {
                 known.look(channel, from, to, 0.0);
                 let horizon_m = horizons_m[usize::from(known.obstruction.is_blocked)];
                 known.loss_until_m = way_m + LOSS_WAY_M;
-                known.loss_db =
-                    match from.position.distance_squared(to.position) <= horizon_m * horizon_m {
-                        true => channel.loss_given(from, to, known.obstruction),
-                        false => OUT_OF_REACH_DB,
-                    };
+                let is_near = from.position.distance_squared(to.position) <= horizon_m * horizon_m;
+                known.loss_db = if is_near {
+                    channel.loss_given(from, to, known.obstruction)
+                } else {
+                    OUT_OF_REACH_DB
+                };
             }
             if known.loss_db < OUT_OF_REACH_DB {
                 visit(to.node, known.loss_db);

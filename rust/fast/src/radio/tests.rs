@@ -1,16 +1,12 @@
-use std::path::Path;
-
 use fearless_simd::Level;
 use rand::Rng as _;
 use vndn_channel::Model;
 use vndn_core::Position;
-use vndn_scenario::Registry;
-use vndn_scenario::settings::Draft;
 
 use super::*;
 
 pub fn radio() -> settings::Radio {
-    Draft::open(&Registry::built_in(), "urban", Path::new("")).unwrap().finish().unwrap().radio
+    settings::Radio::default()
 }
 
 fn at(node: NodeId, x: f32, y: f32) -> End {
@@ -20,9 +16,8 @@ fn at(node: NodeId, x: f32, y: f32) -> End {
 /// With all that a plain radio lacks.
 fn real_radio() -> settings::Radio {
     let errors = Some(vndn_channel::ErrorTable::goubet(6));
-    let mut radio = Draft::open(&Registry::built_in(), "urban", Path::new("")).unwrap();
-    radio.set(settings::Setting::from_argument("radio.dcc=reactive").unwrap()).unwrap();
-    settings::Radio { model: Model::Highway, edca: true, errors, ..radio.finish().unwrap().radio }
+    let dcc = vndn_links::queue::dcc::Method::Reactive;
+    settings::Radio { model: Model::Highway, edca: true, errors, dcc, ..radio() }
 }
 
 /// Every reception among 300 nodes that move, come and go on a crowded channel, and the radio
@@ -43,8 +38,8 @@ fn crowd(settings: &settings::Radio, level: Level) -> (Vec<(Time, NodeId, u32)>,
         if now > Time::from_millis(200) {
             continue;
         }
-        radio.switch_off(rng.random_range(0..300), now);
-        (0..20).for_each(|_| radio.switch_on(rng.random_range(0..300)));
+        radio.switch(rng.random_range(0..300), false, now);
+        (0..20).for_each(|_| radio.switch(rng.random_range(0..300), true, Time::ZERO));
         let mut draw = || rng.random_range(-1500.0..1500.0);
         radio.place(now, |node| at(node, draw(), draw()));
         for from in (0..8).map(|_| rng.random_range(0..299)) {
@@ -106,10 +101,10 @@ fn signals_that_outlast_a_move_leave_nothing_behind() {
 
 #[test]
 fn a_medium_that_is_only_reserved_is_not_busy() {
-    let mut settings = Draft::default().finish().unwrap().radio;
-    settings.fading = vndn_scenario::settings::Fading::None;
+    let mut settings = settings::Radio::default();
+    settings.fading = settings::Fading::None;
     let mut radio = Radio::new(&settings, None, 3, 1, Time::ZERO..Time::MAX);
-    (0..3).for_each(|node| radio.switch_on(node));
+    (0..3).for_each(|node| radio.switch(node, true, Time::ZERO));
     radio.place(Time::ZERO, |node| at(node, 50.0 * node as f32, 0.0));
     radio.send(Frame { from: 0, to: Some(1), bytes: 100, category: None, payload: () }, Time::ZERO);
     let mut busy = Vec::new();

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use vndn_core::Time;
-use vndn_scenario::RadioTotals;
+use vndn_world::RadioTotals;
 
 pub struct Usage {
     measured: Range<Time>,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use vndn_channel::Buildings;
 use vndn_core::engine::mix;
 use vndn_core::{NodeId, Position};
-use vndn_scenario::settings::Radio;
+use vndn_links::radio::Radio;
 
 use super::block::Block;
 use super::channel::milliwatts;

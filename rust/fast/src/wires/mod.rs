@@ -1,13 +1,12 @@
 //! A run on a wired topology.
 
-mod links;
 mod round_trips;
 
 use vndn_core::engine::{Action, Alarm, Event, Outgoing};
 use vndn_core::{Envelope, Hop, NodeId, Packet, Time};
-use vndn_scenario::{Network, Outcome, RadioTotals, Result, Scheduled, World};
+use vndn_links::wires::traffic::{Kind, Links};
+use vndn_world::{Network, Outcome, RadioTotals, Result, Scheduled, World};
 
-use self::links::{Kind, Links};
 use self::round_trips::{RoundTrips, TripId, Visit};
 use crate::queue::Queue;
 
@@ -34,9 +33,10 @@ pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Result<Outcome> 
     let end = scenario.end();
     let mut sample_at = network.world.next_sample();
     let is_detailed = !scenario.group.is_empty() || sample_at < Time::MAX;
-    let links = Links::new(&network.world.layout, Time::from_secs(scenario.warmup));
+    let topology = network.world.layout.topology().expect("the scenario is wired");
+    let links = Links::new(topology, Time::from_secs(scenario.warmup));
     let trips = (!is_detailed && has_only_round_trips(&network.world))
-        .then(|| RoundTrips::new(&network.world.layout, &links));
+        .then(|| RoundTrips::new(topology, &links));
     let mut run = Run { network, links, queue: Queue::default(), trips, is_detailed };
     let mut scheduled = run.network.world.next_scheduled();
     let mut requests = 0_u64;
@@ -66,18 +66,19 @@ pub fn run(network: Network, progress: &mut dyn FnMut(Time)) -> Result<Outcome> 
     }
     let Run { mut network, links, .. } = run;
     network.sample(end, RadioTotals::default());
-    let mut outcome = network.world.outcome(RadioTotals::default());
+    let mut outcome = network.world.outcome(RadioTotals::default())?;
     let groups = outcome.groups.values_mut().map(|group| &mut group.metrics);
     for metrics in groups.chain([&mut outcome.metrics]) {
-        (metrics.data_bytes_mean, metrics.control_bytes) = (None, None);
+        // Wires have no bit rate, so no packet on them has a size.
+        ["data_bytes_mean", "control_bytes"].iter().for_each(|name| metrics.unset(name));
     }
-    links.report(&scenario, &mut outcome.metrics);
-    network.world.finish_log().map(|()| outcome)
+    links.report(&scenario.wired, end, &mut outcome.metrics);
+    Ok(outcome)
 }
 
 /// Whether each Interest takes the shortest path, and brings its Data back.
 fn has_only_round_trips(world: &World) -> bool {
-    world.strategy == "shortest-path"
+    world.schemes.strategy.terms.only_follows_routes
         && !world.scenario.consistency.is_on()
         && world.scenario.application.is_empty()
         && !world.scenario.drops_data()
@@ -117,9 +118,9 @@ impl Run {
         let world = &mut self.network.world;
         for ((hop, packet), arrival) in sent {
             world.cx.recorder.sent(now, &packet, 0);
-            if world.logs_packets() {
+            if world.follows_frames() {
                 let bytes = world.format.encoded_bytes(&packet, &world.cx.payloads) as u32;
-                world.log_wire(Envelope { from: node, hop, bytes }, &packet, now, arrival);
+                world.tell_sent(Envelope { from: node, hop, bytes }, &packet, now, arrival);
             }
         }
     }

@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 use vndn_core::engine::{Ask, Context, Face, IncomingData, IncomingInterest, Route, Stack};
 use vndn_core::strategy::Provider;
 use vndn_core::{Envelope, Hop, Name, NodeId, Time};
-use vndn_scenario::{Layout, World};
-
-use super::links::{Kind, Links, WireId};
+use vndn_links::wires::Topology;
+use vndn_links::wires::traffic::{Kind, Links, WireId};
+use vndn_world::World;
 
 pub type TripId = u32;
 
@@ -47,8 +47,7 @@ pub struct RoundTrips {
 }
 
 impl RoundTrips {
-    pub fn new(layout: &Layout, links: &Links) -> Self {
-        let Layout::Wired(topology) = layout else { return Self::default() };
+    pub fn new(topology: &Topology, links: &Links) -> Self {
         let ways_up = (0..).zip(&topology.routes).map(|(node, routes)| {
             let onward = |route: &Option<Route>| route.filter(|it| it.next_hop != node);
             let wire = |route| Some(links.between(node, onward(route)?.next_hop));

@@ -4,7 +4,7 @@ use vndn_core::Time;
 
 use super::request::Request;
 
-/// Of a log that has to be held in memory.
+/// The limit for a log that has to be held in memory.
 pub const MOST_ROWS_HELD: usize = 100_000_000;
 
 #[derive(Default)]

@@ -10,20 +10,18 @@ mod split_names;
 mod table;
 mod web;
 
-use std::io::BufRead;
 use std::path::{Path, PathBuf};
 
 use self::held::Held;
 pub use self::held::MOST_ROWS_HELD;
 pub use self::names::{Names, Numbers};
 use self::oracle::OracleLog;
+use self::request::BATCH_ROWS;
 pub use self::request::Request;
 pub use self::table::FIELDS;
 use self::table::TableLog;
-use crate::text::{Columns, Start, Text, open_unpacked};
+use crate::text::{Columns, Start, Text, open_file, unpack};
 use crate::{Error, Result};
-
-const BATCH_ROWS: usize = 256;
 
 enum Source {
     Table(Box<TableLog>),
@@ -110,23 +108,13 @@ impl RequestLog {
         batch.clear();
         match &mut self.source {
             Source::Table(table) => {
-                while batch.len() < BATCH_ROWS
-                    && let Some(request) = table.next(names)?
-                {
-                    batch.push(request);
-                }
-                number_contents(batch, names).map_err(|problem| table.error(problem))?;
+                table.fill(batch, names)?;
                 if batch.is_empty() {
                     self.warnings.extend(table.doubt()?);
                 }
             }
             Source::Oracle(records) => {
-                while batch.len() < BATCH_ROWS
-                    && let Some(request) = records.next(names)?
-                {
-                    batch.push(request);
-                }
-                number_contents(batch, names).map_err(|problem| records.error(problem))?;
+                records.fill(batch)?;
                 self.warnings.extend(records.doubt().filter(|_| batch.is_empty()));
             }
             Source::Sorted(rows) => batch.extend(rows.take(BATCH_ROWS)),
@@ -140,27 +128,29 @@ impl Source {
         if let Self::Table(table) = self { table.goes_back() } else { None }
     }
 
-    /// With whether its layout is known to be in no order of time.
+    /// Also says whether its layout is known to be in no order of time.
     fn open(
         path: &Path,
         named: &Columns,
         names: &mut Names,
         warnings: &mut Vec<String>,
     ) -> Result<(Self, bool)> {
-        let mut bytes = open_unpacked(path)?;
-        if bytes.fill_buf().is_ok_and(oracle::starts) {
-            let problem = "an oracleGeneral file has no columns to name; leave them out";
-            return match named.is_empty() {
-                true => Ok((Self::Oracle(OracleLog::new(path, bytes)), false)),
-                false => Err(Error::in_file(path, problem)),
-            };
+        let bytes = unpack(path, open_file(path)?)?;
+        if oracle::starts(bytes.buffer()) {
+            if !named.is_empty() {
+                return Err(Error::in_file(
+                    path,
+                    "an oracleGeneral file has no columns to name; leave them out",
+                ));
+            }
+            return Ok((Self::Oracle(OracleLog::new(path, bytes)), false));
         }
-        let mut text = Text::new(path, bytes)?;
+        let text = Text::new(path, bytes)?;
         let no_request = || Error::in_file(path, "the log holds no request");
         if text.is_empty() {
             return Err(no_request());
         }
-        let start = Start::of(&mut text, named);
+        let start = Start::of(&text, named)?;
         if named.is_empty() && web::starts(&start) {
             let mut rows = Held::default();
             warnings.extend(web::read(text, names, |request| rows.add(request))?);
@@ -176,8 +166,4 @@ impl Source {
         let table = TableLog::open(text, &start, named, names, warnings)?;
         Ok((Self::Table(Box::new(table)), of_ratings.is_some()))
     }
-}
-
-fn number_contents(batch: &mut [Request], names: &mut Names) -> Result<(), String> {
-    names.contents.settle(batch.iter_mut().map(|it| &mut it.name.content.0))
 }

@@ -5,14 +5,13 @@ use crate::text::{Start, number};
 /// The columns, if the file is `ratings.csv`, `ratings.dat` or `u.data`.
 pub fn columns(start: &Start) -> Option<&'static str> {
     let has = |names: &[String], name: &str| names.iter().any(|it| it == name);
-    if start
-        .header(|names| ["userid", "movieid", "timestamp"].iter().all(|it| has(names, it)))
-        .is_some()
-    {
+    let has_all =
+        |names: &[String]| ["userid", "movieid", "timestamp"].iter().all(|it| has(names, it));
+    if start.header(has_all).is_some() {
         return Some("consumer=userid,content=movieid,time=timestamp");
     }
-    let is_rating = |(_, line): (usize, &[u8])| {
-        let cells = line.split(|byte| b":\t".contains(byte)).filter(|cell| !cell.is_empty());
+    let is_rating = |(_, line): (usize, &str)| {
+        let cells = line.split([':', '\t']).filter(|cell| !cell.is_empty());
         match cells.map(number).collect::<Vec<_>>()[..] {
             [Ok(_), Ok(_), Ok(rating), Ok(time)] => {
                 (0.5..=5.0).contains(&rating) && (7e8..5e9).contains(&time)

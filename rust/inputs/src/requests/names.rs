@@ -1,191 +1,133 @@
 //! Numbers the names of a log as they first appear.
 
 use std::hash::BuildHasher;
+use std::hint::black_box;
 
+use csv::StringRecord;
+use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
-use vndn_core::engine::mix;
 
-use crate::text::canonical;
+use crate::text::canonical_text;
 
-/// A name of up to this many bytes is known by its key alone.
-const SHORT: usize = 8;
+/// This bit of a key says that it is only a hash, and not the whole name.
+const HASHED: u64 = 1 << 63;
+/// Requests have 32 bits for a number.
+const MOST_NAMES: usize = 4_000_000_000;
 
 /// What a log's names stand for.
 #[derive(Default)]
 pub struct Names {
-    pub contents: Numbers,
+    pub(super) contents: Numbers,
     /// `None` where they are not read.
     pub consumers: Option<Numbers>,
 }
 
 impl Names {
     #[inline]
-    pub(super) fn consumer(&mut self, name: Option<&[u8]>) -> Result<Option<u32>, String> {
-        self.consumers.as_mut().zip(name).map(|(all, name)| all.of(name)).transpose()
+    pub(super) fn consumer(&mut self, name: Option<&str>) -> Result<Option<u32>, String> {
+        self.consumers
+            .as_mut()
+            .zip(name)
+            .map(|(all, name)| all.of(&canonical_text(name)))
+            .transpose()
     }
 }
 
-/// A large log has more names than the processor's cache holds. This table can fetch the places
-/// of many at once, which the standard one cannot.
+#[derive(Default)]
 pub struct Numbers {
-    /// Open addressing, at most half full.
-    places: Vec<Place>,
-    /// All names end to end, and where each ends.
-    bytes: Vec<u8>,
-    ends: Vec<usize>,
-    /// The names that wait for their numbers, and the long ones among them end to end.
-    staged: Vec<Key>,
-    staged_bytes: Vec<u8>,
+    table: HashTable<Entry>,
+    /// All names end to end, in the order of their numbers.
+    names: StringRecord,
 }
 
-#[derive(Clone, Copy)]
-struct Key {
-    /// A short name's bytes, or a long one's hash.
-    bits: u64,
-    length: usize,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Place {
-    bits: u64,
-    /// One more than the name's length; 0 if the place is free.
-    mark: u32,
+struct Entry {
+    key: u64,
     number: u32,
 }
 
-impl Key {
-    #[inline]
-    fn of(name: &[u8]) -> Self {
-        let length = name.len();
-        let bits = match (name.first_chunk(), name.last_chunk()) {
-            _ if length > SHORT => FxBuildHasher.hash_one(name),
-            (Some(&first), Some(&last)) => {
-                u64::from(u32::from_le_bytes(first))
-                    | u64::from(u32::from_le_bytes(last)) << (8 * (length - 4))
-            }
-            _ => name.iter().rfold(0, |bits, &byte| bits << 8 | u64::from(byte)),
-        };
-        Self { bits, length }
-    }
-}
-
-impl Default for Numbers {
-    fn default() -> Self {
-        let (bytes, ends, staged, staged_bytes) = Default::default();
-        Self { places: vec![Place::default(); 1 << 10], bytes, ends, staged, staged_bytes }
-    }
-}
-
 impl Numbers {
-    pub(super) fn of(&mut self, name: &[u8]) -> Result<u32, String> {
-        let name = canonical(name);
-        self.find(Key::of(&name), &name)
+    pub(super) fn of(&mut self, name: &str) -> Result<u32, String> {
+        self.find_or_add(key(name), || name)
+    }
+
+    /// Numbers a batch. A large log has more names than the processor's cache holds, so this
+    /// fetches the long ones first, in loops in which the waits for memory overlap.
+    pub(super) fn of_all(&mut self, names: &StringRecord) -> Result<Vec<u32>, String> {
+        let keys: Vec<u64> = names.iter().map(key).collect();
+        let long = keys.iter().filter(|&key| key & HASHED != 0);
+        let entries = long.filter_map(|&key| self.table.iter_hash(hash(key)).next());
+        let known: Vec<usize> = entries.map(|entry| entry.number as usize).collect();
+        black_box(known.into_iter().map(|number| self.names[number].bytes().next()).max());
+        let mut numbers = Vec::with_capacity(keys.len());
+        for (index, key) in keys.into_iter().enumerate() {
+            numbers.push(self.find_or_add(key, || &names[index])?);
+        }
+        Ok(numbers)
     }
 
     #[inline]
-    pub(super) fn stage(&mut self, name: &[u8]) {
-        self.staged.push(Key::of(name));
-        if name.len() > SHORT {
-            self.staged_bytes.extend_from_slice(name);
+    fn find_or_add<'a>(&mut self, key: u64, name: impl Fn() -> &'a str) -> Result<u32, String> {
+        let is_name = |entry: &Entry| {
+            entry.key == key && (key & HASHED == 0 || &self.names[entry.number as usize] == name())
+        };
+        if let Some(entry) = self.table.find(hash(key), is_name) {
+            return Ok(entry.number);
         }
-    }
-
-    /// Gives `numbers` those of the staged names, in their order.
-    pub(super) fn settle<'a>(
-        &mut self,
-        numbers: impl Iterator<Item = &'a mut u32>,
-    ) -> Result<(), String> {
-        let (mut staged, mut bytes) =
-            (std::mem::take(&mut self.staged), std::mem::take(&mut self.staged_bytes));
-        // Nothing here waits for a load, so they all overlap.
-        std::hint::black_box(
-            staged.iter().fold(0, |sum, key| sum ^ self.places[self.home(key.bits)].mark),
-        );
-        let mut rest = &bytes[..];
-        for (key, number) in staged.drain(..).zip(numbers) {
-            let short = key.bits.to_le_bytes();
-            let long = if key.length > SHORT { rest.split_off(..key.length) } else { None };
-            *number = self.find(key, long.unwrap_or_else(|| &short[..key.length]))?;
-        }
-        bytes.clear();
-        (self.staged, self.staged_bytes) = (staged, bytes);
-        Ok(())
-    }
-
-    /// In order of their numbers.
-    pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
-        (0..self.ends.len()).map(|number| self.name(number))
-    }
-
-    fn name(&self, number: usize) -> &[u8] {
-        &self.bytes[number.checked_sub(1).map_or(0, |it| self.ends[it])..self.ends[number]]
-    }
-
-    /// By the leading bits, so that growing keeps the order.
-    #[inline]
-    fn home(&self, bits: u64) -> usize {
-        (mix(bits) >> (u64::BITS - self.places.len().trailing_zeros())) as usize
-    }
-
-    #[inline]
-    fn find(&mut self, key: Key, name: &[u8]) -> Result<u32, String> {
-        let (mut at, mark) = (self.home(key.bits), key.length as u32 + 1);
-        while self.places[at].mark != 0 {
-            let place = self.places[at];
-            if (place.bits, place.mark) == (key.bits, mark)
-                && (key.length <= SHORT || self.name(place.number as usize) == name)
-            {
-                return Ok(place.number);
-            }
-            at = (at + 1) & (self.places.len() - 1);
-        }
-        let number = u32::try_from(self.ends.len()).map_err(|_| "the log has over 2^32 names")?;
-        self.places[at] = Place { bits: key.bits, mark, number };
-        self.bytes.extend_from_slice(name);
-        self.ends.push(self.bytes.len());
-        if 2 * self.ends.len() > self.places.len() {
-            self.grow();
-        }
+        let number = within_limit(self.names.len())?;
+        self.names.push_field(name());
+        self.table.insert_unique(hash(key), Entry { key, number }, |entry| hash(entry.key));
         Ok(number)
     }
 
-    #[cold]
-    fn grow(&mut self) {
-        let larger = vec![Place::default(); 2 * self.places.len()];
-        for place in
-            std::mem::replace(&mut self.places, larger).into_iter().filter(|it| it.mark != 0)
-        {
-            let mut at = self.home(place.bits);
-            while self.places[at].mark != 0 {
-                at = (at + 1) & (self.places.len() - 1);
-            }
-            self.places[at] = place;
-        }
+    /// The names, in the order of their numbers.
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        self.names.iter()
     }
+}
+
+#[inline]
+fn hash(key: u64) -> u64 {
+    FxBuildHasher.hash_one(key)
+}
+
+/// A short name, such as a numeric id, fits into its key after a leading 1.
+#[inline]
+fn key(name: &str) -> u64 {
+    if name.len() < 8 {
+        name.bytes().fold(1, |key, byte| key << 8 | u64::from(byte))
+    } else {
+        FxBuildHasher.hash_one(name.as_bytes()) | HASHED
+    }
+}
+
+#[inline]
+pub(super) fn within_limit(number: usize) -> Result<u32, String> {
+    if number >= MOST_NAMES {
+        return Err(format!("the limit is {MOST_NAMES} names"));
+    }
+    Ok(number as u32)
 }
 
 #[cfg(test)]
 mod tests {
     use std::collections::BTreeMap;
 
+    use vndn_core::engine::mix;
+
     use super::*;
 
     #[test]
     fn names_of_any_length_are_numbered_as_a_map_numbers_them() {
         // Two values a byte, one of them zero, so that names differ in little but their length.
-        let name = |draw: u64| (0..draw % 14).map(|bit| (draw >> (8 + bit)) as u8 & 1).collect();
-        let names: Vec<Vec<u8>> = (0..30_000).map(mix).map(name).collect();
+        let letter = |draw: u64, bit| char::from((draw >> (8 + bit)) as u8 & 1);
+        let name = |draw: u64| (0..draw % 14).map(|bit| letter(draw, bit)).collect();
+        let names: Vec<String> = (0..30_000).map(mix).map(name).collect();
         let (mut ours, mut map) = (Numbers::default(), BTreeMap::new());
         for batch in names.chunks(100) {
-            let mut numbers = [0; 100];
-            batch.iter().for_each(|name| ours.stage(name));
-            ours.settle(numbers.iter_mut()).unwrap();
-            for (name, number) in batch.iter().zip(numbers) {
+            for (name, number) in batch.iter().zip(ours.of_all(&batch.into()).unwrap()) {
                 let next = map.len() as u32;
-                assert_eq!(
-                    [number, ours.of(name).unwrap()],
-                    [*map.entry(name.clone()).or_insert(next); 2]
-                );
+                let expected = *map.entry(name.clone()).or_insert(next);
+                assert_eq!([number, ours.of(name).unwrap()], [expected; 2]);
             }
         }
         assert!(map.len() > 5000 && ours.iter().map(|name| map[name]).eq(0..map.len() as u32));

@@ -3,10 +3,11 @@
 use std::io::{BufRead, Read};
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashMap;
 use vndn_core::Time;
 
-use super::names::Names;
-use super::request::Request;
+use super::names::within_limit;
+use super::request::{BATCH_ROWS, Request};
 use crate::text::Unpacked;
 use crate::{Error, Result};
 
@@ -14,7 +15,7 @@ const RECORD_BYTES: usize = 24;
 
 struct Record {
     time_s: u32,
-    id: [u8; 8],
+    id: u64,
     size: u32,
     next: i64,
 }
@@ -26,7 +27,7 @@ impl Record {
         }
         Self {
             time_s: u32::from_le_bytes(at(bytes, 0)),
-            id: at(bytes, 4),
+            id: u64::from_le_bytes(at(bytes, 4)),
             size: u32::from_le_bytes(at(bytes, 12)),
             next: i64::from_le_bytes(at(bytes, 16)),
         }
@@ -43,6 +44,8 @@ pub fn starts(head: &[u8]) -> bool {
 pub struct OracleLog {
     path: PathBuf,
     bytes: Unpacked,
+    /// The number of each object's id.
+    numbers: FxHashMap<u64, u32>,
     records: u64,
     last_s: u32,
     /// Records whose time goes back.
@@ -51,30 +54,37 @@ pub struct OracleLog {
 
 impl OracleLog {
     pub fn new(path: &Path, bytes: Unpacked) -> Self {
-        Self { path: path.to_owned(), bytes, records: 0, last_s: 0, late: 0 }
+        Self {
+            path: path.to_owned(),
+            bytes,
+            numbers: FxHashMap::default(),
+            records: 0,
+            last_s: 0,
+            late: 0,
+        }
     }
 
-    /// As libCacheSim does, it keeps the order of the file, and passes over requests of size 0. The
-    /// content is staged.
-    #[inline]
-    pub fn next(&mut self, names: &mut Names) -> Result<Option<Request>> {
-        loop {
-            self.records += 1;
-            let record = self
-                .record()
-                .map_err(|it| self.error(format!("it is damaged or cut off: {it}")))?;
-            let Some(Record { time_s, id, size, .. }) = record else { return Ok(None) };
+    /// Fills an empty batch. As libCacheSim does, it keeps the order of the file, and passes over
+    /// requests of size 0.
+    pub fn fill(&mut self, batch: &mut Vec<Request>) -> Result<()> {
+        let mut ids = Vec::with_capacity(BATCH_ROWS);
+        while ids.len() < BATCH_ROWS
+            && let Some(Record { time_s, id, size, .. }) = self.record()?
+        {
             self.late += u64::from(time_s < self.last_s);
             self.last_s = self.last_s.max(time_s);
             if size > 0 {
-                names.contents.stage(&id);
-                return Ok(Some(Request::new(
-                    Time::from_millis(1000 * i64::from(self.last_s)),
-                    0,
-                    None,
-                )));
+                ids.push(id);
+                batch.push(Request::new(Time::from_millis(1000 * i64::from(self.last_s)), 0, None));
             }
         }
+        // In a loop of their own, the look-ups wait for memory at the same time.
+        for (request, id) in batch.iter_mut().zip(ids) {
+            let next =
+                within_limit(self.numbers.len()).map_err(|it| Error::in_file(&self.path, it))?;
+            request.name.content.0 = *self.numbers.entry(id).or_insert(next);
+        }
+        Ok(())
     }
 
     pub fn doubt(&self) -> Option<String> {
@@ -86,16 +96,16 @@ impl OracleLog {
         })
     }
 
-    fn record(&mut self) -> std::io::Result<Option<Record>> {
-        if self.bytes.fill_buf()?.is_empty() {
-            return Ok(None);
-        }
+    fn record(&mut self) -> Result<Option<Record>> {
+        self.records += 1;
         let mut bytes = [0; RECORD_BYTES];
-        self.bytes.read_exact(&mut bytes)?;
+        let read = match self.bytes.fill_buf() {
+            Ok([]) => return Ok(None),
+            Ok(_) => self.bytes.read_exact(&mut bytes),
+            Err(error) => Err(error),
+        };
+        let damaged = |error| format!("record {}: it is damaged or cut off: {error}", self.records);
+        read.map_err(|error| Error::in_file(&self.path, damaged(error)))?;
         Ok(Some(Record::of(&bytes)))
-    }
-
-    pub fn error(&self, problem: impl std::fmt::Display) -> Error {
-        Error::in_file(&self.path, format!("record {}: {problem}", self.records))
     }
 }

@@ -1,5 +1,8 @@
 use vndn_core::{Name, Time};
 
+/// A log is read this many rows at a time.
+pub(super) const BATCH_ROWS: usize = 256;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Request {
     pub time: Time,

@@ -1,12 +1,11 @@
 //! Notices when the separator of a table without a header may be a part of its names.
 
-use crate::text::{Header, Separator, Start, decode, is_link, is_numeric};
+use crate::text::{Header, Separator, Start, is_link, is_numeric};
 
 /// A refusal, if `content` is the last column that the user has named, and a name may go on past it.
 pub fn doubt(start: &Start, header: &Header, content: usize) -> Option<String> {
     let separator = header.separator;
-    let lines: Vec<&[u8]> =
-        start.lines().filter(|(at, _)| *at > header.lines).map(|(_, line)| line).collect();
+    let lines: Vec<&str> = start.rows(header).collect();
     let rows: Vec<_> = lines.iter().map(|line| separator.cells(line)).collect();
     let longer = rows.iter().position(|cells| cells.len() > content + 1)?;
     let names = || rows.iter().filter_map(|cells| cells.get(content));
@@ -14,8 +13,8 @@ pub fn doubt(start: &Start, header: &Header, content: usize) -> Option<String> {
     // A link has no space, no name has a tab, and quotation marks show where a cell ends.
     if separator == Separator::Byte(b'\t')
         || separator == Separator::Spaces && are_links
-        || lines.iter().any(|line| line.contains(&b'"'))
-        || header.names.iter().any(|name| !name.is_empty())
+        || lines.iter().any(|line| line.contains('"'))
+        || header.has_names()
     {
         return None;
     }
@@ -26,13 +25,13 @@ pub fn doubt(start: &Start, header: &Header, content: usize) -> Option<String> {
     // Times rise, and the coordinates in a name such as `/tile/3,4` do not.
     let rises = |index: usize| column(index).flatten().is_sorted_by_key(|cell| (cell.len(), cell));
     let mut numbers = (content + 1..header.names.len()).filter(holds_numbers);
-    let has_parameters = names().all(|name| name.contains(&b'?'))
-        || column(content + 1).flatten().any(|cell| cell.contains(&b'='));
+    let has_parameters = names().all(|name| name.contains('?'))
+        || column(content + 1).flatten().any(|cell| cell.contains('='));
     let is_doubtful = if are_links && has_parameters {
         true
     } else if content > 0 {
         false
-    } else if are_links && names().all(|name| name.last().is_some_and(u8::is_ascii_digit)) {
+    } else if are_links && names().all(|name| name.ends_with(|it: char| it.is_ascii_digit())) {
         !numbers.any(rises)
     } else {
         numbers.next().is_none()
@@ -46,7 +45,7 @@ pub fn doubt(start: &Start, header: &Header, content: usize) -> Option<String> {
         format!(
             "it is ambiguous whether the {0} in `{1}` ends the name; {whole}, or add separator={0} if it does",
             separator.name(),
-            decode(lines[longer])
+            lines[longer]
         )
     })
 }

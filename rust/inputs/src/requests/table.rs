@@ -1,12 +1,13 @@
 //! A table with a `content` column, or a name on each line.
 
+use csv::StringRecord;
 use vndn_core::{Name, Time};
 
 use super::names::Names;
-use super::request::Request;
+use super::request::{BATCH_ROWS, Request};
 use super::split_names;
 use crate::text::{
-    Column, Columns, Header, Row, Separator, Start, Table, Text, any_of, canonical, decode, number,
+    Column, Columns, Header, Row, Separator, Start, Table, Text, canonical_text, number,
 };
 use crate::{Error, Result, nearest};
 
@@ -65,11 +66,15 @@ pub struct TableLog {
 struct Reader {
     /// The place of each of [`FIELDS`].
     columns: [Option<Column>; 10],
+    /// It has one of the columns from `chunk` to `same_direction`.
+    has_details: bool,
     /// Nothing says that a line is one name, so one that looks like more is refused.
     doubts_lines: bool,
     /// The first line whose time is earlier than that of the row before.
     goes_back: Option<usize>,
     last: Option<Time>,
+    /// The contents of the batch that is being read.
+    contents: StringRecord,
 }
 
 impl TableLog {
@@ -80,20 +85,16 @@ impl TableLog {
         names: &Names,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        let fits = |names: &[String]| {
-            named.fit(names) && named.find("content", &["content"], names).is_some()
-        };
-        let by_number = named.has("content") && !named.needs_header();
-        let table = match by_number {
-            true => {
-                start.any_table(named.least_cells()).map(|it| with_known_header(it, start, named))
-            }
-            false => start.header(fits),
+        let has_content = |names: &[String]| named.find("content", &["content"], names).is_some();
+        let by_number = named.has("content") && named.are_numbered();
+        let table = if by_number {
+            let table =
+                start.table(named, has_content).map_err(|it| Error::in_file(text.path(), it))?;
+            table.map(|table| with_known_header(table, start, named))
+        } else {
+            start.header(|names| named.fit(names) && has_content(names))
         };
         if let Some(header) = table.as_ref().filter(|_| by_number) {
-            if let Some(problem) = start.doubt_about_separator(header, named.least_cells()) {
-                return Err(Error::in_file(text.path(), problem));
-            }
             let content = named.find("content", &[], &header.names).map(|column| column.index);
             let last = content
                 .filter(|index| index + 1 == named.least_cells() && named.separator.is_none());
@@ -133,7 +134,11 @@ impl TableLog {
         if let Some(doubt) = doubt {
             return Err(table.error(doubt));
         }
-        Ok(Self { table, reader: Reader { columns, doubts_lines, goes_back: None, last: None } })
+        let has_details = columns[3..8].iter().any(Option::is_some);
+        let contents = StringRecord::new();
+        let reader =
+            Reader { columns, has_details, doubts_lines, goes_back: None, last: None, contents };
+        Ok(Self { table, reader })
     }
 
     pub fn goes_back(&self) -> Option<usize> {
@@ -145,17 +150,21 @@ impl TableLog {
         self.table.doubt_about_times()
     }
 
-    pub fn error(&self, problem: String) -> Error {
-        self.table.error(problem)
-    }
-
-    /// The content is staged.
-    #[inline]
-    pub fn next(&mut self, names: &mut Names) -> Result<Option<Request>> {
-        match self.table.next(|row| self.reader.read(row, names))? {
-            None if self.reader.last.is_none() => Err(self.table.error("the log holds no request")),
-            request => Ok(request),
+    /// Fills an empty batch with the next rows.
+    pub fn fill(&mut self, batch: &mut Vec<Request>, names: &mut Names) -> Result<()> {
+        self.reader.contents.clear();
+        while batch.len() < BATCH_ROWS
+            && self.table.next(|row| self.reader.add(row, names, batch))?.is_some()
+        {}
+        if self.reader.last.is_none() {
+            return Err(self.table.error("the log holds no request"));
         }
+        let numbers =
+            names.contents.of_all(&self.reader.contents).map_err(|it| self.table.error(it))?;
+        for (request, number) in batch.iter_mut().zip(numbers) {
+            request.name.content.0 = number;
+        }
+        Ok(())
     }
 }
 
@@ -166,10 +175,10 @@ fn with_known_header(table: Header, start: &Start, named: &Columns) -> Header {
         names.len() == table.names.len()
             && content.is_some_and(|it| HEADERS.contains(&names[it.index].as_str()))
     };
-    let is_unnamed = table.names.iter().all(String::is_empty);
+
     start
         .header(is_header)
-        .filter(|header| is_unnamed && header.lines == table.lines + 1)
+        .filter(|header| !table.has_names() && header.lines == table.lines + 1)
         .unwrap_or(table)
 }
 
@@ -184,29 +193,28 @@ fn refusal(start: &Start) -> String {
 
 /// One name on each line, perhaps under a header or a `#remark`.
 fn list_of_names(start: &Start, doubts_lines: bool, warnings: &mut Vec<String>) -> Option<Header> {
-    let lines: Vec<(usize, &[u8])> = start.lines().collect();
+    let lines: Vec<(usize, &str)> = start.lines().collect();
     let ((line, first), rest) = lines.split_first()?;
-    let first_word = decode(first).to_lowercase().replace([' ', '-'], "_").replace(['"', '#'], "");
+    let first_word = first.to_lowercase().replace([' ', '-'], "_").replace(['"', '#'], "");
     let recurs = rest.iter().any(|(_, other)| other == first);
     let differs =
-        |is: fn(&[u8]) -> bool| rest.len() > 1 && !is(first) && rest.iter().all(|it| is(it.1));
+        |is: fn(&str) -> bool| rest.len() > 1 && !is(first) && rest.iter().all(|it| is(it.1));
     let is_known = HEADERS.contains(&first_word.as_str());
-    let is_odd = differs(|name| name.starts_with(b"/"))
+    let is_odd = differs(|name| name.starts_with('/'))
         || differs(|name| number(name).is_ok())
-        || differs(|name| !name.starts_with(b"#"));
+        || differs(|name| !name.starts_with('#'));
     let has_header = !recurs && (is_known || is_odd);
     if has_header && !is_known {
         warnings.push(format!(
-            "`{}` on line {line} is taken for a header; if it is a name, put the header `content` above it",
-            decode(first)
+            "`{first}` on line {line} is taken for a header; if it is a name, put the header `content` above it"
         ));
     }
     let names = &lines[usize::from(has_header)..];
-    let is_markup = first.starts_with(b"<") || first.starts_with(b"{");
+    let is_markup = first.starts_with(['<', '{']);
     let lines = if has_header { *line } else { 0 };
     // If every link has a comma, a second column is as likely.
     let is_table = names.iter().any(|(_, name)| has_several_fields(name))
-        || names.iter().all(|(_, name)| any_of(name, b",;|") && !name.starts_with(b"\""));
+        || names.iter().all(|(_, name)| name.contains([',', ';', '|']) && !name.starts_with('"'));
     (!(is_markup || doubts_lines && is_table && !names.is_empty())).then(|| Header {
         separator: Separator::None,
         names: vec![String::new()],
@@ -215,26 +223,22 @@ fn list_of_names(start: &Start, doubts_lines: bool, warnings: &mut Vec<String>) 
 }
 
 /// Read as names, such lines would all miss.
-fn has_several_fields(line: &[u8]) -> bool {
-    if !any_of(line, b",;| \t:") {
+fn has_several_fields(line: &str) -> bool {
+    if !line.bytes().any(|byte| matches!(byte, b',' | b';' | b'|' | b' ' | b'\t' | b':')) {
         return false;
     }
-    let is_quoted = line.starts_with(b"\"") && line.ends_with(b"\"");
-    if is_quoted && line.iter().filter(|&&byte| byte == b'"').count() == 2 {
+    if line.starts_with('"') && line.ends_with('"') && line.matches('"').count() == 2 {
         return false;
     }
     // A link may hold commas and their like: anywhere if it names its host, and else in its query.
-    let unsure = match line.iter().position(|byte| b",;|?".contains(byte)) {
-        Some(at) if line[at] == b'?' || line[..at].windows(3).any(|it| it == b"://") => &line[..at],
-        _ => line,
-    };
-    any_of(line, b" \t")
-        || any_of(unsure, b",;|")
-        || line.contains(&b':') && {
-            let parts = || line.split(|&byte| byte == b':');
-            parts().count() > 2 && parts().filter(|part| number(part).is_ok()).count() > 2
-                || line.windows(2).any(|pair| pair == b"::")
-        }
+    let has_cells = line
+        .find([',', ';', '|', '?'])
+        .is_some_and(|at| !line[at..].starts_with('?') && !line[..at].contains("://"));
+    let has_numbers = || line.split(':').filter(|part| number(part).is_ok()).count() > 2;
+    has_cells
+        || line.contains([' ', '\t'])
+        || line.contains("::")
+        || line.matches(':').count() >= 2 && has_numbers()
 }
 
 /// Left out for a typo, or for another name, a column would change the result without a sign.
@@ -285,42 +289,52 @@ fn doubt_about_clock(
 }
 
 impl Reader {
+    /// The request's content gets its number later, with those of the whole batch.
     #[inline]
-    fn read(&mut self, row: &mut Row, names: &mut Names) -> Result<Request, String> {
-        let [content, time, date, chunk, freshness, age, hops, same_direction, host, consumer] =
-            self.columns;
-        let content = row.cell(content).ok_or("`content` is empty")?;
-        if self.doubts_lines && !row.is_quoted() && has_several_fields(content) {
+    fn add(
+        &mut self,
+        row: &mut Row,
+        names: &mut Names,
+        batch: &mut Vec<Request>,
+    ) -> Result<(), String> {
+        let [content, time, date, .., host, consumer] = &self.columns;
+        let content = row.cell(*content).ok_or("`content` is empty")?;
+        if self.doubts_lines && !row.is_quoted && has_several_fields(content) {
             return Err(format!(
-                "`{}` has several fields; if each line is one name, give --columns separator=none",
-                decode(content)
+                "`{content}` has several fields; if each line is one name, give --columns separator=none"
             ));
         }
-        match row.cell(host) {
-            Some(host) => names.contents.stage(
-                &[&canonical(host).to_ascii_lowercase(), &b" "[..], &canonical(content)].concat(),
-            ),
-            None => names.contents.stage(&canonical(content)),
+        let content = canonical_text(content);
+        match row.cell(*host).map(|host| canonical_text(host).to_ascii_lowercase()) {
+            Some(host) => self.contents.push_field(&format!("{host} {content}")),
+            None => self.contents.push_field(&content),
         }
-        let time = match time.or(date) {
+        let time = match if time.is_some() { time } else { date } {
             None => self.last.map_or(Time::ZERO, |last| last + Time::from_millis(1000)),
-            time => span("time", row.time(date, time))?.ok_or("`time` is empty")?,
+            time => span("time", row.time(*date, *time))?.ok_or("`time` is empty")?,
         };
         if self.last.replace(time).is_some_and(|last| time < last) {
             self.goes_back.get_or_insert(row.number);
         }
-        if [chunk, freshness, age, hops, same_direction].iter().all(Option::is_none) {
-            return Ok(Request::new(time, 0, names.consumer(row.cell(consumer))?));
+        let consumer = names.consumer(row.cell(*consumer))?;
+        if self.has_details {
+            batch.push(self.with_details(row, Request::new(time, 0, consumer))?);
+        } else {
+            batch.push(Request::new(time, 0, consumer));
         }
-        let expires = row.cell(freshness).is_some_and(|text| !text.eq_ignore_ascii_case(b"never"));
+        Ok(())
+    }
+
+    fn with_details(&self, row: &mut Row, request: Request) -> Result<Request, String> {
+        let [_, _, _, chunk, freshness, age, hops, same_direction, ..] = self.columns;
+        let expires = row.cell(freshness).is_some_and(|text| !text.eq_ignore_ascii_case("never"));
         Ok(Request {
-            time,
             name: Name::new(0, whole("chunk", row, chunk, 0, u32::MAX)?),
-            consumer: names.consumer(row.cell(consumer))?,
             freshness: span("freshness", row.seconds(freshness.filter(|_| expires)))?,
             age: span("age", row.seconds(age))?.unwrap_or_default(),
             hops: whole("hops", row, hops, 1, 255)? as u8,
             same_direction: row.cell(same_direction).map_or(Ok(true), yes_or_no)?,
+            ..request
         })
     }
 }
@@ -353,8 +367,8 @@ fn whole(
     }
 }
 
-fn yes_or_no(text: &[u8]) -> Result<bool, String> {
-    match (decode(text).to_lowercase().as_str(), number(text)) {
+fn yes_or_no(text: &str) -> Result<bool, String> {
+    match (text.to_lowercase().as_str(), number(text)) {
         ("true" | "yes" | "y", _) | (_, Ok(1.0)) => Ok(true),
         ("false" | "no" | "n", _) | (_, Ok(0.0)) => Ok(false),
         (other, _) => Err(format!("`same_direction` must be 1, 0, true or false, not `{other}`")),

@@ -6,7 +6,7 @@ use vndn_core::Time;
 
 use super::names::Names;
 use super::request::Request;
-use crate::text::{Start, Text, decode, moment};
+use crate::text::{Dates, Start, Text, canonical_text};
 use crate::{Error, Result};
 
 struct Line<'a> {
@@ -70,7 +70,7 @@ fn is_domain(word: &str) -> bool {
 }
 
 pub fn starts(start: &Start) -> bool {
-    start.lines().next().is_some_and(|(_, line)| parse(&decode(line)).is_some())
+    start.lines().next().is_some_and(|(_, line)| parse(line).is_some())
 }
 
 /// Gives `keep` each request, and returns the warnings.
@@ -79,7 +79,7 @@ pub fn read(
     names: &mut Names,
     mut keep: impl FnMut(Request) -> Result<(), String>,
 ) -> Result<Vec<String>, Error> {
-    let (mut without, mut last) = (0, (String::new(), Time::ZERO));
+    let (mut without, mut dates) = (0, Dates::default());
     let mut guessed = None;
     text.each_line(|line, _| {
         if line.is_empty() || line.starts_with('#') {
@@ -88,9 +88,7 @@ pub fn read(
         let Line { host, is_host_guessed, client, time, path } = parse(line).ok_or(
             "this is no line of a web server's log, as the first one is; is the file cut off?",
         )?;
-        if time != last.0 || time.is_empty() {
-            last = (time.to_owned(), Time::from_secs(moment(time, &mut None)?.clamp(0.0, 9e9)));
-        }
+        let time = Time::from_secs(dates.read(time)?.seconds.clamp(0.0, 9e9));
         let Some(path) = path else {
             without += 1;
             return Ok(());
@@ -100,9 +98,9 @@ pub fn read(
                 "a field such as `{host}` is read as the host, and so as part of the content's name; if it is none, remove it from the log"
             ));
         }
-        let consumer = names.consumer(Some(client.as_bytes()))?;
+        let consumer = names.consumer(Some(client))?;
         let name = host.to_ascii_lowercase() + path;
-        keep(Request::new(last.1, names.contents.of(name.as_bytes())?, consumer))
+        keep(Request::new(time, names.contents.of(&canonical_text(&name))?, consumer))
     })?;
     let left_out =
         (without > 0).then(|| format!("{without} lines hold no request, and are left out"));

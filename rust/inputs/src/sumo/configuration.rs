@@ -5,6 +5,7 @@ use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
 use percent_encoding::percent_decode_str;
 
 use super::survey::{HIDING_KEYS, Survey, is_true};
@@ -17,6 +18,7 @@ use crate::{Error, Result};
 
 const MAX_INPUT_FILES: usize = 1000;
 
+#[derive(Default)]
 pub struct Configuration {
     path: PathBuf,
     folder: PathBuf,
@@ -32,15 +34,7 @@ impl Configuration {
     pub fn read(path: &Path) -> Result<Self> {
         let whole = std::path::absolute(path).map_err(|error| Error::in_file(path, error))?;
         let folder = whole.parent().unwrap_or(&whole).to_owned();
-        let (values, files) = Default::default();
-        let mut kept = Self {
-            path: path.to_owned(),
-            folder,
-            values,
-            files,
-            awaits_client: false,
-            asks_for_degrees: false,
-        };
+        let mut kept = Self { path: path.to_owned(), folder, ..Self::default() };
         for (name, value) in written_options(path)? {
             let value = with_environment(&value);
             match options::find(&name)? {
@@ -150,9 +144,8 @@ impl Configuration {
                 return Err(Error::in_file(&self.path, problem));
             }
             if let Ok(entries) = fs::read_dir(&file) {
-                let mut files: Vec<_> = entries.flatten().map(|it| it.path()).collect();
-                files.sort();
-                waiting.extend(files.into_iter().filter(|it| it.is_file()));
+                let files = entries.flatten().map(|it| it.path()).filter(|it| it.is_file());
+                waiting.extend(files.sorted());
             } else if file.exists() {
                 refuse_pointer(&file)?;
                 let survey = Survey::of(&file);
@@ -199,7 +192,7 @@ fn with_environment(value: &str) -> String {
     }
     let at_home =
         |name: &str| name.strip_prefix('~').map_or(name.into(), |rest| variable("HOME") + rest);
-    whole.split(',').map(at_home).collect::<Vec<_>>().join(",")
+    whole.split(',').map(at_home).join(",")
 }
 
 fn copy_without_hiding(file: &Path, copy: &Path) -> Result<()> {

@@ -128,8 +128,6 @@ pub struct Progress {
 pub struct Ending {
     pub trips: Vec<Trip>,
     pub teleports_s: Vec<f64>,
-    /// The time up to which the trips are counted.
-    pub closed_s: f64,
     /// The `end` of SUMO's configuration.
     pub end_s: Option<f64>,
 }
@@ -240,7 +238,7 @@ impl LiveSumo {
         let mut trips = trips::read(&self.simulation.own_file(trips::FILE), self.clock_s)?;
         trips::add_discarded(&mut trips, std::mem::take(&mut self.discarded));
         let teleports_s = read_errors(&self.simulation.own_file("errors")).teleports_s;
-        Ok(Ending { trips, teleports_s, closed_s: self.clock_s, end_s: self.end_s })
+        Ok(Ending { trips, teleports_s, end_s: self.end_s })
     }
 }
 

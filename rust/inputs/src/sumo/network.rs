@@ -4,12 +4,11 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
+use super::shape;
 use crate::Result;
 use crate::text::{Text, Xml, XmlEvent};
 use crate::trace::Frame;
 use crate::trace::ground::{Ground, Roads};
-
-use super::shape;
 
 /// The height at which each edge starts, unless that is 0.
 pub fn levels_m(network: &Path) -> Result<FxHashMap<Vec<u8>, f64>> {

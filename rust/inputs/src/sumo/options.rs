@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::sync::OnceLock;
 
+use itertools::chain;
+
 use super::program::run_tool;
 use crate::text::{Text, Xml, XmlEvent, decode};
 use crate::{Error, Result};
@@ -49,14 +51,9 @@ fn ask() -> Result<Vec<SumoOption>> {
                 let shapes_traffic =
                     !is_outward && !name.contains("output") || name == "thread-rngs";
                 let synonyms = decode(&synonyms);
-                options.push(SumoOption {
-                    names: [name]
-                        .into_iter()
-                        .chain(synonyms.split_whitespace().map(String::from))
-                        .collect(),
-                    is_file: kind.is_some_and(|kind| *kind == *b"FILE"),
-                    shapes_traffic,
-                });
+                let names = chain([name], synonyms.split_whitespace().map(String::from)).collect();
+                let is_file = kind.is_some_and(|kind| *kind == *b"FILE");
+                options.push(SumoOption { names, is_file, shapes_traffic });
             }
             _ => {}
         }

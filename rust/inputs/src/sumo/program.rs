@@ -26,10 +26,10 @@ pub fn program(name: &str) -> Command {
 pub fn run_tool(name: &str, arguments: &[&str], folder: &Path) -> Result<Vec<u8>> {
     let output = program(name).args(arguments).current_dir(folder).output();
     let output = output.map_err(|error| missing(name, error))?;
-    match output.status.success() {
-        true => Ok(output.stdout),
-        false => Err(failure(name, output.status, &output.stderr)),
+    if !output.status.success() {
+        return Err(failure(name, output.status, &output.stderr));
     }
+    Ok(output.stdout)
 }
 
 /// The first line of `sumo --version`.

@@ -168,10 +168,8 @@ pub(super) struct Errors {
 
 pub(super) fn read_errors(path: &Path) -> Errors {
     let Errors { mut teleports_s, mut waiting, mut discarded, mut complaints } = Errors::default();
-    for line in File::open(path)
-        .into_iter()
-        .flat_map(|file| BufReader::new(file).split(b'\n').map_while(io::Result::ok))
-    {
+    let Ok(file) = File::open(path) else { return Errors::default() };
+    for line in BufReader::new(file).split(b'\n').map_while(io::Result::ok) {
         let line = String::from_utf8_lossy(&line);
         if line.starts_with("Warning: Teleporting vehicle") {
             let time = line.rsplit_once("time=").and_then(|it| it.1.split([' ', ',']).next());

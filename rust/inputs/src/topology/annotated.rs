@@ -32,8 +32,7 @@ pub fn read(text: Text) -> Result<Graph> {
                 graph.add(GraphNode { id: id.to_string(), labels, ..GraphNode::default() })?;
             }
             (Section::Links, [from, to, _bandwidth, metric, rest @ ..]) => {
-                let metric =
-                    number(metric.as_bytes()).map_err(|problem| format!("metric: {problem}"))?;
+                let metric = number(metric).map_err(|problem| format!("metric: {problem}"))?;
                 has_metrics |= *first_metric.get_or_insert(metric) != metric;
                 has_losses |= rest.len() > 2;
                 // As in ndnSIM, a link that gives no delay has that of the link before it.

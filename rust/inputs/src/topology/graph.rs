@@ -41,7 +41,7 @@ pub struct Graph {
 impl Graph {
     pub fn add(&mut self, mut node: GraphNode) -> Result<NodeId, String> {
         for name in node.labels.iter_mut().chain([&mut node.id]) {
-            *name = canonical_text(name);
+            *name = canonical_text(name).into_owned();
         }
         if self.nodes.len() >= MAX_NODES {
             return Err(format!("the limit is {MAX_NODES} nodes"));
@@ -55,7 +55,7 @@ impl Graph {
     }
 
     pub fn find(&self, id: &str) -> Option<NodeId> {
-        self.by_id.get(&canonical_text(id)).copied()
+        self.by_id.get(&*canonical_text(id)).copied()
     }
 
     pub(super) fn find_or_add(&mut self, id: &str) -> Result<NodeId, String> {
@@ -94,7 +94,7 @@ pub(super) fn parse_delay(text: &str, usual: &str) -> Result<Time, String> {
     let digits = text.trim_end_matches(char::is_alphabetic);
     let unit = Some(&text[digits.len()..]).filter(|it| !it.is_empty()).unwrap_or(usual);
     match UNITS_MS.iter().find(|(known, _)| known.eq_ignore_ascii_case(unit)) {
-        Some((_, ms)) => delay_of(number(digits.as_bytes())? * ms),
+        Some((_, ms)) => delay_of(number(digits)? * ms),
         None => Err(format!("`{text}` is not a delay; write it as in 10ms")),
     }
 }

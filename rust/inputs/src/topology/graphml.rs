@@ -8,12 +8,7 @@ use super::graph::{Graph, GraphNode, MAX_LINKS, MAX_NODES, Role, delay_of};
 use crate::text::{Element, MAX_LINE_BYTES, Text, Xml, XmlEvent, decode, number};
 use crate::{Error, Result, unknown};
 
-const ROLES: [(&str, Role); 4] = [
-    ("producer", Role::Producer),
-    ("consumer", Role::Consumer),
-    ("cache", Role::Cache),
-    ("router", Role::Router),
-];
+const ROLES: [Role; 4] = [Role::Producer, Role::Consumer, Role::Cache, Role::Router];
 
 /// What a node or an edge says about itself, or a `<key>` about all of them.
 #[derive(Clone, Default)]
@@ -31,9 +26,9 @@ impl Properties {
             (_, "") => {}
             ("label" | "name", _) => self.label = Some(identifier(text)),
             ("role", _) => {
-                let found = ROLES.iter().find(|(name, _)| *name == word);
-                let names = ROLES.map(|(name, _)| name);
-                self.role = Some(found.ok_or_else(|| unknown("role", &word, names))?.1);
+                let found = ROLES.into_iter().find(|role| role.name() == word);
+                self.role =
+                    Some(found.ok_or_else(|| unknown("role", &word, ROLES.map(Role::name)))?);
             }
             ("internal", "true" | "false") => self.external = Some(word == "false"),
             ("internal", _) => self.external = Some(number(text)? == 0.0),

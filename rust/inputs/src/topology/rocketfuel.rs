@@ -43,7 +43,7 @@ pub fn read_links(text: Text, has_delays: bool) -> Result<Graph> {
     text.each_line(|line, _| match line.split_whitespace().collect::<Vec<_>>()[..] {
         _ if line.is_empty() || line.starts_with('#') => Ok(()),
         [from, to, value] => {
-            let value = number(value.as_bytes())?;
+            let value = number(value)?;
             let ends = (graph.find_or_add(from)?, graph.find_or_add(to)?);
             graph.link(ends.0, ends.1, has_delays.then(|| delay_of(value)).transpose()?)
         }

@@ -3,6 +3,7 @@
 
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clip::{Clip, beside};
@@ -200,11 +201,10 @@ impl Sink for TraceBuilder {
         match window.frame.locate_sample(seen.place, window.origin).filter(|_| !lacks_fix) {
             Some(at) => (sample.x, sample.y) = (at.x, at.y),
             None if self.outline.is_measured || lacks_fix => {
-                let what = match lacks_fix {
-                    true => "rows at (0, 0), which is no fix, are left out",
-                    false => {
-                        "rows with a place far from all others are left out, unless `mobility.area` is there"
-                    }
+                let what = if lacks_fix {
+                    "rows at (0, 0), which is no fix, are left out"
+                } else {
+                    "rows with a place far from all others are left out, unless `mobility.area` is there"
                 };
                 if is_inside {
                     self.doubts.count(what, || self.rows.describe(seen.id, &sample));
@@ -334,23 +334,18 @@ impl TraceBuilder {
         if tracks.is_empty() {
             return Err(refuse(unmatched.unwrap_or_else(|| self.why_empty(&window))));
         }
-        unmatched.into_iter().for_each(|doubt| self.doubts.note(doubt));
+        self.doubts.extend(unmatched);
         // In one order, so that the order of a table's rows changes nothing.
         if !self.outline.is_ordered {
             tracks.sort_by(|a, b| a.id.cmp(&b.id));
         }
         tracks.sort_by_key(|track| track.samples[0].time_ms);
-        doubt_about_speed(&tracks).into_iter().for_each(|doubt| self.doubts.note(doubt));
+        self.doubts.extend(doubt_about_speed(&tracks));
         let ground = self.roads.ground();
-        let mut left_out: Vec<_> =
-            self.unequipped.into_iter().map(|((kind, _), first_ms)| (kind, first_ms)).collect();
-        left_out.sort_unstable();
-        for (kind, first_ms) in left_out {
-            self.census
-                .left_out
-                .entry(self.selection.kinds[kind].label.clone())
-                .or_default()
-                .push(first_ms);
+        let left_out = self.unequipped.into_iter().map(|((kind, _), first_ms)| (kind, first_ms));
+        for (kind, first_ms) in left_out.sorted_unstable() {
+            let label = self.selection.kinds[kind].label.clone();
+            self.census.left_out.entry(label).or_default().push(first_ms);
         }
         Ok(Trace {
             has_heights: tracks.iter().flat_map(|it| &it.samples).any(|it| it.height_m != 0.0),
@@ -417,9 +412,12 @@ impl TraceBuilder {
     }
 
     fn why_empty(&self, window: &Window) -> String {
-        let show = |seconds: f64| match seconds >= EARLIEST_DATE_S {
-            true => format!("{} UTC", date_and_time(seconds)),
-            false => format!("{seconds} s"),
+        let show = |seconds: f64| {
+            if seconds >= EARLIEST_DATE_S {
+                format!("{} UTC", date_and_time(seconds))
+            } else {
+                format!("{seconds} s")
+            }
         };
         let until =
             self.outline.last_s.map(|it| format!(" and ends at {}", show(it))).unwrap_or_default();

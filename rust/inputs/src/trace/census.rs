@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use vndn_core::Time;
 
 use super::observation::millis;
@@ -70,10 +71,9 @@ fn before(times_ms: &[i64], end: Time) -> usize {
 }
 
 fn counts(by_label: BTreeMap<&str, usize>) -> String {
-    let mut all: Vec<_> = by_label.into_iter().collect();
-    all.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
+    let all = by_label.into_iter().sorted_by_key(|(_, count)| std::cmp::Reverse(*count));
     let word = |(label, count): (&str, usize)| {
         format!("{count} {}", if label.is_empty() { "vehicle" } else { label })
     };
-    list(all.into_iter().map(word).collect())
+    list(all.map(word).collect())
 }

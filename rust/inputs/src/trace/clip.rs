@@ -32,10 +32,14 @@ impl Clip<'_> {
     pub fn cut(&self, from: &Sample, to: &Sample, is_exact: bool) -> Option<[Sample; 2]> {
         let drives = from.drives_to(to, is_exact);
         let (enters_ms, leaves_ms) = self.inside(from, to, drives).filter(|it| it.0 < it.1)?;
-        let at = |time_ms| match drives {
-            true => from.towards(to, time_ms),
-            false if time_ms == to.time_ms && self.inside(to, to, true).is_some() => *to,
-            false => Sample { time_ms, ..*from },
+        let at = |time_ms| {
+            if drives {
+                from.towards(to, time_ms)
+            } else if time_ms == to.time_ms && self.inside(to, to, true).is_some() {
+                *to
+            } else {
+                Sample { time_ms, ..*from }
+            }
         };
         Some([at(enters_ms), at(leaves_ms)])
     }

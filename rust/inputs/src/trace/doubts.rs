@@ -18,6 +18,10 @@ impl Doubts {
         }
     }
 
+    pub fn extend(&mut self, texts: impl IntoIterator<Item = String>) {
+        texts.into_iter().for_each(|text| self.note(text));
+    }
+
     pub fn count(&mut self, text: &str, place: impl FnOnce() -> String) {
         match self.0.iter_mut().find(|doubt| doubt.text == text) {
             Some(doubt) => doubt.cases.iter_mut().for_each(|(count, _)| *count += 1),

@@ -54,7 +54,11 @@ impl Files {
             .sum()
     }
 
-    pub fn text(&self, file: &Path, bar: &ProgressBar) -> Result<Text> {
+    pub fn text(&self, file: &Path) -> Result<Text> {
+        Text::new(file, open_file(&self.stored(file))?)
+    }
+
+    pub fn text_with_progress(&self, file: &Path, bar: &ProgressBar) -> Result<Text> {
         Text::new(file, bar.wrap_read(open_file(&self.stored(file))?))
     }
 }

@@ -45,12 +45,12 @@ impl Listing {
         }
         listing.files.sort();
         listing.files.dedup();
-        match listing.files.is_empty() {
-            true if path.is_dir() => {
-                Err(Error::in_file(path, "the folder holds no file of a trace"))
-            }
-            true => Err(Error::in_file(path, "no file matches this pattern")),
-            false => Ok(Some(listing)),
+        if !listing.files.is_empty() {
+            Ok(Some(listing))
+        } else if path.is_dir() {
+            Err(Error::in_file(path, "the folder holds no file of a trace"))
+        } else {
+            Err(Error::in_file(path, "no file matches this pattern"))
         }
     }
 
@@ -113,7 +113,7 @@ pub fn day_in(name: &Path) -> Option<f64> {
             }
             _ => return None,
         };
-        moment(&date, &mut None).ok().filter(|it| (0.0..4e9).contains(it))
+        Some(moment(&date).ok()?.seconds).filter(|it| (0.0..4e9).contains(it))
     })
 }
 

@@ -1,34 +1,35 @@
 //! Tells the kinds of trace file apart.
 
-use crate::text::{Text, Xml, XmlEvent};
+use crate::text::{Text, Xml, XmlEvent, decode};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Format {
     /// For [`crate::sumo`] to run.
     SumoConfiguration,
-    /// With the name of its root.
+    /// It holds the name of the root element.
     Xml(String),
     Table,
     Ns2,
 }
 
 impl Format {
-    pub fn of(text: &mut Text) -> Self {
-        let head = text.peek().trim_ascii_start().to_ascii_lowercase();
-        let has = |word: &&str| memchr::memmem::find(&head, word.as_bytes()).is_some();
-        match head.first() {
-            _ if text.path().extension().is_some_and(|it| it.eq_ignore_ascii_case("sumocfg")) => {
-                Self::SumoConfiguration
-            }
-            Some(b'<') => Self::of_xml(text),
-            _ if ["$node_(", "$ns_ ", ") setdest ", ") set x_ "].iter().any(has) => Self::Ns2,
-            _ => Self::Table,
+    pub fn of(text: &Text) -> Self {
+        let head = decode(text.head()).to_ascii_lowercase();
+        if text.path().extension().is_some_and(|it| it.eq_ignore_ascii_case("sumocfg")) {
+            Self::SumoConfiguration
+        } else if text.is_xml() {
+            Self::of_xml(text)
+        } else if ["$node_(", "$ns_ ", ") setdest ", ") set x_ "].iter().any(|it| head.contains(it))
+        {
+            Self::Ns2
+        } else {
+            Self::Table
         }
     }
 
     /// A configuration's root may have any name. SUMO's outputs quote theirs, but in a comment.
-    fn of_xml(text: &mut Text) -> Self {
-        let (head, mut format) = (std::io::Cursor::new(text.peek().to_vec()), None);
+    fn of_xml(text: &Text) -> Self {
+        let (head, mut format) = (std::io::Cursor::new(text.head().to_vec()), None);
         let _ = Text::new(text.path(), head).and_then(|head| {
             Xml::read(head, |event, depth| {
                 let XmlEvent::Open(element) = event else { return Ok(true) };

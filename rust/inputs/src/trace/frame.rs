@@ -53,9 +53,7 @@ impl Projection {
 
     /// `None` if the location is tied to no place on Earth.
     pub(crate) fn of(location: &Location) -> Result<Option<Self>, String> {
-        let Some(definition) = &location.projection else { return Ok(None) };
-        let projection = Self::try_from((definition.clone(), location.offset))?;
-        Ok(Some(projection))
+        location.projection.clone().map(|it| (it, location.offset).try_into()).transpose()
     }
 
     fn metres(&self, [lon, lat]: [f64; 2]) -> Option<[f64; 2]> {
@@ -146,9 +144,10 @@ impl Frame {
 
     /// The position of a point in the trace's units.
     pub fn locate(&self, place: [f64; 2]) -> Result<Position, String> {
-        match self.is_geographic && (self.has_degrees || are_degrees(place)) {
-            true => self.locate_degrees(place),
-            false => self.locate_metres(place),
+        if self.is_geographic && (self.has_degrees || are_degrees(place)) {
+            self.locate_degrees(place)
+        } else {
+            self.locate_metres(place)
         }
     }
 
@@ -167,9 +166,10 @@ impl Frame {
 
     /// For a point that is known not to be in degrees.
     pub fn locate_metres(&self, place: [f64; 2]) -> Result<Position, String> {
-        match self.has_degrees {
-            true => Err("it is in metres, and the trace is in degrees; give both alike, and mark a polygon in degrees with geo=\"1\"".into()),
-            false => Ok(self.on_plane(place)),
+        if self.has_degrees {
+            Err("it is in metres, and the trace is in degrees; give both alike, and mark a polygon in degrees with geo=\"1\"".into())
+        } else {
+            Ok(self.on_plane(place))
         }
     }
 
@@ -252,9 +252,10 @@ impl Frame {
 
     /// How much of the trace's units a distance is at most, near this `y`.
     pub(super) fn in_units(&self, metres: f64, y: f64) -> [f64; 2] {
-        match self.is_geographic {
-            true => [metres / DEGREE_M / libm::cos(y.to_radians()).max(0.01), metres / DEGREE_M],
-            false => self.metres_per_unit.map(|it| metres / it),
+        if self.is_geographic {
+            [metres / DEGREE_M / libm::cos(y.to_radians()).max(0.01), metres / DEGREE_M]
+        } else {
+            self.metres_per_unit.map(|it| metres / it)
         }
     }
 }

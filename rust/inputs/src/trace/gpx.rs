@@ -135,10 +135,10 @@ impl Gpx {
             (["trk", "name"], _)
                 if self.file_id.is_none() && !text.is_empty() && !progress.has_begun =>
             {
-                progress.id = Some(progress.unused(canonical_text(&decode(text))));
+                progress.id = Some(progress.unused(canonical_text(&decode(text)).into()));
             }
             ([.., "trkpt", "time"], Some(point)) if !text.is_empty() => {
-                point.time_s = Some(moment(&decode(text), &mut None)?);
+                point.time_s = Some(moment(&decode(text))?.seconds);
             }
             ([.., "trkpt", "ele"], Some(point)) if !text.is_empty() => {
                 progress.has_altitudes = true;

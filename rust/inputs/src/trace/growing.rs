@@ -11,7 +11,7 @@ use super::observation::{Observation, millis};
 use super::part::Part;
 use super::selection::Selection;
 use super::track::{Sample, Trace, Track};
-use crate::text::{canonical, decode};
+use crate::text::{canonical_text, decode};
 
 /// Whether it is a person, and its id.
 type Key = (bool, String);
@@ -99,12 +99,12 @@ impl GrowingTracks {
 
     /// The track of the vehicle that has this id in SUMO, if it has one.
     pub fn track_of(&self, id: &str) -> Option<usize> {
-        *self.tracks.get(&(false, decode(&canonical(id.as_bytes())).into_owned()))?
+        *self.tracks.get(&(false, canonical_text(id).into_owned()))?
     }
 
     /// Whether the vehicle of this id and type has a radio, even if it has never been on the air.
     pub fn is_equipped(&mut self, id: &str, kind: &str) -> bool {
-        let key = (false, decode(&canonical(id.as_bytes())).into_owned());
+        let key = (false, canonical_text(id).into_owned());
         let kind = self.selection.find(kind.as_bytes(), false);
         let by_draw = || self.selection.kinds[kind].is_kept && (self.has_radio)(&key.1);
         self.tracks.get(&key).map_or_else(by_draw, Option::is_some)

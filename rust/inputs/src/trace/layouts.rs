@@ -80,7 +80,7 @@ const MEASUREMENTS: [&str; 9] =
     ["accuracy", "bearing", "course", "heading", "hdop", "vdop", "pdop", "satellites", "battery"];
 
 const FOOT_M: f64 = 0.3048;
-/// Of highD, inD, rounD and exiD.
+/// The time between two frames in highD, inD, rounD and exiD.
 const FRAME_S: f64 = 1.0 / 25.0;
 /// Between the places of a trip in Porto's taxi data.
 pub const POLYLINE_STEP_S: f64 = 15.0;
@@ -141,31 +141,21 @@ impl Layout {
                 return Ok((header, layout));
             }
         }
-        let by_number = || start.any_table(named.least_cells());
-        let is_whole = |names: &[String]| {
-            named.fit(names) && Self::new(names, named).lacks(names, named).is_empty()
-        };
-        let unnamed = named.least_cells() > 0 && !named.needs_header();
-        let header = match unnamed {
-            true => by_number().filter(|header| is_whole(&header.names)),
-            false => start.header(is_whole),
-        };
-        if let Some(header) = header {
+        let is_whole = |names: &[String]| Self::new(names, named).lacks(names, named).is_empty();
+        if let Some(header) = start.table(named, is_whole)? {
             let mut layout = Self::new(&header.names, named);
-            if unnamed {
-                start.doubt_about_separator(&header, named.least_cells()).map_or(Ok(()), Err)?;
-                layout.notes.extend(start.doubt_about_title(&header));
-            }
+            layout.notes.extend(start.doubt_about_title(&header));
             let taken = [layout.id, layout.time, layout.place[0], layout.place[1]];
             let mut taken = taken.iter().flatten().map(|column| &header.names[column.index]);
             let is_double =
                 |name: &&String| header.names.iter().filter(|it| it == name).count() > 1;
-            return match taken.find(is_double).filter(|_| !unnamed) {
+            return match taken.find(is_double).filter(|_| !named.are_numbered()) {
                 Some(name) => Err(format!("there are two columns `{name}`; keep one")),
                 None => Ok((header, layout)),
             };
         }
-        let Some(Header { names, .. }) = by_number().or_else(|| start.any_table(0)) else {
+        let table = start.any_table(named.least_cells()).or_else(|| start.any_table(0));
+        let Some(Header { names, .. }) = table else {
             return Err(format!(
                 "this is not a trace: {}; give SUMO's FCD output, a .sumocfg, an ns-2 movement file \
                  or a table of places",
@@ -173,16 +163,16 @@ impl Layout {
             ));
         };
         let lacks = Self::new(&names, named).lacks(&names, named);
-        let problem = match named.fit(&names) {
-            true => format!("no column is known to hold the {}", lacks.join(", or the ")),
-            false => "it lacks a column that was named".to_owned(),
+        let problem = if named.fit(&names) {
+            format!("no column is known to hold the {}", lacks.join(", or the "))
+        } else {
+            "it lacks a column that was named".to_owned()
         };
-        let fix = match names.iter().any(|name| name == TIMES[0]) {
-            true => "add what is missing to SUMO's --fcd-output.attributes",
-            false => {
-                "name the columns by header or by number, as in --columns id=1,time=2,lon=3,lat=4 or \
-                 id=car,time=frame*0.04,x=east,y=north (`mobility.columns` in a scenario)"
-            }
+        let fix = if names.iter().any(|name| name == TIMES[0]) {
+            "add what is missing to SUMO's --fcd-output.attributes"
+        } else {
+            "name the columns by header or by number, as in --columns id=1,time=2,lon=3,lat=4 or \
+             id=car,time=frame*0.04,x=east,y=north (`mobility.columns` in a scenario)"
         };
         Err(format!("{problem}: {}; {fix}", start.describe()))
     }
@@ -204,10 +194,9 @@ impl Layout {
         let has = |all: &[&str]| all.iter().all(|name| names.iter().any(|it| it == name));
         // A column that was named keeps the factor that came with it.
         let scaled = |field: &str, usual: &[&str], factor: f64| {
-            find(field, usual).map(|column| match usual.contains(&names[column.index].as_str()) {
-                true => column.times(column.factor.unwrap_or(factor)),
-                false => column,
-            })
+            let column = find(field, usual)?;
+            let is_usual = usual.contains(&names[column.index].as_str());
+            Some(if is_usual { column.times(column.factor.unwrap_or(factor)) } else { column })
         };
         let time =
             || find("time", &TIMES).filter(|it| !MILLISECONDS.contains(&names[it.index].as_str()));
@@ -327,5 +316,5 @@ impl Layout {
 
 /// Microsoft's Geolife has six lines of title in each file, and a folder for each user.
 pub fn is_geolife(start: &Start) -> bool {
-    start.lines().next().is_some_and(|(_, line)| line.to_ascii_lowercase().starts_with(b"geolife"))
+    start.lines().next().is_some_and(|(_, line)| line.to_ascii_lowercase().starts_with("geolife"))
 }

@@ -1,5 +1,6 @@
 //! The `<location>` of a SUMO file, which says what its metres are measured from.
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::text::{Element, decode, number};
@@ -16,7 +17,7 @@ impl Location {
     pub(crate) fn of(element: &Element) -> Result<Self, String> {
         let [projection, offset] = element.attributes(["projParameter", "netOffset"])?;
         let projection = projection
-            .map(|text| decode(&text).split_whitespace().collect::<Vec<_>>().join(" "))
+            .map(|text| decode(&text).split_whitespace().join(" "))
             .filter(|text| !["", "!"].contains(&text.as_str()));
         let offset = offset.unwrap_or(b"0,0".into());
         match offset.split(|&it| it == b',').map(number).collect::<Result<Vec<_>, _>>()?[..] {

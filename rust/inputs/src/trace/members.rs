@@ -2,8 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use indicatif::ProgressBar;
-
 use super::doubts::Doubts;
 use super::fcd;
 use super::files::Files;
@@ -13,7 +11,7 @@ use super::gpx::{self, Gpx};
 use super::layouts::{Layout, is_geolife};
 use super::observation::Units;
 use super::reports::Reports;
-use crate::text::{DAY_S, Start, canonical, canonical_text};
+use crate::text::{DAY_S, Start, canonical_text};
 use crate::{Error, Result};
 
 /// A file of samples, and how it is read.
@@ -68,9 +66,12 @@ impl Files {
         }
         for (file, why, is_damaged) in others {
             // A file that is named as the others are is one of them, and must not be lost.
-            let is_alike = |(other, _): &Member| match is_damaged {
-                true => other.extension() == file.extension(),
-                false => without_digits(other) == without_digits(file),
+            let is_alike = |(other, _): &Member| {
+                if is_damaged {
+                    other.extension() == file.extension()
+                } else {
+                    without_digits(other) == without_digits(file)
+                }
             };
             if members.is_empty() || members.iter().any(is_alike) {
                 return Err(why);
@@ -95,15 +96,15 @@ impl Files {
 
     /// The inner error is that of a file of another kind. An empty file is `None`.
     fn member(&self, file: &Path) -> Result<Result<Option<Member>>> {
-        let open = || self.text(file, &ProgressBar::hidden());
-        let (mut text, refuse) = (open()?, |problem: &str| Ok(Err(Error::in_file(file, problem))));
+        let open = || self.text(file);
+        let (text, refuse) = (open()?, |problem: &str| Ok(Err(Error::in_file(file, problem))));
         if text.is_empty() {
             return Ok(Ok(None));
         }
-        match Format::of(&mut text) {
+        match Format::of(&text) {
             Format::Xml(root) if root.eq_ignore_ascii_case(gpx::ROOT) => {
                 let id = self.id_in_path(file).or_else(|| self.stem_in_listing(file));
-                let gpx = Gpx::new(id.as_deref().map(canonical_text), &self.columns);
+                let gpx = Gpx::new(id.map(|id| canonical_text(&id).into_owned()), &self.columns);
                 let gpx = gpx.map_err(|problem| Error::in_file(file, problem))?;
                 return Ok(Ok(Some((file.to_owned(), Reader::Gpx(gpx)))));
             }
@@ -118,7 +119,7 @@ impl Files {
             }
             Format::Table => {}
         }
-        let start = Start::of(&mut text, &self.columns);
+        let start = Start::of(&text, &self.columns)?;
         let (id_from, date_from) = (self.columns.name_of("id"), self.columns.name_of("date"));
         let mut found = Layout::find(&start, &self.columns);
         // These words stand for the file's path, unless it has such a column.
@@ -151,9 +152,9 @@ impl Files {
             }
             None => self.stem_in_listing(file).unwrap_or_default(),
         };
-        let id = canonical(id.as_bytes()).into_owned();
+        let id = canonical_text(&id).into_owned();
         let mut reports = Reports { header, layout, id, day_s: 0.0, is_mesoscopic: false };
-        let has_rows = start.lines().any(|(line, _)| line > reports.header.lines);
+        let has_rows = start.rows(&reports.header).next().is_some();
         if self.listing.is_some() && has_rows && reports.first_time(open()?)?.is_none() {
             let problem = "its first row has no time where the columns say";
             // Its header shows that it is one of the trace's files.
@@ -225,10 +226,7 @@ impl Files {
             let Some(reports) = reader.table().filter(|it| it.layout.date.is_none()) else {
                 return Ok(());
             };
-            if reports
-                .first_time(self.text(file, &ProgressBar::hidden())?)?
-                .is_some_and(|it| it >= DAY_S)
-            {
+            if reports.first_time(self.text(file)?)?.is_some_and(|it| it >= DAY_S) {
                 return Ok(());
             }
         }
@@ -246,7 +244,7 @@ impl Files {
     fn settle_lanes(&self, members: &mut [Member], doubts: &mut Doubts) -> Result<()> {
         for (file, reader) in members {
             if let Some(reports) = reader.table_mut().filter(|it| it.needs_lanes())
-                && !reports.has_a_lane(self.text(file, &ProgressBar::hidden())?)?
+                && !reports.has_a_lane(self.text(file)?)?
             {
                 reports.is_mesoscopic = true;
                 doubts.note("no row has a lane, as in SUMO's mesoscopic model, so persons with types of their own pass for vehicles; `mobility.types` can leave them out".into());

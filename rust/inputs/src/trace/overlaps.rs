@@ -41,9 +41,10 @@ impl Overlaps {
 
     #[inline]
     pub fn add(&mut self, vehicle: u64, time_s: f64) {
-        match (0.0..DAY_S).contains(&time_s) {
-            true => self.hours |= 1 << (time_s / HOUR_S) as u32,
-            false => self.has_later_rows = true,
+        if (0.0..DAY_S).contains(&time_s) {
+            self.hours |= 1 << (time_s / HOUR_S) as u32
+        } else {
+            self.has_later_rows = true
         }
         if let Some([first_s, last_s]) = self.spans_s.last_mut() {
             (*first_s, *last_s) = (first_s.min(time_s), last_s.max(time_s));
@@ -56,10 +57,7 @@ impl Overlaps {
 
     /// A vehicle's row from one file stands between two from another.
     pub fn add_detour(&mut self, over_it: f64, direct: f64) {
-        match over_it > DETOUR * direct {
-            true => self.off_the_way += 1,
-            false => self.on_the_way += 1,
-        }
+        if over_it > DETOUR * direct { self.off_the_way += 1 } else { self.on_the_way += 1 }
     }
 
     pub fn seem_to_pass_midnight(&self) -> bool {

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::text::{DAY_S, moment, zone_s};
+use crate::text::{DAY_S, moment, seconds};
 
 #[derive(Clone, Debug, Default)]
 pub struct Part {
@@ -58,22 +58,21 @@ impl FromStr for Begin {
     fn from_str(text: &str) -> Result<Self, String> {
         let fix =
             "write seconds from 0, a time of day as 08:00:00, or a date as 2024-01-31 08:00:00";
-        match (text.trim().parse(), moment(text, &mut None)) {
+        let is_time_of_day = text.trim().split_once(':').is_some_and(|(hours, _)| hours.len() <= 2);
+        let unclear = || format!("`{text}` is no clear time; {fix}");
+        match (text.trim().parse(), moment(text)) {
             (Ok(seconds @ 0.0..4e9), _) => Ok(Self::After(seconds)),
-            (Ok(_), _) | (_, Err(_)) => Err(format!("`{text}` is no clear time; {fix}")),
-            _ if is_time_of_day(text) && text.contains(['+', '-', 'Z']) => {
-                Err(format!("`{text}` has a zone, and so needs its date: 2024-01-31 {text}"))
+            (Ok(_), _) => Err(unclear()),
+            // In a night without dates, ten past midnight is 24:10:00.
+            (_, Err(_)) if text.trim().starts_with("24:") => seconds(text).map(Self::TimeOfDay),
+            (_, Err(_)) => Err(unclear()),
+            (_, Ok(time)) if !is_time_of_day => {
+                Ok(Self::Date { seconds: time.seconds, has_zone: time.zone_s.is_some() })
             }
-            (_, Ok(seconds)) if seconds.abs() < 2.0 * DAY_S && is_time_of_day(text) => {
-                Ok(Self::TimeOfDay(seconds))
-            }
-            (_, Ok(seconds)) => Ok(Self::Date { seconds, has_zone: zone_s(text).is_some() }),
+            (_, Ok(time)) if time.zone_s.is_none() => Ok(Self::TimeOfDay(time.seconds)),
+            _ => Err(format!("`{text}` has a zone, and so needs its date: 2024-01-31 {text}")),
         }
     }
-}
-
-fn is_time_of_day(text: &str) -> bool {
-    text.trim().split_once(':').is_some_and(|(hours, _)| hours.len() <= 2)
 }
 
 /// `[x0, y0, x1, y1]`, in the trace's units, with the lesser of each first.
@@ -90,12 +89,10 @@ impl TryFrom<Vec<f64>> for Area {
     fn try_from(corners: Vec<f64>) -> Result<Self, String> {
         match corners[..] {
             [x0, y0, x1, y1] if corners.iter().all(|it| it.abs() <= 1e8) => {
-                match x0 < x1 && y0 < y1 {
-                    true => Ok(Self { low: [x0, y0], high: [x1, y1] }),
-                    false => {
-                        Err("must be [x0, y0, x1, y1] with x0 below x1 and y0 below y1".into())
-                    }
+                if x0 >= x1 || y0 >= y1 {
+                    return Err("must be [x0, y0, x1, y1] with x0 below x1 and y0 below y1".into());
                 }
+                Ok(Self { low: [x0, y0], high: [x1, y1] })
             }
             _ => Err("must be four numbers, [x0, y0, x1, y1], in the trace's units".into()),
         }

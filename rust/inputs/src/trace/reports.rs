@@ -7,7 +7,7 @@ use super::observation::{Observation, Sink, Units};
 use super::selection::is_no_vehicle;
 use crate::Result;
 use crate::text::{
-    Column, DAY_S, Header, Row, Table, Text, canonical, decode, is_date, moment, number, zone_s,
+    Column, DAY_S, Header, Row, Table, Text, canonical_text, is_date, moment, number,
 };
 
 /// One file's table, and what its rows do not say themselves.
@@ -15,7 +15,7 @@ pub struct Reports {
     pub header: Header,
     pub layout: Layout,
     /// The vehicle's, where no column has it.
-    pub id: Vec<u8>,
+    pub id: String,
     /// The start of the day that the file's name gives, or 0.
     pub day_s: f64,
     /// No row has a lane, as in SUMO's mesoscopic model, so an edge is no sign of a person.
@@ -43,20 +43,19 @@ impl Reports {
     /// The time of the first row. `None` if it has no row, or no digit where the time should be.
     pub fn first_time(&self, text: Text) -> Result<Option<f64>> {
         let Layout { date, time, .. } = self.layout;
-        let has_digit =
-            |row: &Row| row.cell(time).is_some_and(|it| it.iter().any(u8::is_ascii_digit));
+        let has_time = |row: &Row| row.cell(time).is_some_and(has_digit);
         let first = self
             .open(text)?
-            .next(|row| if has_digit(row) { row.time(date, time) } else { Ok(None) });
+            .next(|row| if has_time(row) { row.time(date, time) } else { Ok(None) });
         first.map(Option::flatten)
     }
 
     pub fn first_row(&self, text: Text) -> Result<FirstRow> {
         let read = |row: &mut Row| {
-            let cell = |column| decode(row.cell(column).unwrap_or_default());
+            let cell = |column| row.cell(column).unwrap_or_default();
             let is_unread_date = |&index: &usize| {
                 [self.layout.time, self.layout.id].iter().flatten().all(|it| it.index != index)
-                    && is_date(&cell(Some(Column::at(index))))
+                    && is_date(cell(Some(Column::at(index))))
             };
             let name = |index: usize| match self.header.names[index].as_str() {
                 "" => (index + 1).to_string(),
@@ -64,7 +63,8 @@ impl Reports {
             };
             Ok(FirstRow {
                 unread_date: (0..self.header.names.len()).find(is_unread_date).map(name),
-                is_off_utc: zone_s(&cell(self.layout.time)).is_some_and(|it| it != 0),
+                is_off_utc: moment(cell(self.layout.time))
+                    .is_ok_and(|it| it.zone_s.unwrap_or(0) != 0),
             })
         };
         Ok(self.open(text)?.next(read)?.unwrap_or_default())
@@ -73,17 +73,17 @@ impl Reports {
     /// The only column that holds a clear date, if the first row has a time of day without one.
     pub fn column_of_days(&self, text: Text) -> Result<Option<Column>> {
         let read = |row: &mut Row| {
-            let cell = |column| decode(row.cell(column).unwrap_or_default());
+            let cell = |column| row.cell(column).unwrap_or_default();
             let time = cell(self.layout.time);
             let is_time_of_day =
-                time.contains(':') && moment(&time, &mut None).is_ok_and(|it| it < DAY_S);
+                time.contains(':') && moment(time).is_ok_and(|it| it.seconds < DAY_S);
             let is_day = |&column: &Column| {
                 let text = cell(Some(column));
                 self.layout.id.is_none_or(|id| id.index != column.index)
-                    && is_date(&text)
+                    && is_date(text)
                     && !text.contains(':')
-                    && number(text.as_bytes()).is_err()
-                    && moment(&text, &mut None).is_ok()
+                    && number(text).is_err()
+                    && moment(text).is_ok()
             };
             let days: Vec<Column> =
                 (0..self.header.names.len()).map(Column::at).filter(is_day).collect();
@@ -98,36 +98,21 @@ impl Reports {
     }
 
     pub fn has_a_lane(&self, text: Text) -> Result<bool> {
-        let mut table = self.open(text)?;
-        while let Some(has_lane) =
-            table.next(|row| Ok(row.cell(self.layout.lane_and_edge[0]).is_some()))?
-        {
-            if has_lane {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+        let lane = self.layout.lane_and_edge[0];
+        Ok(self.open(text)?.find_map(|row| row.cell(lane).map(|_| ()))?.is_some())
     }
 
     /// A column that is not read, and whose words or whole numbers change between rows.
     pub fn changing_label(&self, text: Text) -> Result<Option<usize>> {
         let columns = self.layout.possible_ids(&self.header.names);
-        let mut first_labels: Vec<Option<Vec<u8>>> = vec![None; columns.len()];
-        let mut find_change = |row: &mut Row| {
-            let changes = |index: usize, first: &mut Option<Vec<u8>>| {
+        let mut first_labels: Vec<Option<String>> = vec![None; columns.len()];
+        self.open(text)?.find_map(|row| {
+            columns.iter().zip(&mut first_labels).find_map(|(&index, first)| {
                 let cell = row.cell(Some(Column::at(index)));
-                let label = cell.filter(|cell| !number(cell).is_ok_and(|it| it.fract() != 0.0));
-                label.is_some_and(|label| *first.get_or_insert_with(|| label.to_vec()) != label)
-            };
-            Ok(columns
-                .iter()
-                .zip(&mut first_labels)
-                .find_map(|(&index, first)| changes(index, first).then_some(index)))
-        };
-        let mut table = self.open(text)?;
-        std::iter::from_fn(|| table.next(&mut find_change).transpose())
-            .find_map(Result::transpose)
-            .transpose()
+                let label = cell.filter(|cell| !number(cell).is_ok_and(|it| it.fract() != 0.0))?;
+                (first.get_or_insert_with(|| label.to_owned()) != label).then_some(index)
+            })
+        })
     }
 
     pub fn read(&self, text: Text, sink: &mut dyn Sink, doubts: &mut Doubts) -> Result<()> {
@@ -141,12 +126,7 @@ impl Reports {
             Ok(())
         };
         while table.next(&mut read_row)?.is_some() {}
-        self.layout
-            .notes
-            .iter()
-            .cloned()
-            .chain(table.doubt_about_times()?)
-            .for_each(|it| doubts.note(it));
+        doubts.extend(self.layout.notes.iter().cloned().chain(table.doubt_about_times()?));
         table.doubt_about_end().inspect(|doubt| doubts.count(doubt, || path.display().to_string()));
         Ok(())
     }
@@ -158,10 +138,13 @@ impl Reports {
         let [person_id, person_x, person_y, person_kind] = layout.persons;
         let is_empty =
             [layout.id, layout.place[0], layout.place[1]].iter().all(|&it| row.cell(it).is_none());
-        let (id, kind, place) = match is_empty {
-            false => (layout.id, layout.kind, layout.place),
-            true if row.cell(person_x).is_some() => (person_id, person_kind, [person_x, person_y]),
-            true => return Ok(true),
+        if is_empty && row.cell(person_x).is_none() {
+            return Ok(true);
+        }
+        let (id, kind, place) = if is_empty {
+            (person_id, person_kind, [person_x, person_y])
+        } else {
+            (layout.id, layout.kind, layout.place)
         };
         let is_person = is_empty || self.is_person(row);
         let (period, count) = match layout.shape {
@@ -178,9 +161,9 @@ impl Reports {
                 optional(row, "speed", shifted(layout.speed))?,
             );
             let height = layout.height.read_column();
-            let factor = height.and_then(|column| column.factor).unwrap_or(1.0);
+
             let height = height.filter(|&it| !row.cell(Some(it)).is_some_and(is_missing));
-            let height_m = row.number(height, false).map_err(|it| format!("z: {it}"))?;
+            let height_m = row.scaled(height, false).map_err(|it| format!("z: {it}"))?;
             let (only, several) = match layout.shape {
                 Shape::Polyline | Shape::Point { .. } => (None, self.places_in_cell(row)?),
                 _ => (self.place(row, place.map(shifted))?, Vec::new()),
@@ -189,15 +172,15 @@ impl Reports {
             let id = id.map_or(Some(&*self.id), |id| row.cell(Some(id)));
             for (place, step) in only.into_iter().chain(several).zip(0_u32..) {
                 sink.add(&Observation {
-                    id: &canonical(id.ok_or("the vehicle has no `id`")?),
+                    id: canonical_text(id.ok_or("the vehicle has no `id`")?).as_bytes(),
                     time_s: time_s + f64::from(step) * POLYLINE_STEP_S,
                     place,
-                    height_m: height_m.map(|value| value * factor),
+                    height_m,
                     is_on_road: self.is_on_road(row),
                     edge: b"",
                     heading_deg,
                     speed,
-                    kind: row.cell(kind).unwrap_or_default(),
+                    kind: row.cell(kind).unwrap_or_default().as_bytes(),
                     is_person,
                     begins_stay: false,
                     line: row.number,
@@ -219,7 +202,7 @@ impl Reports {
     fn is_person(&self, row: &Row) -> bool {
         let [lane, edge] = self.layout.lane_and_edge;
         match row.cell(self.layout.tag) {
-            Some(tag) => !tag.eq_ignore_ascii_case(b"vehicle"),
+            Some(tag) => !tag.eq_ignore_ascii_case("vehicle"),
             None => {
                 row.cell(self.layout.kind).is_some_and(is_no_vehicle)
                     || !self.is_mesoscopic
@@ -255,19 +238,19 @@ impl Reports {
         for axis in 0..2 {
             let name = [["x", "y"], ["lon", "lat"]][usize::from(in_degrees)][axis];
             let (column, blame) = (columns[axis], |problem| format!("{name}: {problem}"));
-            let factor = column.and_then(|it| it.factor).filter(|_| in_degrees);
-            let value = row.number(column, in_degrees && factor.is_none()).map_err(blame)?;
-            place[axis] = value.ok_or_else(|| format!("the vehicle has no `{name}`"))?
-                * factor.unwrap_or(1.0)
-                + row.number(self.layout.size[axis], true).map_err(blame)?.unwrap_or(0.0) / 2.0;
+            // The frame applies the factor of a place in metres.
+            let value =
+                if in_degrees { row.scaled(column, true) } else { row.number(column, false) };
+            place[axis] =
+                value.map_err(blame)?.ok_or_else(|| format!("the vehicle has no `{name}`"))?
+                    + row.number(self.layout.size[axis], true).map_err(blame)?.unwrap_or(0.0) / 2.0;
         }
         Ok(Some(place))
     }
 
     fn places_in_cell(&self, row: &Row) -> Result<Vec<[f64; 2]>, String> {
         let cell = row.cell(self.layout.place[0]).unwrap_or_default();
-        let words = cell.split(|byte| b"[](), ".contains(byte));
-        let words = words.filter(|word| word.iter().any(u8::is_ascii_digit));
+        let words = cell.split(['[', ']', '(', ')', ',', ' ']).filter(|word| has_digit(word));
         let numbers: Vec<f64> = words.map(number).collect::<Result<_, _>>()?;
         match (self.layout.shape, numbers.as_chunks()) {
             (Shape::Polyline, (places, [])) | (_, (places @ [], [])) => Ok(places.to_vec()),
@@ -275,18 +258,18 @@ impl Reports {
                 Ok(vec![if is_reversed { [b, a] } else { [a, b] }])
             }
             _ => Err(format!(
-                "`{:.60}` holds no whole pair of coordinates; is a column named twice?",
-                decode(cell)
+                "`{cell:.60}` holds no whole pair of coordinates; is a column named twice?"
             )),
         }
     }
 }
 
-fn is_missing(cell: &[u8]) -> bool {
-    matches!(cell.first(), Some(b'n' | b'N'))
-        && ["na", "n/a", "nan", "null", "none"]
-            .iter()
-            .any(|it| cell.eq_ignore_ascii_case(it.as_bytes()))
+fn has_digit(text: &str) -> bool {
+    text.contains(|it: char| it.is_ascii_digit())
+}
+
+fn is_missing(cell: &str) -> bool {
+    ["na", "n/a", "nan", "null", "none"].iter().any(|it| cell.eq_ignore_ascii_case(it))
 }
 
 #[inline]

@@ -1,5 +1,6 @@
 //! Who in a trace gets a radio, and who does not.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::text::decode;
@@ -21,9 +22,9 @@ const DEFAULT_TYPES: [(&str, &str); 6] = [
 const MOST_LISTED: usize = 8;
 
 /// Whether this type is that of a person or a container, wherever it is listed.
-pub fn is_no_vehicle(kind: &[u8]) -> bool {
+pub fn is_no_vehicle(kind: &str) -> bool {
     let known = ["DEFAULT_PEDTYPE", "DEFAULT_CONTAINERTYPE", PEDESTRIAN, PERSON];
-    known.iter().any(|it| kind.eq_ignore_ascii_case(it.as_bytes()))
+    known.iter().any(|it| kind.eq_ignore_ascii_case(it))
 }
 
 /// Decides by `mobility.types`.
@@ -89,17 +90,16 @@ impl Selection {
         let known = || self.kinds.iter().flat_map(|kind| &kind.names).map(String::as_str);
         let mut wanted = self.wanted.iter().flatten();
         let stray = wanted.find(|it| known().all(|name| name != it.to_lowercase()))?;
-        let mut names: Vec<&str> = known().collect();
-        names.sort_unstable();
-        names.dedup();
-        Some(match names.is_empty() {
-            true => "`mobility.types` needs types, and the trace has none; add `type` to SUMO's \
-                     --fcd-output.attributes, or name a table's column as type=COLUMN"
-                .into(),
-            false => format!(
+        let names = known().sorted().dedup().map(String::from).collect_vec();
+        Some(if names.is_empty() {
+            "`mobility.types` needs types, and the trace has none; add `type` to SUMO's \
+             --fcd-output.attributes, or name a table's column as type=COLUMN"
+                .into()
+        } else {
+            format!(
                 "nobody in the time and area that run has the type or class `{stray}` of `mobility.types`; there are {}",
-                list(names.into_iter().map(String::from).collect())
-            ),
+                list(names)
+            )
         })
     }
 }

@@ -27,7 +27,7 @@ const LARGE_BYTES: u64 = 4 << 20;
 pub struct TraceSource {
     files: Files,
     activity: Option<PathBuf>,
-    /// Of a single file.
+    /// It is known only for a single file.
     format: Option<Format>,
 }
 
@@ -35,11 +35,11 @@ impl TraceSource {
     pub fn open(path: &Path, activity: Option<&Path>, columns: Columns) -> Result<Self> {
         let mut source = Self { files: Files::open(path, columns)?, activity: None, format: None };
         if source.files.listing.is_none() {
-            let mut text = source.files.text(path, &ProgressBar::hidden())?;
+            let text = source.files.text(path)?;
             if text.is_empty() {
                 return Err(Error::in_file(path, "it is empty, and so holds no vehicle"));
             }
-            source.format = Some(Format::of(&mut text));
+            source.format = Some(Format::of(&text));
         }
         let is_ns2 = source.format == Some(Format::Ns2);
         if activity.is_some() && !is_ns2 {
@@ -80,12 +80,8 @@ impl TraceSource {
     pub fn read(&self, part: &Part) -> Result<Trace> {
         let bar = self.progress_bar();
         if self.format == Some(Format::Ns2) {
-            return ns2::read(
-                &|| self.files.text(&self.files.path, &bar),
-                self.activity.as_deref(),
-                part,
-            )?
-            .finish(&self.files.path);
+            let open = || self.files.text_with_progress(&self.files.path, &bar);
+            return ns2::read(&open, self.activity.as_deref(), part)?.finish(&self.files.path);
         }
         let mut doubts = Doubts::default();
         let members = self.files.members(&mut doubts)?;
@@ -154,7 +150,7 @@ impl TraceSource {
         doubts: &mut Doubts,
     ) -> Result<()> {
         let Some(reports) = reader.table() else { return Ok(()) };
-        let first = reports.first_row(self.files.text(file, &ProgressBar::hidden())?)?;
+        let first = reports.first_row(self.files.text(file)?)?;
         let fix = "name it, as in --columns date=COLUMN or 'date=COLUMN*86400'";
         let lacks_dates =
             outline.first_s.is_some_and(|it| it < DAY_S) && !self.columns().has("date");
@@ -190,7 +186,7 @@ impl TraceSource {
         };
         members.iter().try_for_each(|(file, reader)| {
             sink.begin_file(file);
-            let text = self.files.text(file, bar)?;
+            let text = self.files.text_with_progress(file, bar)?;
             match reader {
                 Reader::Fcd => fcd::read(text, sink),
                 Reader::Gpx(gpx) => gpx.read(text, sink, doubts),

@@ -19,7 +19,7 @@ use crate::text::EARLIEST_DATE_S;
 
 const MOST_VEHICLES: usize = 1024;
 const MOST_ROWS_EACH: usize = 64;
-/// Of a file that is in order of time, once vehicles have moved.
+/// The survey of a file that is in order of time ends after these rows, once vehicles have moved.
 const ENOUGH_ROWS: usize = 5000;
 /// In units a second: 2 mm/s in metres, and 220 m/s in degrees.
 const SLOWEST_PER_S: f64 = 0.002;
@@ -80,6 +80,7 @@ struct Vehicle {
     extent: Option<([f64; 2], [f64; 2])>,
 }
 
+#[derive(Default)]
 pub struct Survey {
     selection: Selection,
     /// Those with the least hashes.
@@ -201,19 +202,8 @@ impl Vehicle {
 impl Survey {
     /// `is_ordered` says that the files are a simulator's, which lists its steps in order.
     pub fn new(part: &Part, is_ordered: bool) -> Self {
-        Self {
-            selection: Selection::new(part.types.clone()),
-            vehicles: BTreeMap::new(),
-            first: [None, None],
-            last_s: f64::MIN,
-            has_moved: false,
-            steps_ms: Vec::new(),
-            rows_of_file: 0,
-            steps_of_file: 0,
-            has_stopped_early: false,
-            overlaps: Overlaps::default(),
-            is_ordered,
-        }
+        let selection = Selection::new(part.types.clone());
+        Self { selection, last_s: f64::MIN, is_ordered, ..Self::default() }
     }
 
     /// Whether several vehicles all start in the first minute, as where each trip has its own clock.
@@ -389,9 +379,10 @@ impl Survey {
         let are_regular = |gaps_ms: Vec<i64>| {
             3 * gaps_ms.iter().filter(|&&it| (it - step_ms).abs() <= 1).count() >= 2 * gaps_ms.len()
         };
-        let are_regular = match self.is_ordered {
-            true => are_regular(steps_ms().collect()),
-            false => may_share_steps && are_regular(gaps_s.iter().map(|&it| millis(it)).collect()),
+        let are_regular = if self.is_ordered {
+            are_regular(steps_ms().collect())
+        } else {
+            may_share_steps && are_regular(gaps_s.iter().map(|&it| millis(it)).collect())
         };
         match (are_regular, self.is_ordered) {
             (true, _) if !gaps_s.is_empty() => {

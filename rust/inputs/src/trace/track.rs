@@ -224,15 +224,14 @@ impl Trace {
 
     /// The ground if the vehicles drive on it. `None` if one climbs as no road does.
     pub fn land_under_traffic(&self) -> Option<Ground> {
-        let place = |sample: &Sample| Position { x: sample.x, y: sample.y };
         let mut roads = Roads::default();
         for samples in self.tracks.iter().map(|track| &track.samples) {
             let is_road = |pair: &[Sample]| {
-                let way_m = place(&pair[0]).distance(place(&pair[1]));
+                let way_m = pair[0].position().distance(pair[1].position());
                 (pair[0].height_m - pair[1].height_m).abs() <= 1.0 + STEEPEST_ROAD * way_m
             };
             samples.windows(2).all(is_road).then_some(())?;
-            samples.iter().for_each(|sample| roads.add(place(sample), sample.height_m));
+            samples.iter().for_each(|sample| roads.add(sample.position(), sample.height_m));
         }
         Some(roads.ground())
     }

@@ -7,9 +7,9 @@ use vndn_channel::{Channel, End};
 use vndn_core::engine::Rng;
 use vndn_core::{NodeId, Velocity};
 
-use super::Settings;
 use super::blocks::{Format, RESOURCE_BLOCKS};
 use super::sensing::{Resource, Sensing};
+use super::settings::Settings;
 
 #[derive(Clone, Copy)]
 pub struct Transmission {

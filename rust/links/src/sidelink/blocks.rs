@@ -1,9 +1,10 @@
 //! How a packet is cut into transport blocks, and how likely each is to be lost.
 
 use vndn_channel::ErrorTable;
+use vndn_core::Time;
 
-use super::SUBFRAME;
-
+/// The unit of time on the sidelink.
+pub const SUBFRAME: Time = Time::from_millis(1);
 /// The resource blocks in a channel of 10 MHz.
 pub const RESOURCE_BLOCKS: u32 = 50;
 /// The resource blocks of the control information, which is sent beside each transport block.

@@ -1,9 +1,11 @@
 //! The whole sidelink, among nodes that stand on a line. A link loses 40 + 20 log d dB.
 
-use vndn_channel::{BuildingLoss, Model, Propagation};
-use vndn_core::Position;
+use vndn_channel::{BuildingLoss, Channel, End, Model, Propagation};
+use vndn_core::{NodeId, Position};
 
+use super::settings::Settings;
 use super::*;
+use crate::technology::Sent;
 
 const SETTINGS: Settings = Settings {
     pool: Pool(4),
@@ -19,7 +21,7 @@ const SETTINGS: Settings = Settings {
     queue_delay: Time::from_millis(500),
 };
 
-fn line(settings: Settings, places_m: &[f32]) -> Sidelink<NodeId> {
+fn line(settings: Settings, places_m: &[f32]) -> Sidelink {
     let propagation = Propagation {
         model: Model::LogDistance,
         exponent: 2.0,
@@ -34,7 +36,7 @@ fn line(settings: Settings, places_m: &[f32]) -> Sidelink<NodeId> {
     let channel = Channel::new(propagation, None, 1);
     let mut link = Sidelink::new(settings, channel, places_m.len(), 1, Time::ZERO..Time::MAX);
     (0..places_m.len()).for_each(|node| link.switch(node as NodeId, true));
-    link.place(|node| End {
+    link.place(&mut |node| End {
         node,
         position: Position { x: places_m[node as usize], y: 0.0 },
         ..End::default()
@@ -44,11 +46,11 @@ fn line(settings: Settings, places_m: &[f32]) -> Sidelink<NodeId> {
 
 /// Each of `senders` gets a packet every 100 ms. Returns each packet with its end in milliseconds.
 fn run(
-    link: &mut Sidelink<NodeId>,
+    link: &mut Sidelink,
     senders: u32,
     (bytes, kind): (u32, Option<u16>),
     rounds: i64,
-) -> Vec<(i64, Sent<NodeId>)> {
+) -> Vec<(i64, Sent)> {
     let mut all = Vec::new();
     for round in 0..=rounds {
         let now = Time::from_micros(100_000 * round + 500);
@@ -62,8 +64,8 @@ fn run(
     all
 }
 
-fn share_heard(all: &[(i64, Sent<NodeId>)], by: NodeId) -> f64 {
-    let others = all.iter().filter(|(_, sent)| sent.payload != by);
+fn share_heard(all: &[(i64, Sent)], by: NodeId) -> f64 {
+    let others = all.iter().filter(|(_, sent)| sent.token != by);
     let heard = others.clone().filter(|(_, sent)| sent.receivers.iter().any(|(id, _)| *id == by));
     heard.count() as f64 / others.count() as f64
 }

@@ -1,10 +1,7 @@
 //! The survey's reference 40, after its description there. Its eviction policy has the rule.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::Admission;
-
 use crate::parts::Stateless;
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

@@ -1,11 +1,8 @@
 //! Schemes that offer the store all Data, overheard too, and leave the decision to their eviction:
 //! our own policy, and the two bounds that any policy can be judged by.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::Admission;
-
 use super::cea::Cea;
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
 macro_rules! scheme {
     ($config:ident, $name:literal, $eviction:literal, $unlimited:literal, $summary:literal, $source:literal) => {

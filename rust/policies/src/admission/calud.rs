@@ -1,12 +1,10 @@
 //! Cache-Assisted Lazy Update and Delivery, after its description in the survey. Its strategy has
 //! the protocol.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::Admission;
 use vndn_core::strategy::Role;
 
 use crate::parts::AllOrNothing;
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

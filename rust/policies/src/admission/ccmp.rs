@@ -4,29 +4,17 @@
 
 use std::num::NonZeroU32;
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Arrival, Motion, Needs, Position, Time, Wakeup};
-
-use crate::parts::{ContentTable, Seconds, TableSize};
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::parts::{AboveAverage, ContentTable, Seconds, TableSize};
+use crate::prelude::*;
 
 /// How often a node notes where it and its neighbours are.
 const SAMPLE_PERIOD: Time = Time::from_millis(1000);
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    region_m: NonZeroU32,
-    horizon: Seconds,
-    table_size: TableSize,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self {
-            region_m: const { NonZeroU32::new(250).unwrap() },
-            horizon: Seconds::new(30.0),
-            table_size: TableSize::default(),
-        }
+vndn_core::keys! {
+    pub struct Config {
+        region_m: NonZeroU32 = NonZeroU32::new(250).unwrap();
+        horizon: Seconds = Seconds::new(30.0);
+        table_size: TableSize = TableSize::default();
     }
 }
 
@@ -50,9 +38,7 @@ impl AdmissionScheme for Config {
         Ccmp {
             side_m: self.region_m.get() as f32,
             horizon_s: self.horizon.get().secs(),
-            sightings: ContentTable::new(self.table_size),
-            total: 0,
-            regions: 0,
+            sightings: AboveAverage::new(self.table_size),
             moves: ContentTable::new(self.table_size),
             path: (None, None),
             next_sample: Time::ZERO,
@@ -69,9 +55,7 @@ type Moves = [[u32; 3]; 3];
 struct Ccmp {
     side_m: f32,
     horizon_s: f64,
-    sightings: ContentTable<u64, Region>,
-    total: u64,
-    regions: u64,
+    sightings: AboveAverage<Region>,
     moves: ContentTable<Moves, History>,
     /// The region before the current one, and that.
     path: (Option<Region>, Option<Region>),
@@ -84,7 +68,7 @@ impl Ccmp {
     }
 
     fn hot(&self, region: Region) -> f64 {
-        self.sightings.get(region).is_some_and(|seen| seen * self.regions >= self.total).into()
+        self.sightings.includes(region).into()
     }
 
     /// The seconds to the border, and the region behind it.
@@ -95,9 +79,10 @@ impl Ccmp {
         };
         let (along_x, along_y) = (seconds(position.x, velocity.x), seconds(position.y, velocity.y));
         let (x, y) = self.region(position);
-        match along_x < along_y {
-            true => (along_x.into(), (x + velocity.x.signum() as i32, y)),
-            false => (along_y.into(), (x, y + velocity.y.signum() as i32)),
+        if along_x < along_y {
+            (along_x.into(), (x + velocity.x.signum() as i32, y))
+        } else {
+            (along_y.into(), (x, y + velocity.y.signum() as i32))
         }
     }
 
@@ -148,10 +133,7 @@ impl Admission for Ccmp {
     fn on_timer(&mut self, wakeup: &mut Wakeup) {
         let others = wakeup.neighbours().iter().map(|it| it.motion_at(wakeup.now));
         for motion in others.chain([wakeup.motion]) {
-            let seen =
-                self.sightings.update(self.region(motion.position), |seen| seen.unwrap_or(0) + 1);
-            self.total += 1;
-            self.regions += u64::from(seen == 1);
+            self.sightings.count(self.region(motion.position));
         }
         self.move_to(self.region(wakeup.motion.position));
         self.next_sample = wakeup.now + SAMPLE_PERIOD;

@@ -1,21 +1,13 @@
 //! The content caching probability of the paper on region-based edge caching, equations 15 to 20.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Arrival, Fraction, Needs, Request};
-
 use crate::parts::{LifetimeIndex, Popularity, TableSize};
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Serialize, Deserialize)]
-pub struct Config {
-    /// The paper's μ.
-    lifetime_weight: Fraction,
-    table_size: TableSize,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { lifetime_weight: LifetimeIndex::PUBLISHED_WEIGHT, table_size: TableSize::default() }
+vndn_core::keys! {
+    pub struct Config {
+        /// The paper's μ.
+        lifetime_weight: Fraction = LifetimeIndex::PUBLISHED_WEIGHT;
+        table_size: TableSize = TableSize::default();
     }
 }
 
@@ -25,6 +17,7 @@ impl Scheme for Config {
     const SOURCE: &str = "the region paper, 2023";
     const RULE: &str = "As `dante` (`lifetime_weight`), with A = 1 / hops of this packet.";
     const NEEDS: Needs = Needs::HOPS;
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl AdmissionScheme for Config {

@@ -1,9 +1,6 @@
 //! Cache Everything in the Air, V-NDN's own policy, under the name that the FDC paper gives it.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Arrival};
-
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

@@ -1,10 +1,7 @@
 //! Cache Everything Everywhere: every solicited Data is cached.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::Admission;
-
 use crate::parts::Stateless;
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

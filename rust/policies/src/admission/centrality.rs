@@ -3,24 +3,14 @@
 use std::collections::BTreeMap;
 
 use rand::Rng as _;
-use serde::{Deserialize, Serialize};
-use vndn_core::{
-    Admission, Arrival, Departure, Encoded, Envelope, Field, Hop, Message, Needs, NodeId, Request,
-    Time, Velocity, Wakeup,
-};
 
 use crate::parts::{Popularity, Seconds, TableSize};
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    period: Seconds,
-    table_size: TableSize,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { period: Seconds::new(2.0), table_size: TableSize::default() }
+vndn_core::keys! {
+    pub struct Config {
+        period: Seconds = Seconds::new(2.0);
+        table_size: TableSize = TableSize::default();
     }
 }
 

@@ -1,10 +1,7 @@
 //! Chai, He, Psaras, Pavlou: Cache Less for More in Information-centric Networks, 2012.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Needs};
-
 use crate::parts::Stateless;
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

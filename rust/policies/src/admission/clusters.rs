@@ -2,11 +2,8 @@
 //! Caching. Electronics 13(5), 2024. Each accepts all Data that its strategy offers it; they differ
 //! in that strategy and in what they replace.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Needs};
-
 use crate::parts::Stateless;
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
 macro_rules! scheme {
     ($config:ident, $name:literal, $strategy:literal, $eviction:literal, $summary:literal) => {

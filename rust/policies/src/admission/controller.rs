@@ -1,10 +1,7 @@
 //! An SDN controller, after the survey's outlook. Its strategy has the protocol.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::Admission;
-
 use crate::parts::Stateless;
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

@@ -1,22 +1,14 @@
 //! Dynamic Fine-Grained Popularity-based Caching. Ong, Chen, Taleb, Wang, Leung 2014, after its
 //! description in the DANTE paper. The formula for the threshold is ours.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Arrival, Name, Request, Time};
-
 use crate::parts::{ContentTable, Seconds, TableSize};
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Serialize, Deserialize)]
-pub struct Config {
-    /// How often the threshold is adjusted.
-    period: Seconds,
-    table_size: TableSize,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { period: Seconds::new(30.0), table_size: TableSize::default() }
+vndn_core::keys! {
+    pub struct Config {
+        /// How often the threshold is adjusted.
+        period: Seconds = Seconds::new(30.0);
+        table_size: TableSize = TableSize::default();
     }
 }
 
@@ -27,6 +19,7 @@ impl Scheme for Config {
     const RULE: &str = "1 while the store has room, and then from a threshold of Interests for the chunk. The \
         threshold is ours: the last `period`'s distinct names over the capacity, rounded up.";
     const IS_AFTER_DESCRIPTION: bool = true;
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl AdmissionScheme for Config {

@@ -1,34 +1,22 @@
 //! DANTE. Amadeo, Ruggeri, Campolo, Molinaro: Diversity-improved caching of popular transient
 //! contents in Vehicular Named Data Networking. Computer Networks, 2020, equations 1 to 8.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Arrival, Fraction, Needs, Request};
-
 use crate::parts::{ContentTable, LifetimeIndex, Popularity, TableSize};
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
 /// Headings that differ by no more than this are the same direction.
 const SAME_DIRECTION_DEG: f64 = 45.0;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    /// The paper's γ.
-    lifetime_weight: Fraction,
-    /// The paper's β.
-    availability_weight: Fraction,
-    /// The paper's δ for a provider that goes another way.
-    diverging: Fraction,
-    table_size: TableSize,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self {
-            lifetime_weight: LifetimeIndex::PUBLISHED_WEIGHT,
-            availability_weight: Fraction::new(0.8),
-            diverging: Fraction::new(0.75),
-            table_size: TableSize::default(),
-        }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        /// The paper's γ.
+        lifetime_weight: Fraction = LifetimeIndex::PUBLISHED_WEIGHT;
+        /// The paper's β.
+        availability_weight: Fraction = Fraction::new(0.8);
+        /// The paper's δ for a provider that goes another way.
+        diverging: Fraction = Fraction::new(0.75);
+        table_size: TableSize = TableSize::default();
     }
 }
 
@@ -42,6 +30,7 @@ impl Scheme for Config {
         within 45° of each other, else `diverging`, as for an RSU. Overheard Data updates the \
         averages and is not cached.";
     const NEEDS: Needs = Needs::HOPS.union(Needs::PROVIDER);
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl AdmissionScheme for Config {

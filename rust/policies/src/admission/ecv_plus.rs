@@ -1,21 +1,13 @@
 //! ECV+, of which the cluster paper says only that channel usage sets the caching probability. The
 //! rule is ours: a busier channel gains more from a hit, so the probability rises with the usage.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Fraction, Needs};
-
 use crate::parts::Stateless;
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Serialize, Deserialize)]
-pub struct Config {
-    /// The usage from which everything is cached.
-    saturation: Fraction,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { saturation: Fraction::new(0.5) }
+vndn_core::keys! {
+    pub struct Config {
+        /// The usage from which everything is cached.
+        saturation: Fraction = Fraction::new(0.5);
     }
 }
 
@@ -27,6 +19,7 @@ impl Scheme for Config {
         probability, so the formula is ours.";
     const IS_AFTER_DESCRIPTION: bool = true;
     const NEEDS: Needs = Needs::CHANNEL_USAGE;
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl AdmissionScheme for Config {

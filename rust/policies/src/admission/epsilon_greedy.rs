@@ -1,22 +1,15 @@
 //! The ε-greedy bandit, with a content as an arm.
 
 use rand::Rng as _;
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Fraction};
 
 use crate::parts::{Bandit, Record, TableSize};
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    epsilon: Fraction,
-    overheard: bool,
-    table_size: TableSize,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { epsilon: Fraction::new(0.1), overheard: true, table_size: TableSize::default() }
+vndn_core::keys! {
+    pub struct Config {
+        epsilon: Fraction = Fraction::new(0.1);
+        overheard: bool = true;
+        table_size: TableSize = TableSize::default();
     }
 }
 

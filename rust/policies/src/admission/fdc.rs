@@ -1,23 +1,15 @@
 //! Freshness-Driven Caching. Amadeo, Campolo, Ruggeri, Lia, Molinaro: Caching Transient Contents in
 //! Vehicular Named Data Networking: A Performance Analysis. Sensors 20(7), 2020, equations 2 to 4.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Arrival, Fraction};
-
 use crate::parts::LifetimeIndex;
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Serialize, Deserialize)]
-pub struct Config {
-    /// The paper's β.
-    lifetime_weight: Fraction,
-    /// Whether overheard Data moves the threshold too, as it does in DANTE.
-    learns_from_overheard: bool,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { lifetime_weight: LifetimeIndex::PUBLISHED_WEIGHT, learns_from_overheard: false }
+vndn_core::keys! {
+    pub struct Config {
+        /// The paper's β.
+        lifetime_weight: Fraction = LifetimeIndex::PUBLISHED_WEIGHT;
+        /// Whether overheard Data moves the threshold too, as it does in DANTE.
+        learns_from_overheard: bool = false;
     }
 }
 
@@ -29,6 +21,7 @@ impl Scheme for Config {
         first packet sets it, and it is updated after each decision. Content that never expires \
         has L = 1 and leaves Th alone. Overheard Data is not cached, and moves Th only with \
         `learns_from_overheard`.";
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl AdmissionScheme for Config {

@@ -3,21 +3,13 @@
 
 use std::num::NonZeroU32;
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Fraction, Needs};
-
 use crate::parts::{Stateless, share_left};
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    hops_weight: Fraction,
-    far_hops: NonZeroU32,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { hops_weight: Fraction::new(0.5), far_hops: const { NonZeroU32::new(5).unwrap() } }
+vndn_core::keys! {
+    pub struct Config {
+        hops_weight: Fraction = Fraction::new(0.5);
+        far_hops: NonZeroU32 = NonZeroU32::new(5).unwrap();
     }
 }
 

@@ -1,28 +1,17 @@
 //! Hamlet, after its description in the survey and the DANTE paper: only consumers cache, and the
 //! less often, the nearer they have sensed a provider of the content.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Arrival, Fraction, Needs};
-
 use crate::parts::{ContentTable, Seconds, TableSize};
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    /// The observation window.
-    window: Seconds,
-    /// The weight of the current window in the presence index.
-    weight: Fraction,
-    table_size: TableSize,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self {
-            window: Seconds::new(10.0),
-            weight: Fraction::new(0.5),
-            table_size: TableSize::default(),
-        }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        /// The observation window.
+        window: Seconds = Seconds::new(10.0);
+        /// The weight of the current window in the presence index.
+        weight: Fraction = Fraction::new(0.5);
+        table_size: TableSize = TableSize::default();
     }
 }
 
@@ -34,6 +23,7 @@ impl Scheme for Config {
         each `window`, of 1 / hops of the nearest provider heard.";
     const IS_AFTER_DESCRIPTION: bool = true;
     const NEEDS: Needs = Needs::HOPS;
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl AdmissionScheme for Config {

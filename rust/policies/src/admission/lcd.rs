@@ -1,10 +1,7 @@
 //! Leave Copy Down: each hit moves a copy one cache nearer the consumer.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Needs};
-
 use crate::parts::Stateless;
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

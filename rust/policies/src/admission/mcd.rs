@@ -1,10 +1,7 @@
 //! Move Copy Down. Laoutaris, Syntila, Stavrakakis: Meta algorithms for hierarchical Web caches,
 //! after its mention in the DANTE paper.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Arrival, Departure, Field, Name, Needs, Time, Wakeup};
-
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

@@ -3,20 +3,12 @@
 
 use std::num::NonZeroU32;
 
-use serde::{Deserialize, Serialize};
-use vndn_core::Admission;
-
 use crate::parts::Stateless;
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    labels: NonZeroU32,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { labels: const { NonZeroU32::new(4).unwrap() } }
+vndn_core::keys! {
+    pub struct Config {
+        labels: NonZeroU32 = NonZeroU32::new(4).unwrap();
     }
 }
 

@@ -3,21 +3,13 @@
 
 use std::num::NonZeroU32;
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Arrival, Name, Request};
-
 use crate::parts::{ContentTable, TableSize};
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Serialize, Deserialize)]
-pub struct Config {
-    threshold: NonZeroU32,
-    table_size: TableSize,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { threshold: const { NonZeroU32::new(5).unwrap() }, table_size: TableSize::default() }
+vndn_core::keys! {
+    pub struct Config {
+        threshold: NonZeroU32 = NonZeroU32::new(5).unwrap();
+        table_size: TableSize = TableSize::default();
     }
 }
 

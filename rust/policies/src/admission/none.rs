@@ -1,10 +1,7 @@
 //! No caching: the floor that every scheme is measured from.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::Admission;
-
 use crate::parts::AllOrNothing;
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

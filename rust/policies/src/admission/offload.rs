@@ -3,32 +3,18 @@
 
 use std::num::NonZeroU32;
 
-use serde::{Deserialize, Serialize};
 use vndn_core::strategy::Network;
-use vndn_core::{
-    Admission, Arrival, ContentId, Departure, Encoded, Envelope, Hop, Message, Name, Request, Time,
-    Wakeup,
-};
 
 use crate::parts::{ContentTable, ONE_REQUEST, Popularity, Seconds, TableSize};
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    requests: NonZeroU32,
-    window: Seconds,
-    hold: Seconds,
-    table_size: TableSize,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self {
-            requests: const { NonZeroU32::new(3).unwrap() },
-            window: Seconds::new(60.0),
-            hold: Seconds::new(10.0),
-            table_size: TableSize::default(),
-        }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        requests: NonZeroU32 = NonZeroU32::new(3).unwrap();
+        window: Seconds = Seconds::new(60.0);
+        hold: Seconds = Seconds::new(10.0);
+        table_size: TableSize = TableSize::default();
     }
 }
 

@@ -1,10 +1,7 @@
 //! The popularity baseline of the DANTE paper: its equation 7 as the caching probability.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Arrival, Request};
-
 use crate::parts::{Popularity, TableSize};
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {

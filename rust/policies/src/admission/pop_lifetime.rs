@@ -2,22 +2,14 @@
 //! long-lived ones always, and popular short-lived ones in proportion to their FreshnessPeriod.
 //! Both thresholds are ours: the averages that the node has seen.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Arrival, Fraction, Request};
-
 use crate::parts::{AboveAverage, LifetimeIndex, TableSize};
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Serialize, Deserialize)]
-pub struct Config {
-    /// The weight of a new sample in the average FreshnessPeriod.
-    lifetime_weight: Fraction,
-    table_size: TableSize,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { lifetime_weight: LifetimeIndex::PUBLISHED_WEIGHT, table_size: TableSize::default() }
+vndn_core::keys! {
+    pub struct Config {
+        /// The weight of a new sample in the average FreshnessPeriod.
+        lifetime_weight: Fraction = LifetimeIndex::PUBLISHED_WEIGHT;
+        table_size: TableSize = TableSize::default();
     }
 }
 
@@ -28,6 +20,7 @@ impl Scheme for Config {
     const RULE: &str = "0 for a content with fewer Interests than the mean, else min(1, FP / the moving average \
         of FP, with the weight `lifetime_weight`). Both thresholds are ours.";
     const IS_AFTER_DESCRIPTION: bool = true;
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl AdmissionScheme for Config {

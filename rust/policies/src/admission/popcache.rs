@@ -1,11 +1,8 @@
 //! Suksomboon et al.: PopCache: cache more or less based on content popularity for Information-
 //! Centric Networking, 2013, after its description in the DANTE paper.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Arrival, Needs, Request};
-
 use crate::parts::{Popularity, TableSize};
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {

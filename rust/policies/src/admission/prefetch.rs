@@ -1,11 +1,9 @@
 //! The FDC paper's reference 26, after its description there. Its strategy has the protocol.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::Admission;
 use vndn_core::strategy::Role;
 
 use crate::parts::AllOrNothing;
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

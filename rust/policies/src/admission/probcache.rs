@@ -3,23 +3,16 @@
 
 use std::num::NonZeroU32;
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Needs};
-
 use crate::parts::Stateless;
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    /// The paper's target time window.
-    time_window: NonZeroU32,
-    /// Weigh by x / c, as in 2012, in place of (x / c)^c.
-    linear: bool,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { time_window: const { NonZeroU32::new(10).unwrap() }, linear: false }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        /// The paper's target time window.
+        time_window: NonZeroU32 = NonZeroU32::new(10).unwrap();
+        /// Weigh by x / c, as in 2012, in place of (x / c)^c.
+        linear: bool = false;
     }
 }
 
@@ -32,6 +25,7 @@ impl Scheme for Config {
         least x. x counts those that the Data has reached. N is the capacity from the previous \
         node down to the consumer.";
     const NEEDS: Needs = Needs::CACHES_REACHED.union(Needs::PATH_CAPACITY);
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl AdmissionScheme for Config {

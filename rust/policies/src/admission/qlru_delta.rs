@@ -2,21 +2,14 @@
 //! Networks, 2021. Its stations know which others hold a file; here a node knows how far the Data
 //! has come.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Arrival, Fraction, Needs};
-
 use crate::parts::MarginalGain;
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    q: Fraction,
-    overheard: bool,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { q: Fraction::new(1.0), overheard: true }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        q: Fraction = Fraction::new(1.0);
+        overheard: bool = true;
     }
 }
 

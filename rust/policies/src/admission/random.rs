@@ -1,19 +1,11 @@
 //! Caching with a fixed probability, the FDC paper's second baseline.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Fraction};
-
 use crate::parts::Stateless;
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Serialize, Deserialize)]
-pub struct Config {
-    probability: Fraction,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { probability: Fraction::new(0.5) }
+vndn_core::keys! {
+    pub struct Config {
+        probability: Fraction = Fraction::new(0.5);
     }
 }
 

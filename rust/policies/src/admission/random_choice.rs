@@ -1,10 +1,7 @@
 //! One copy on each delivery path, at a cache that the provider draws.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Needs};
-
 use crate::parts::Stateless;
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

@@ -2,23 +2,16 @@
 //! the Data, the battery level and the free space. The equal weights and the battery are ours.
 
 use rand::Rng as _;
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Arrival, Fraction};
 
 use crate::parts::share_left;
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Serialize, Deserialize)]
-pub struct Config {
-    /// Each node's battery starts at a uniform level from this to 1.
-    lowest_battery: Fraction,
-    /// How much each solicited Data takes from the battery.
-    drain: Fraction,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { lowest_battery: Fraction::new(0.5), drain: Fraction::new(1e-5) }
+vndn_core::keys! {
+    pub struct Config {
+        /// Each node's battery starts at a uniform level from this to 1.
+        lowest_battery: Fraction = Fraction::new(0.5);
+        /// How much each solicited Data takes from the battery.
+        drain: Fraction = Fraction::new(1e-5);
     }
 }
 
@@ -30,6 +23,7 @@ impl Scheme for Config {
         between `lowest_battery` and 1, and loses `drain` with each Data. The battery and the \
         equal weights are ours.";
     const IS_AFTER_DESCRIPTION: bool = true;
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl AdmissionScheme for Config {

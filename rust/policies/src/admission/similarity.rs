@@ -3,22 +3,15 @@
 use std::collections::VecDeque;
 use std::num::NonZeroU32;
 
-use serde::{Deserialize, Serialize};
 use vndn_core::strategy::Network;
-use vndn_core::{Admission, Arrival, ContentId, Departure, Field, Request, Velocity};
 
 use crate::parts::{ContentTable, Popularity, TableSize};
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    history: NonZeroU32,
-    table_size: TableSize,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { history: const { NonZeroU32::new(8).unwrap() }, table_size: TableSize::default() }
+vndn_core::keys! {
+    pub struct Config {
+        history: NonZeroU32 = NonZeroU32::new(8).unwrap();
+        table_size: TableSize = TableSize::default();
     }
 }
 

@@ -2,21 +2,14 @@
 
 use rand::Rng as _;
 use rand_distr::Beta;
-use serde::{Deserialize, Serialize};
-use vndn_core::Admission;
 
 use crate::parts::{Bandit, Record, TableSize};
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    overheard: bool,
-    table_size: TableSize,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { overheard: true, table_size: TableSize::default() }
+vndn_core::keys! {
+    pub struct Config {
+        overheard: bool = true;
+        table_size: TableSize = TableSize::default();
     }
 }
 

@@ -1,30 +1,18 @@
 //! The survey's reference 47, after its description there.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Arrival, Departure, Field, Fraction, Request, Time};
-
 use crate::parts::{AboveAverage, ContentTable, LifetimeIndex, Seconds, TableSize};
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
 /// The threshold of each tier, in average FreshnessPeriods.
 const EDGE: f64 = 0.5;
 const MIDDLE: f64 = 1.0;
 const ROOT: f64 = 2.0;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    lifetime_weight: Fraction,
-    period: Seconds,
-    table_size: TableSize,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self {
-            lifetime_weight: LifetimeIndex::PUBLISHED_WEIGHT,
-            period: Seconds::new(10.0),
-            table_size: TableSize::default(),
-        }
+vndn_core::keys! {
+    pub struct Config {
+        lifetime_weight: Fraction = LifetimeIndex::PUBLISHED_WEIGHT;
+        period: Seconds = Seconds::new(10.0);
+        table_size: TableSize = TableSize::default();
     }
 }
 

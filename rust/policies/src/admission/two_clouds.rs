@@ -1,10 +1,7 @@
 //! The cluster paper's reference 14, after its description there. Its strategy has the protocol.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::Admission;
-
 use crate::parts::Stateless;
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

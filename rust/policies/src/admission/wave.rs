@@ -3,21 +3,13 @@
 
 use std::num::NonZeroU32;
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Admission, Arrival, Departure, Field, Time};
-
 use crate::parts::{ContentTable, ONE_REQUEST, TableSize};
-use crate::{AdmissionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    base: NonZeroU32,
-    table_size: TableSize,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { base: const { NonZeroU32::new(2).unwrap() }, table_size: TableSize::default() }
+vndn_core::keys! {
+    pub struct Config {
+        base: NonZeroU32 = NonZeroU32::new(2).unwrap();
+        table_size: TableSize = TableSize::default();
     }
 }
 

@@ -6,7 +6,10 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 use vndn_core::consistency::{CacheNode, Consistency, ConsistencyScheme, Network, NodeInfo, Timer};
-use vndn_core::{ContentId, Encoded, Envelope, Hop, Message, Name, NodeId, Packet, Scheme, Time};
+use vndn_core::keys::{Key, MAX_SECONDS, Problem, require};
+use vndn_core::{
+    ContentId, Encoded, Envelope, Hop, Message, Name, NodeId, Outline, Packet, Scheme, Time,
+};
 
 use super::downstreams::Downstreams;
 use super::relay::{RELAY, Relay};
@@ -15,17 +18,15 @@ const REPORT: Timer = Timer::Other(1);
 /// The most changes that fit in one frame.
 const CHANGES_PER_PAGE: usize = 150;
 
-/// `defaults.toml` describes these, under `[consistency]`.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    report_period: f64,
-    report_window: f64,
-    report_hops: u8,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        vndn_core::engine::section_defaults("consistency")
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        /// The source lists the contents that have changed this often.
+        report_period: f64 = 1.0 => within(0.01, MAX_SECONDS);
+        /// The list has the changes of this long.
+        report_window: f64 = 10.0 => within(0.001, MAX_SECONDS);
+        /// The list goes this far on the radio.
+        report_hops: u8 = 3 => within(1, 100);
     }
 }
 
@@ -35,8 +36,16 @@ impl Scheme for Config {
     const SOURCE: &str = "the survey";
     const IS_AFTER_DESCRIPTION: bool = true;
     const RULE: &str = "Every `report_period` seconds, the producer lists what has changed within \
-        `report_window`. The list goes down the wires, and for `report_hops` on the radio. Whoever \
+        `report_window`, and a first change at once. The list goes down the wires, and for `report_hops` on the radio. Whoever \
         hears it drops the older copies, and takes no more such.";
+    const SECTION: Option<&str> = Some("consistency");
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
+
+    fn check(&self, _: &Outline) -> Result<(), Problem> {
+        let text = "a change between two reports would be in neither; raise \
+                    `consistency.report_window` to `consistency.report_period` at least";
+        require(self.report_window >= self.report_period, "consistency.report_period", text)
+    }
 }
 
 impl ConsistencyScheme for Config {

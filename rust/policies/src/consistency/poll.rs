@@ -2,19 +2,15 @@
 //! the answer is a newer version, whoever hears it renews that chunk and drops the older ones.
 
 use rustc_hash::FxHashSet;
-use serde::{Deserialize, Serialize};
 use vndn_core::consistency::{CacheNode, Consistency, ConsistencyScheme, NodeInfo, Timer};
+use vndn_core::keys::{Key, MAX_SECONDS};
 use vndn_core::{ContentId, Data, Envelope, Name, Scheme, Time};
 
-/// `defaults.toml` describes these, under `[consistency]`.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    poll_period: f64,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        vndn_core::engine::section_defaults("consistency")
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        /// A cache asks the source about each content that it holds this often.
+        poll_period: f64 = 30.0 => within(0.01, MAX_SECONDS);
     }
 }
 
@@ -26,6 +22,8 @@ impl Scheme for Config {
     const RULE: &str = "Every `poll_period` seconds, a cache asks the producer for one chunk of each \
         content that it holds. Whoever hears a newer version renews that chunk, and drops the \
         older ones.";
+    const SECTION: Option<&str> = Some("consistency");
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl ConsistencyScheme for Config {

@@ -6,8 +6,8 @@
 
 use hashlink::LruCache;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use serde::{Deserialize, Serialize};
 use vndn_core::consistency::{CacheNode, Consistency, ConsistencyScheme, NodeInfo, Timer};
+use vndn_core::keys::{Key, MAX_SECONDS};
 use vndn_core::{ContentId, Data, Envelope, Hop, Name, Packet, Scheme, Time};
 
 use super::downstreams::Downstreams;
@@ -24,15 +24,11 @@ const RETRY_SHARE: f64 = 0.1;
 /// A renewal comes up to this share early, so that neighbours can use each other's answers.
 const JITTER_SHARE: f64 = 0.05;
 
-/// `defaults.toml` describes these, under `[consistency]`.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    push_memory: f64,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        vndn_core::engine::section_defaults("consistency")
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        /// A node forgets a cache that has not asked for this long. Caches renew in time.
+        push_memory: f64 = 100.0 => within(0.001, MAX_SECONDS);
     }
 }
 
@@ -45,6 +41,8 @@ impl Scheme for Config {
         `push_memory` seconds. A node that holds the chunk takes it. One that holds it, or has \
         lately sent it, passes it on. A cache that still holds a content after 0.45 × `push_memory` \
         asks the producer for one chunk again, unless it has heard such an answer meanwhile.";
+    const SECTION: Option<&str> = Some("consistency");
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl ConsistencyScheme for Config {

@@ -2,11 +2,9 @@
 
 use hashlink::LinkedHashSet;
 use rustc_hash::FxBuildHasher;
-use serde::{Deserialize, Serialize};
-use vndn_core::{Arrival, Eviction, Name, Room, Slot, Time};
 
 use crate::parts::Segments;
-use crate::{EvictionScheme, Scheme, Site};
+use crate::prelude::*;
 
 /// The paper's T1 and B1.
 const RECENT: usize = 0;

@@ -3,11 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Arrival, Eviction, Name, Needs, Slot, Time};
-
+use crate::prelude::*;
 use crate::truth::Truth;
-use crate::{EvictionScheme, Scheme, Site};
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}
@@ -25,7 +22,7 @@ impl Scheme for Config {
 
 impl EvictionScheme for Config {
     fn build(&self, site: Site) -> impl Eviction + 'static {
-        Belady { truth: site.truth, order: BTreeSet::new(), slots: Vec::new() }
+        Belady { truth: site.truth(), order: BTreeSet::new(), slots: Vec::new() }
     }
 }
 

@@ -1,11 +1,8 @@
 //! The survey's reference 58, after its description: each traffic class has its own part of the
 //! store, in which a newcomer replaces the chunk of lowest popularity density if its own is higher.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Arrival, Eviction, Needs, Room, Slot, Time};
-
 use crate::parts::Ranking;
-use crate::{EvictionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

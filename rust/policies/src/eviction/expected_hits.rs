@@ -7,62 +7,44 @@ use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use rand::Rng;
-use serde::{Deserialize, Serialize};
 use vndn_core::engine::mix;
-use vndn_core::{Arrival, ContentId, Eviction, Fraction, Name, Request, Room, Slot, Time};
 
 use crate::parts::{Candidates, RequestRates, Seconds, TableSize};
+use crate::prelude::*;
 use crate::truth::Truth;
-use crate::{EvictionScheme, Scheme, Site};
 
 /// How many chunks are weighed for each eviction.
 const SAMPLE: usize = 12;
 /// The latest arrivals take at most one slot in this many.
 const SLOTS_PER_SPARED: usize = 4;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Config {
-    /// How many of the latest arrivals are spared.
-    window: u8,
-    /// How many other nodes could answer in this one's place.
-    neighbours: u8,
-    /// What a hit is worth when one of them could have.
-    own_gain: Fraction,
-    /// This many chunks in a row share a turn, so that one store can answer a whole batch.
-    run: NonZeroU32,
-    /// The exponent of the request rate. Above 1, popular contents get more copies than the turns
-    /// would give.
-    exponent: u8,
-    /// The residual lifetime counts up to this; by default, not at all.
-    horizon: Seconds,
-    /// Whether request rates count. If not, all contents count as equally popular.
-    popularity: bool,
-    /// A request's weight halves in this time.
-    half_life: Seconds,
-    /// What a content's first request counts, since most are never followed by another.
-    first_request: Fraction,
-    /// What a request of the node's own counts beside that. Stores keep most requests for a popular
-    /// content off the air, so only these show how popular it is.
-    own_weight: u8,
-    table_size: TableSize,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self {
-            window: 8,
-            neighbours: 20,
-            own_gain: Fraction::new(0.05),
-            run: const { NonZeroU32::new(32).unwrap() },
-            exponent: 2,
-            horizon: Seconds::new(0.001),
-            popularity: true,
-            half_life: Seconds::new(100.0),
-            first_request: Fraction::new(0.3),
-            own_weight: 3,
-            table_size: TableSize::default(),
-        }
+vndn_core::keys! {
+    #[derive(Copy)]
+    #[serde(default)]
+    pub struct Config {
+        /// How many of the latest arrivals are spared.
+        window: u8 = 8;
+        /// How many other nodes could answer in this one's place.
+        neighbours: u8 = 20;
+        /// What a hit is worth when one of them could have.
+        own_gain: Fraction = Fraction::new(0.05);
+        /// This many chunks in a row share a turn, so that one store can answer a whole batch.
+        run: NonZeroU32 = NonZeroU32::new(32).unwrap();
+        /// The exponent of the request rate. Above 1, popular contents get more copies than the
+        /// turns would give.
+        exponent: u8 = 2;
+        /// The residual lifetime counts up to this; by default, not at all.
+        horizon: Seconds = Seconds::new(0.001);
+        /// Whether request rates count. If not, all contents count as equally popular.
+        popularity: bool = true;
+        /// A request's weight halves in this time.
+        half_life: Seconds = Seconds::new(100.0);
+        /// What a content's first request counts, since most are never followed by another.
+        first_request: Fraction = Fraction::new(0.3);
+        /// What a request of the node's own counts beside that. Stores keep most requests for a
+        /// popular content off the air, so only these show how popular it is.
+        own_weight: u8 = 3;
+        table_size: TableSize = TableSize::default();
     }
 }
 
@@ -74,6 +56,7 @@ impl Scheme for Config {
         to the power `exponent`, times the chance that none of `neighbours` others holds its \
         `run` of chunks (`own_gain`), times its RL up to `horizon`. The latest `window` arrivals \
         are spared, and the least worthy of 12 drawn chunks goes.";
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl EvictionScheme for Config {
@@ -94,11 +77,12 @@ impl Scheme for Told {
     const SUMMARY: &str = "as fewest-expected-hits, told the true popularity";
     const SOURCE: &str = "a bound, not a policy";
     const RULE: &str = "The same, with each content's true share of the requests.";
+    const NEEDS: Needs = Needs::TRUE_POPULARITY;
 }
 
 impl EvictionScheme for Told {
     fn build(&self, site: Site) -> impl Eviction + 'static {
-        Config::default().with(Demand::Told(site.truth.clone()), site)
+        Config::default().with(Demand::Told(site.truth()), site)
     }
 }
 

@@ -1,10 +1,7 @@
 //! First in, first out.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Arrival, Eviction, Slot, Time};
-
 use crate::parts::SlotList;
-use crate::{EvictionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

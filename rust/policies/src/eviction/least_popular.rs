@@ -2,12 +2,9 @@
 //! Unlike in `lfu`, counts outlast the cached copy.
 
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
-use vndn_core::RequestCounters;
-use vndn_core::{Arrival, Eviction, Name, Needs, Request, Slot, Time};
 
 use crate::parts::{Ranking, TableSize};
-use crate::{EvictionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {

@@ -1,10 +1,7 @@
 //! Evicts the chunk that would expire first. Among those that never do, the oldest goes first.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Arrival, Eviction, Time};
-
 use crate::parts::LowestFirst;
-use crate::{EvictionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

@@ -1,25 +1,17 @@
 //! Least Fresh First, after the survey's description: evicts the chunk whose next version is
 //! forecast to come first. The forecast is ARMA(1, 1) on the intervals between a content's versions.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Arrival, Eviction, Fraction, Needs, Time};
-
 use crate::parts::{ContentTable, LowestFirst, TableSize};
-use crate::{EvictionScheme, Scheme, Site};
+use crate::prelude::*;
 
 /// Keeps the model stationary and invertible.
 const LARGEST_COEFFICIENT: f64 = 0.95;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    /// The step with which the two coefficients follow the forecast errors. Both start at 0.
-    learning_rate: Fraction,
-    table_size: TableSize,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { learning_rate: Fraction::new(0.05), table_size: TableSize::default() }
+vndn_core::keys! {
+    pub struct Config {
+        /// The step with which the two coefficients follow the forecast errors. Both start at 0.
+        learning_rate: Fraction = Fraction::new(0.05);
+        table_size: TableSize = TableSize::default();
     }
 }
 
@@ -32,6 +24,7 @@ impl Scheme for Config {
         length of the last interval.";
     const IS_AFTER_DESCRIPTION: bool = true;
     const NEEDS: Needs = Needs::LAST_INTERVAL;
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl EvictionScheme for Config {

@@ -1,11 +1,8 @@
 //! Least frequently used. A count lasts only while its chunk is cached, and a tie goes to the
 //! chunk that has been longest at that count.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Arrival, Eviction, Slot, Time};
-
 use crate::parts::Ranking;
-use crate::{EvictionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

@@ -4,28 +4,16 @@
 use std::num::NonZeroU32;
 
 use rand::Rng;
-use serde::{Deserialize, Serialize};
-use vndn_core::{Arrival, ContentId, Eviction, Fraction, Request, Room, Slot, Time};
 
 use crate::parts::{Candidates, RequestRates, Seconds, TableSize};
-use crate::{EvictionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    half_life: Seconds,
-    half_age: Seconds,
-    sample: NonZeroU32,
-    table_size: TableSize,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self {
-            half_life: Seconds::new(300.0),
-            half_age: Seconds::new(60.0),
-            sample: const { NonZeroU32::new(32).unwrap() },
-            table_size: TableSize::default(),
-        }
+vndn_core::keys! {
+    pub struct Config {
+        half_life: Seconds = Seconds::new(300.0);
+        half_age: Seconds = Seconds::new(60.0);
+        sample: NonZeroU32 = NonZeroU32::new(32).unwrap();
+        table_size: TableSize = TableSize::default();
     }
 }
 

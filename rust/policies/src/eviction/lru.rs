@@ -1,10 +1,7 @@
 //! Least recently used. As in NFD, a copy that arrives again counts as a use.
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Arrival, Eviction, Slot, Time};
-
 use crate::parts::SlotList;
-use crate::{EvictionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

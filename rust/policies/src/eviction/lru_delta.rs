@@ -1,11 +1,9 @@
 //! The list of qLRU-Δ.
 
 use rand::Rng;
-use serde::{Deserialize, Serialize};
-use vndn_core::{Arrival, Eviction, Needs, Slot, Time};
 
 use crate::parts::{MarginalGain, SlotList};
-use crate::{EvictionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

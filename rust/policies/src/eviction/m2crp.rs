@@ -5,30 +5,19 @@
 use std::num::NonZeroU32;
 
 use rand::Rng;
-use serde::{Deserialize, Serialize};
-use vndn_core::{Arrival, Eviction, Room, Slot, Time};
 
 use crate::parts::{Candidates, Seconds};
-use crate::{EvictionScheme, Scheme, Site};
+use crate::prelude::*;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    /// The FreshnessPeriod, the time between hits and the distance that each earn half a point.
-    freshness: Seconds,
-    hit_interval: Seconds,
-    distance_m: NonZeroU32,
-    /// How many chunks are weighed for each eviction.
-    sample: NonZeroU32,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self {
-            freshness: Seconds::new(60.0),
-            hit_interval: Seconds::new(60.0),
-            distance_m: const { NonZeroU32::new(300).unwrap() },
-            sample: const { NonZeroU32::new(32).unwrap() },
-        }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        /// The FreshnessPeriod, the time between hits and the distance that each earn half a point.
+        freshness: Seconds = Seconds::new(60.0);
+        hit_interval: Seconds = Seconds::new(60.0);
+        distance_m: NonZeroU32 = NonZeroU32::new(300).unwrap();
+        /// How many chunks are weighed for each eviction.
+        sample: NonZeroU32 = NonZeroU32::new(32).unwrap();
     }
 }
 
@@ -40,6 +29,7 @@ impl Scheme for Config {
         to 1 points: half a point at `freshness`, `hit_interval` and `distance_m`. The lowest of \
         `sample` drawn chunks goes. The scales and equal weights are ours.";
     const IS_AFTER_DESCRIPTION: bool = true;
+    const KEYS: Option<fn() -> Vec<Key>> = Some(Self::keys);
 }
 
 impl EvictionScheme for Config {

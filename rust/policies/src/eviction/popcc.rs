@@ -5,29 +5,19 @@ use std::num::NonZeroU32;
 
 use rand::Rng;
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
-use vndn_core::{Arrival, ContentId, Eviction, Request, Slot, Time};
 
 use crate::parts::{Candidates, Seconds, TableSize};
-use crate::{EvictionScheme, Scheme, Site};
+use crate::prelude::*;
 
 /// A content that nobody has asked for in this many periods is forgotten.
 const SILENT_PERIODS: u8 = 30;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    period: Seconds,
-    sample: NonZeroU32,
-    table_size: TableSize,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self {
-            period: Seconds::new(20.0),
-            sample: const { NonZeroU32::new(32).unwrap() },
-            table_size: TableSize::default(),
-        }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        period: Seconds = Seconds::new(20.0);
+        sample: NonZeroU32 = NonZeroU32::new(32).unwrap();
+        table_size: TableSize = TableSize::default();
     }
 }
 

@@ -1,10 +1,8 @@
 //! Random replacement.
 
 use rand::Rng;
-use serde::{Deserialize, Serialize};
-use vndn_core::{Arrival, Eviction, Slot, Time};
 
-use crate::{EvictionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

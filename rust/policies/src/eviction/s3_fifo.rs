@@ -3,27 +3,20 @@
 
 use hashlink::LinkedHashSet;
 use rustc_hash::FxBuildHasher;
-use serde::{Deserialize, Serialize};
-use vndn_core::{Arrival, Eviction, Fraction, Name, Room, Slot, Time};
 
 use crate::parts::Segments;
-use crate::{EvictionScheme, Scheme, Site};
+use crate::prelude::*;
 
 const SMALL: usize = 0;
 const MAIN: usize = 1;
 /// Hits are counted in two bits.
 const MOST_HITS: u8 = 3;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    small: Fraction,
-    ghosts: Fraction,
-    hits_to_stay: u8,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { small: Fraction::new(0.1), ghosts: Fraction::new(0.9), hits_to_stay: 2 }
+vndn_core::keys! {
+    pub struct Config {
+        small: Fraction = Fraction::new(0.1);
+        ghosts: Fraction = Fraction::new(0.9);
+        hits_to_stay: u8 = 2;
     }
 }
 

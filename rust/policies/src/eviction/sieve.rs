@@ -1,10 +1,7 @@
 //! SIEVE: a hand moves from old chunks to new, sparing once each that had a hit. Amortized O(1).
 
-use serde::{Deserialize, Serialize};
-use vndn_core::{Arrival, Eviction, Slot, Time};
-
 use crate::parts::SlotList;
-use crate::{EvictionScheme, Scheme, Site};
+use crate::prelude::*;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {}

@@ -3,12 +3,10 @@
 
 use std::num::NonZeroU32;
 
-use serde::{Deserialize, Serialize};
 use vndn_core::engine::mix;
-use vndn_core::{Arrival, Eviction, Fraction, Name, Slot, Time};
 
 use crate::parts::Segments;
-use crate::{EvictionScheme, Scheme, Site};
+use crate::prelude::*;
 
 const WINDOW: usize = 0;
 const PROBATION: usize = 1;
@@ -20,15 +18,10 @@ const COUNTERS_PER_CHUNK: f64 = 14.38;
 const HASHES: u64 = 10;
 const MOST_COUNTERS: usize = 1 << 26;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    window: Fraction,
-    sample: NonZeroU32,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { window: Fraction::new(0.01), sample: const { NonZeroU32::new(32).unwrap() } }
+vndn_core::keys! {
+    pub struct Config {
+        window: Fraction = Fraction::new(0.01);
+        sample: NonZeroU32 = NonZeroU32::new(32).unwrap();
     }
 }
 

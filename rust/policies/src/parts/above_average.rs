@@ -1,26 +1,28 @@
+use std::hash::Hash;
+
 use vndn_core::ContentId;
 
 use super::{ContentTable, TableSize};
 
-/// Tracks which contents have at least the mean number of Interests.
-pub(crate) struct AboveAverage {
-    interests: ContentTable<u64>,
+/// Tracks which contents, or other keys, have been counted at least as often as the mean.
+pub(crate) struct AboveAverage<K = ContentId> {
+    counts: ContentTable<u64, K>,
     total: u64,
-    contents: u64,
+    keys: u64,
 }
 
-impl AboveAverage {
+impl<K: Hash + Eq> AboveAverage<K> {
     pub fn new(size: TableSize) -> Self {
-        Self { interests: ContentTable::new(size), total: 0, contents: 0 }
+        Self { counts: ContentTable::new(size), total: 0, keys: 0 }
     }
 
-    pub fn count(&mut self, content: ContentId) {
-        let count = self.interests.update(content, |count| count.unwrap_or(0) + 1);
+    pub fn count(&mut self, key: K) {
+        let count = self.counts.update(key, |count| count.unwrap_or(0) + 1);
         self.total += 1;
-        self.contents += u64::from(count == 1);
+        self.keys += u64::from(count == 1);
     }
 
-    pub fn includes(&self, content: ContentId) -> bool {
-        self.interests.get(content).is_some_and(|count| count * self.contents >= self.total)
+    pub fn includes(&self, key: K) -> bool {
+        self.counts.get(key).is_some_and(|count| count * self.keys >= self.total)
     }
 }

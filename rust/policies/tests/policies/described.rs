@@ -265,12 +265,12 @@ fn popcc_keeps_a_steady_content_and_forgets_an_old_burst() {
 #[test]
 fn every_rule_names_its_settings() {
     let (admissions, evictions) = (vndn_policies::admissions(), vndn_policies::evictions());
-    let admissions = admissions.iter().map(|it| (it.name, it.rule, &it.defaults));
+    let admissions = admissions.iter().map(|it| (it.name, it.rule, &it.keys));
     for (name, rule, settings) in
-        admissions.chain(evictions.iter().map(|it| (it.name, it.rule, &it.defaults)))
+        admissions.chain(evictions.iter().map(|it| (it.name, it.rule, &it.keys)))
     {
         assert!(!rule.is_empty(), "{name}");
-        for key in settings.keys().filter(|key| *key != "table_size") {
+        for key in settings.iter().map(|it| &it.name).filter(|key| *key != "table_size") {
             assert!(rule.contains(&format!("`{key}`")), "{name}: {key}");
         }
     }

@@ -5,16 +5,14 @@ use vndn_core::{Admission, Arrival, Eviction, Name, Request, Time};
 use vndn_policies::Site;
 use vndn_policies::registry::Factory;
 
-fn build<P: ?Sized, T>(
+fn build<P: ?Sized + 'static, T>(
     entries: Vec<Entry<Factory<P>, T>>,
     name: &str,
     settings: &str,
     site: Site,
 ) -> Box<P> {
     let entry = entries.into_iter().find(|entry| entry.is_called(name)).expect(name);
-    let mut all = entry.defaults;
-    all.extend(settings.parse::<toml::Table>().unwrap());
-    (entry.configure)(all).unwrap()(site)
+    entry.with_settings(settings.parse().unwrap())(site)
 }
 
 pub fn admission(name: &str, settings: &str) -> Box<dyn Admission> {

@@ -12,10 +12,10 @@ use serde::{Deserialize, Serialize};
 use vndn_core::{
     Admission, Arrival, Eviction, Name, Needs, NodeId, Request, Room, Scheme, Slot, Time,
 };
+use vndn_host::calls;
 use vndn_policies::{AdmissionScheme, Site};
-use vndn_scenario::python::calls;
-use vndn_scenario::settings::{Draft, IdleKeys, POLICY, Setting};
-use vndn_scenario::{Error, Registry, Result, Scenario, World, end_run};
+use vndn_world::settings::{Draft, IdleKeys, POLICY, Setting};
+use vndn_world::{Error, Registry, Result, Scenario, World, end_run};
 
 use super::observer::{NEEDS, Observation, Observer};
 

@@ -7,8 +7,8 @@ use std::time::Duration;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use vndn_core::NodeId;
-use vndn_scenario::mobility::vehicles_vary;
-use vndn_scenario::{Error, Result, catch_panic};
+use vndn_mobility::vehicles_vary;
+use vndn_world::{Error, Result, catch_panic};
 
 use super::decisions::{ByNode, Feedback, Player, Turn, play, receive, scenario};
 use super::observer::{Observation, buffer};
@@ -78,7 +78,7 @@ impl Episode {
                 let scenario = scenario(name, &settings)?;
                 let has_shares =
                     scenario.group.values().any(|it| it.share.is_some() && it.policy.is_some());
-                Ok(has_shares || vehicles_vary(&scenario)?)
+                Ok(has_shares || !scenario.is_wired() && vehicles_vary(&scenario.mobility)?)
             })
         })
         .map_err(exception)

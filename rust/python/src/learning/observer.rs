@@ -6,8 +6,8 @@ use std::num::NonZeroUsize;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use vndn_core::{ContentId, Name, Needs};
+use vndn_host::calls;
 use vndn_policies::parts::{ContentTable, TableSize};
-use vndn_scenario::python::calls;
 
 use crate::views::{Arrival, Request};
 

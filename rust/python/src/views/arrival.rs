@@ -1,5 +1,5 @@
 use pyo3::prelude::*;
-use vndn_scenario::python::calls;
+use vndn_host::calls;
 
 use super::fields::find;
 use super::values::{Motion, Name, Neighbour, declared};
@@ -63,6 +63,12 @@ impl Arrival {
     #[getter]
     fn position_m(&self) -> (f32, f32) {
         self.motion().position()
+    }
+
+    /// A number in proportion to the content's true request rate. Needs "true_popularity".
+    #[getter]
+    fn true_popularity(&self) -> PyResult<f64> {
+        declared(self.0.true_popularity, "true_popularity")
     }
 
     /// How long the version before this one lasted. Needs "last_interval".

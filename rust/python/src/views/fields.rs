@@ -3,7 +3,7 @@
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use vndn_core::engine::FIRST_POLICY_TYPE;
-use vndn_scenario::python::calls::{self, OwnFields};
+use vndn_host::calls::{self, OwnFields};
 
 use super::values::{Motion, Name};
 

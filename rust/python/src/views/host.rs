@@ -9,9 +9,7 @@ use rand::Rng as _;
 use vndn_core::application::{self, Command, RoadId};
 use vndn_core::engine::{MOST_NUMBERS, MOST_PAYLOAD_BYTES, Measurement, Rng};
 use vndn_core::{NodeId, Time};
-use vndn_scenario::python::application_calls::{
-    self as plain, Action, Moment, Reaction, Subject, Timer,
-};
+use vndn_host::application_calls::{self as plain, Action, Moment, Reaction, Subject, Timer};
 
 use super::messages::Envelope;
 use super::values::{Motion, Name, Neighbour};
@@ -258,7 +256,9 @@ impl Host {
     fn road(&self, road: usize) -> PyResult<RoadSegment> {
         let roads = self.roads()?;
         require(road < roads.len(), || format!("the map has no road {road}"))?;
-        Ok(RoadSegment(roads.clone(), road))
+        let application::RoadSegment { name, length_m, speed_limit_mps, next, .. } =
+            roads[road].clone();
+        Ok(RoadSegment { name, length: length_m, speed_limit: speed_limit_mps, next })
     }
 
     /// The vehicle keeps this speed where it safely can. With None, its driver chooses again.

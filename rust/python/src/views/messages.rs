@@ -4,25 +4,15 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use vndn_core::NodeId;
 use vndn_core::engine::{FIRST_POLICY_TYPE, FIRST_RESERVED_TYPE, MOST_MESSAGE_BYTES};
-use vndn_scenario::python::calls::{self, WakeupActions};
+use vndn_host::calls::{self, WakeupActions};
 
 use super::values::{Motion, Name, Neighbour};
 
 /// A message of a policy's own.
-#[pyclass(frozen, module = "vndn")]
-pub struct Message(pub calls::Message);
-
-#[pymethods]
-impl Message {
-    #[getter]
-    fn kind(&self) -> u8 {
-        self.0.kind
-    }
-
-    #[getter]
-    fn value(&self) -> &[u8] {
-        &self.0.value
-    }
+#[pyclass(frozen, get_all, module = "vndn")]
+pub struct Message {
+    pub kind: u8,
+    pub value: Vec<u8>,
 }
 
 /// What the link layer knows about a message.

@@ -1,7 +1,7 @@
 use pyo3::exceptions::PyLookupError;
 use pyo3::prelude::*;
 use vndn_core::NodeId;
-use vndn_scenario::python::calls;
+use vndn_host::calls;
 
 /// The name of one chunk.
 #[pyclass(frozen, eq, ord, hash, get_all, from_py_object, module = "vndn")]
@@ -42,6 +42,7 @@ impl From<Name> for vndn_core::Name {
 
 /// Where a node is and how it moves, in metres east and north.
 #[pyclass(frozen, module = "vndn")]
+#[derive(Clone)]
 pub struct Motion(pub vndn_core::Motion);
 
 #[pymethods]
@@ -71,37 +72,25 @@ impl Motion {
 }
 
 /// A node whose beacon was heard lately.
-#[pyclass(frozen, module = "vndn")]
-pub struct Neighbour(calls::Neighbour);
-
-#[pymethods]
-impl Neighbour {
-    #[getter]
-    fn id(&self) -> NodeId {
-        self.0.id
-    }
-
+#[pyclass(frozen, get_all, module = "vndn")]
+pub struct Neighbour {
+    id: NodeId,
     /// When its last beacon came.
-    #[getter]
-    fn heard(&self) -> f64 {
-        self.0.heard
-    }
-
-    #[getter]
-    fn motion(&self) -> Motion {
-        Motion(self.0.motion)
-    }
-
+    heard: f64,
+    motion: Motion,
     /// A moving average of the share of its beacons that arrive.
-    #[getter]
-    fn delivery(&self) -> f32 {
-        self.0.delivery
-    }
+    delivery: f32,
 }
 
 impl Neighbour {
     pub fn all(table: Option<&Vec<calls::Neighbour>>) -> PyResult<Vec<Self>> {
-        Ok(declared(table, "neighbours")?.iter().copied().map(Self).collect())
+        let view = |&calls::Neighbour { id, heard, motion, delivery }| Self {
+            id,
+            heard,
+            motion: Motion(motion),
+            delivery,
+        };
+        Ok(declared(table, "neighbours")?.iter().map(view).collect())
     }
 }
 

@@ -1,7 +1,5 @@
 //! A vehicle in live traffic, and the map.
 
-use std::sync::Arc;
-
 use pyo3::prelude::*;
 use vndn_core::application::{self, RoadId};
 
@@ -49,31 +47,13 @@ impl Vehicle {
 }
 
 /// One direction of a street, from one junction to the next. SUMO calls it an edge.
-#[pyclass(frozen, module = "vndn")]
-pub struct RoadSegment(pub Arc<[application::RoadSegment]>, pub usize);
-
-#[pymethods]
-impl RoadSegment {
+#[pyclass(frozen, get_all, module = "vndn")]
+pub struct RoadSegment {
     /// Its id in SUMO's network.
-    #[getter]
-    fn name(&self) -> &str {
-        &self.0[self.1].name
-    }
-
-    #[getter]
-    fn length(&self) -> f32 {
-        self.0[self.1].length_m
-    }
-
+    pub name: String,
+    pub length: f32,
     /// In metres a second.
-    #[getter]
-    fn speed_limit(&self) -> f32 {
-        self.0[self.1].speed_limit_mps
-    }
-
+    pub speed_limit: f32,
     /// The roads into which it leads, and which this node's vehicle may use.
-    #[getter]
-    fn next(&self) -> Vec<RoadId> {
-        self.0[self.1].next.clone()
-    }
+    pub next: Vec<RoadId>,
 }

@@ -43,7 +43,7 @@ impl Scheme for Config {
     const SUMMARY: &str =
         "the nearest store or a learnt path, over a choice of relays, with batches";
     const SOURCE: &str = "ours, with ideas of ExOR (Biswas, Morris 2005)";
-    const NEEDS: Needs = Needs::RADIO;
+    const NEEDS: Needs = Needs::RADIO.union(Needs::TRUE_PLACES);
 }
 
 impl StrategyScheme for Config {

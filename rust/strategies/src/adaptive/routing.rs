@@ -185,7 +185,7 @@ impl Routing {
 
     fn selector(&self, node: &Node) -> Selector {
         let (here, range_m) = (node.position(), self.links.range_m());
-        Selector { here, range_m, max_relays: self.config.most_relays() }
+        Selector { here, range_m, max_relays: self.config.relays.0.into() }
     }
 }
 

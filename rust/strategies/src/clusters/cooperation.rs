@@ -35,7 +35,7 @@ impl Cooperation {
             Protocol::Positions | Protocol::Clusters => return None,
             protocol => protocol == Protocol::CooperationByPopularity,
         };
-        let counters = RequestCounters::new(settings.table_size);
+        let counters = RequestCounters::new(settings.keys.table_size as usize);
         let (directory, overheard) = Default::default();
         Some(Self { id, by_popularity, counters, directory, overheard })
     }

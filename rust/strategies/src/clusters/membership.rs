@@ -22,18 +22,20 @@ impl View<'_> {
     }
 
     fn is_close(&self, other: &Neighbour) -> bool {
-        self.distance(other) <= self.settings.radius_m
+        self.distance(other) <= self.settings.keys.radius as f32
     }
 
     fn goes_my_way(&self, other: &Neighbour) -> bool {
         let headings = self.heading_deg.zip(other.beacon.heading_deg);
-        headings.is_some_and(|(a, b)| turn_deg(a, b) <= self.settings.same_direction_deg)
+        headings
+            .is_some_and(|(a, b)| turn_deg(a, b) <= self.settings.keys.same_direction_deg as f32)
     }
 
     fn may_join(&self, head: &Neighbour) -> bool {
         self.goes_my_way(head)
             && self.is_close(head)
-            && self.motion.relative_speed(head.beacon.motion) <= self.settings.speed_difference_mps
+            && self.motion.relative_speed(head.beacon.motion)
+                <= self.settings.keys.speed_difference_mps as f32
     }
 
     /// Whether `from` reaches `to` now and at the horizon.
@@ -160,7 +162,8 @@ impl Membership {
 
     /// Runs the keep-alive timers, and checks the distance to the head or the members.
     pub fn tick(&mut self, view: &View) {
-        let is_alive = |heard: Time| view.now - heard <= view.settings.keep_alive;
+        let keep_alive = Time::from_secs(view.settings.keys.keep_alive);
+        let is_alive = |heard: Time| view.now - heard <= keep_alive;
         match &mut self.role {
             Role::Head(head) => head.members.retain(|&(member, heard)| {
                 let stays = is_alive(heard)
@@ -175,6 +178,7 @@ impl Membership {
         }
     }
 
+    #[inline]
     pub fn hear_beacon(&mut self, sender: &Neighbour, status: &Status, view: &View) {
         match &mut self.role {
             Role::Head(_) if status.head == self.id && view.is_close(sender) => {
@@ -263,7 +267,8 @@ impl Membership {
                 self.join(*other);
             }
         } else if status.has_members && view.may_merge(other) {
-            head.merging = Some((other.id, view.now + view.settings.merge_timeout));
+            let timeout = Time::from_secs(view.settings.keys.merge_timeout);
+            head.merging = Some((other.id, view.now + timeout));
             self.changes.push(Change::AskToMerge { head: other.id, suitability: self.suitability });
         }
     }

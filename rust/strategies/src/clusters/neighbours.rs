@@ -29,6 +29,7 @@ pub struct Neighbours {
 }
 
 impl Neighbours {
+    #[inline]
     pub fn record(&mut self, neighbour: Neighbour) {
         match self.ids.binary_search(&neighbour.id) {
             Ok(index) => self.entries[index] = neighbour,

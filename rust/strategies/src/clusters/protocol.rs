@@ -47,7 +47,8 @@ pub struct Cluster {
 impl Strategy for Cluster {
     fn on_enter(&mut self, node: &mut Node) {
         self.head().inspect(|&head| node.record_head(head));
-        self.ticker.wake_after(node.jitter(self.around.settings.beacon_period), node);
+        let period = Time::from_secs(self.around.settings.keys.beacon_period);
+        self.ticker.wake_after(node.jitter(period), node);
     }
 
     fn on_leave(&mut self, node: &mut Node) {
@@ -65,12 +66,13 @@ impl Strategy for Cluster {
             return;
         }
         let stretch = 1.0 + node.rng().random_range(-BEACON_JITTER..BEACON_JITTER);
-        self.ticker.wake_after(self.around.settings.beacon_period * stretch, node);
-        self.around.neighbours.forget_before(node.now() - self.around.settings.neighbour_timeout);
+        let keys = &self.around.settings.keys;
+        self.ticker.wake_after(Time::from_secs(keys.beacon_period) * stretch, node);
+        self.around.neighbours.forget_before(node.now() - Time::from_secs(keys.neighbour_timeout));
         if let Some(membership) = &mut self.membership {
             membership.tick(&self.around.view(node));
             self.apply_changes(node);
-            node.record_role();
+            super::metrics::sample_size(self.head() == Some(node.id()), node);
         }
         self.send_beacon(node);
     }
@@ -230,7 +232,7 @@ impl Strategy for Cluster {
 
 impl Cluster {
     pub fn new(info: &NodeInfo, settings: ClusterSettings) -> Self {
-        let PaddedBytes { interest, data, not_found, .. } = settings.bytes;
+        let PaddedBytes { interest, data, not_found, .. } = settings.keys.bytes;
         Self {
             links: Unicast::new(info, Padding { interest, data, not_found }),
             ticker: Ticker::default(),
@@ -304,10 +306,12 @@ impl Cluster {
             return;
         }
         let past_head = || self.search(name, node).by_heads().filter(|&next| next != from);
-        let way = match was_directed {
-            true => self.next_hop(name, node),
-            false if self.head() == Some(from) => past_head().map(|next| (next, None)),
-            false => None,
+        let way = if was_directed {
+            self.next_hop(name, node)
+        } else if self.head() == Some(from) {
+            past_head().map(|next| (next, None))
+        } else {
+            None
         };
         if let Some((next, reply_to)) = way {
             self.links.send(name, Hop::Unicast(next), reply_to, node);
@@ -317,7 +321,7 @@ impl Cluster {
     /// Says whether this node's head has changed, which its neighbours should hear at once.
     fn apply_changes(&mut self, node: &mut Node) -> bool {
         let Some(membership) = &mut self.membership else { return false };
-        let (bytes, mut has_moved) = (self.around.settings.bytes, false);
+        let (bytes, mut has_moved) = (self.around.settings.keys.bytes, false);
         for change in std::mem::take(&mut membership.changes) {
             match (change, self.cooperation.as_mut().filter(|_| !node.is_producer())) {
                 (Change::Moved(head), cooperation) => {
@@ -326,7 +330,8 @@ impl Cluster {
                     match cooperation {
                         Some(it) if head == node.id() => it.lead(node),
                         Some(it) => {
-                            let sync = it.join(node, self.around.settings.sync_entries);
+                            let sync =
+                                it.join(node, self.around.settings.keys.sync_entries as usize);
                             node.send_message(Hop::Unicast(head), &sync);
                             node.pad_to(bytes.sync + bytes.sync_entry * sync.names.len() as u32);
                         }
@@ -341,10 +346,8 @@ impl Cluster {
                     node.pad_to(bytes.merge_request);
                 }
                 (Change::AcceptMerge { head, stays_head }, _) => {
-                    node.send_message(
-                        Hop::Unicast(head),
-                        &MergeAck { sender_stays_head: stays_head },
-                    );
+                    let ack = MergeAck { sender_stays_head: stays_head };
+                    node.send_message(Hop::Unicast(head), &ack);
                     node.pad_to(bytes.merge_ack);
                 }
             }
@@ -355,12 +358,12 @@ impl Cluster {
     fn request_to_cache(&mut self, node: &mut Node) {
         if let Some((member, request)) = self.after_data.take() {
             node.send_message(Hop::Unicast(member), &request);
-            node.pad_to(self.around.settings.bytes.request_to_cache);
+            node.pad_to(self.around.settings.keys.bytes.request_to_cache);
         }
     }
 
     fn send_beacon(&mut self, node: &mut Node) {
-        let (view, bytes) = (self.around.view(node), self.around.settings.bytes);
+        let (view, bytes) = (self.around.view(node), self.around.settings.keys.bytes);
         let status = self.membership.as_mut().map(|membership| membership.status(&view));
         let beacon = Beacon { motion: view.motion, heading_deg: view.heading_deg, status };
         node.send_message(Hop::Broadcast, &beacon);

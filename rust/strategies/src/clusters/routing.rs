@@ -92,9 +92,10 @@ fn along_streets_m(a: Position, b: Position, spacing_m: f32) -> f32 {
     let leg = |from: f32, to: f32, across_m: f32| {
         let side = (from / spacing_m).floor() * spacing_m;
         let round_the_block = (from - side) + (to - side);
-        match across_m.abs() > spacing_m / 2.0 && (side..side + spacing_m).contains(&to) {
-            true => round_the_block.min(2.0 * spacing_m - round_the_block),
-            false => (from - to).abs(),
+        if across_m.abs() > spacing_m / 2.0 && (side..side + spacing_m).contains(&to) {
+            round_the_block.min(2.0 * spacing_m - round_the_block)
+        } else {
+            (from - to).abs()
         }
     };
     leg(a.x, b.x, a.y - b.y) + leg(a.y, b.y, a.x - b.x)

@@ -4,8 +4,8 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Node, NodeInfo, NonceMemory, Pending, Timer};
-use vndn_core::{Data, Field, Hop, Interest, Name, Position, Time};
+use vndn_core::strategy::{Node, NodeInfo, NonceMemory, Pending, Strategy, Timer};
+use vndn_core::{Data, Envelope, Field, Hop, Interest, Name, Position, Time};
 
 use super::place::Place;
 
@@ -226,5 +226,44 @@ impl Contention {
         if ours.due.is_none() && ours.held_until <= node.now() {
             queued.remove();
         }
+    }
+}
+
+/// On its own it lets every node relay, after the jitter alone. A
+/// [`Wrapper`](vndn_core::strategy::Wrapper) around it needs only its own `after_miss`.
+impl Strategy for Contention {
+    #[inline]
+    fn on_interest(&mut self, heard: &Interest, _: Envelope, node: &mut Node) -> bool {
+        self.hear_interest(heard, node)
+    }
+
+    fn on_own_interest(&mut self, own: &Interest, node: &mut Node) {
+        self.issue(own, node);
+    }
+
+    fn after_miss(&mut self, interest: Interest, pending: Pending, node: &mut Node) {
+        self.defer_interest(interest, Some(Time::ZERO), pending, node);
+    }
+
+    #[inline]
+    fn on_data(&mut self, heard: &Data, _: Envelope, node: &mut Node) -> bool {
+        self.hear_data(heard, node);
+        true
+    }
+
+    fn after_satisfy(&mut self, data: Data, _: Hop, node: &mut Node) {
+        self.defer_data(data, node);
+    }
+
+    fn on_timer(&mut self, timer: Timer, node: &mut Node) {
+        Contention::on_timer(self, timer, node);
+    }
+
+    fn on_leave(&mut self, _: &mut Node) {
+        self.clear();
+    }
+
+    fn table_entries(&self) -> usize {
+        self.entries()
     }
 }

@@ -35,16 +35,6 @@ pub struct Padding {
     pub not_found: u32,
 }
 
-#[derive(Clone, Copy)]
-struct Settings {
-    hop_limit: u8,
-    interest_lifetime: Time,
-    /// An Interest waits for an earlier one with the same name that was forwarded within this time.
-    /// After this time, it is sent on as well, since the first may be lost.
-    aggregation: Time,
-    padding: Padding,
-}
-
 /// A neighbour that has sent us an Interest.
 #[derive(Clone, Copy, Debug)]
 pub struct Asker {
@@ -80,7 +70,12 @@ pub struct Unicast {
     pub satisfied: SmallVec<[Asker; 2]>,
     /// The node that the current Data was addressed to.
     reached: Option<NodeId>,
-    settings: Settings,
+    hop_limit: u8,
+    interest_lifetime: Time,
+    /// An Interest waits for an earlier one with the same name that was forwarded within this time.
+    /// After this time, it is sent on as well, since the first may be lost.
+    aggregation: Time,
+    padding: Padding,
     relayed: FxHashMap<Name, Relayed>,
     sweep_at: usize,
     nonces: NonceMemory,
@@ -89,15 +84,16 @@ pub struct Unicast {
 impl Unicast {
     /// An empty table. `Padding::default()` pads nothing.
     pub fn new(info: &NodeInfo, padding: Padding) -> Self {
-        let (hop_limit, interest_lifetime) = (info.hop_limit(), info.interest_lifetime());
-        let settings =
-            Settings { hop_limit, interest_lifetime, aggregation: info.aggregation(), padding };
+        let interest_lifetime = info.interest_lifetime();
         Self {
             id: info.id(),
             asker: None,
             satisfied: SmallVec::new(),
             reached: None,
-            settings,
+            hop_limit: info.hop_limit(),
+            interest_lifetime,
+            aggregation: info.aggregation(),
+            padding,
             relayed: FxHashMap::default(),
             sweep_at: 0,
             nonces: NonceMemory::new(interest_lifetime + info.longest_journey(Time::ZERO)),
@@ -120,10 +116,10 @@ impl Unicast {
         self.asker = Some(Asker {
             node: envelope.from,
             back: envelope.back(),
-            is_consumer: heard.hop_limit == self.settings.hop_limit,
+            is_consumer: heard.hop_limit == self.hop_limit,
             reply_to: heard.fields.get().map(|ReplyTo(node)| NodeId::from_be_bytes(node)),
             requested: heard.issued(),
-            expires: now + self.settings.interest_lifetime,
+            expires: now + self.interest_lifetime,
         });
         // An application may answer, now or later, and no `after_miss` comes then.
         if node.produces(heard.name.content) || heard.name.content.is_of_application() {
@@ -172,7 +168,7 @@ impl Unicast {
         for asker in self.satisfied.drain(..).filter(|asker| Some(asker.node) != self.reached) {
             data.set_issued(asker.requested);
             node.send_data(way(&asker), data);
-            node.pad_to(self.settings.padding.data);
+            node.pad_to(self.padding.data);
         }
     }
 
@@ -184,7 +180,7 @@ impl Unicast {
         });
         // Two nodes that ask each other must not both wait.
         let is_recent = |(upstream, sent): (NodeId, Time)| {
-            now - sent < self.settings.aggregation && !self.is_asker(upstream)
+            now - sent < self.aggregation && !self.is_asker(upstream)
         };
         is_new && relayed.upstream.is_some_and(is_recent)
     }
@@ -205,7 +201,7 @@ impl Unicast {
             self.relayed.retain(|_, relayed| relayed.expires > now);
             self.sweep_at = 2 * self.relayed.len() + 16;
         }
-        let expires = now + self.settings.interest_lifetime;
+        let expires = now + self.interest_lifetime;
         let new = || Relayed { askers: SmallVec::new(), interest, upstream: None, expires };
         let relayed = self.relayed.entry(interest.name).or_insert_with(new);
         let asker = self.asker.map(|asker| asker.node);
@@ -224,7 +220,7 @@ impl Unicast {
                 None => relayed.interest.fields.remove::<ReplyTo>(),
             }
             node.send_interest(hop, relayed.interest);
-            node.pad_to(self.settings.padding.interest);
+            node.pad_to(self.padding.interest);
         }
     }
 
@@ -239,7 +235,7 @@ impl Unicast {
     pub fn refuse(&self, name: Name, pending: Pending, node: &mut Node) {
         if let Some(asker) = self.asker {
             node.send_message(asker.back, &NotFound(name));
-            node.pad_to(self.settings.padding.not_found);
+            node.pad_to(self.padding.not_found);
         }
         self.abandon(name, pending, node);
     }

@@ -1,21 +1,21 @@
-use serde::{Deserialize, Serialize};
 use vndn_core::Time;
 use vndn_core::strategy::NodeInfo;
 
-/// `defaults.toml` describes these, under `[regions]`.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Config {
-    pub choose_provider: bool,
-    pub ask_siblings: Option<bool>,
-    pub radius: f64,
-    pub slot: f64,
-    pub report_period: f64,
-    pub advert_period: f64,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        vndn_core::engine::section_defaults("regions")
+vndn_core::keys! {
+    /// The settings of region-based edge caching.
+    pub struct Config {
+        /// If false, a vehicle always asks its nearest RSU.
+        choose_provider: bool = true;
+        /// Whether a base station tries another RSU before the origin. Default: `choose_provider`.
+        ask_siblings: Option<bool> = None => example("true"), implied(|run| run.of("regions.choose_provider"));
+        /// A region reaches this far around the middle of its RSUs.
+        radius: f64 = 500.0 => within(1, 1e5);
+        /// The base station renews its tables this often.
+        slot: f64 = 20.0 => within(0.1, 1e5);
+        /// A vehicle reports its place and its requests this often.
+        report_period: f64 = 1.0 => within(0.01, 1e5);
+        /// An RSU broadcasts the tables this often.
+        advert_period: f64 = 1.0 => within(0.01, 1e5);
     }
 }
 

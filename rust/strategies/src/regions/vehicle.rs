@@ -116,7 +116,7 @@ impl Vehicle {
             // With no border ahead, there is no next region to wait for.
             Provider::NextRegion if choice.sojourn_s() <= LONGEST_WAIT_S => {
                 if earlier.is_none() {
-                    node.record_deferral();
+                    node.record(super::DEFERRED.name(), 1.0);
                 }
                 self.plans.insert(content, Plan { provider, base: tables.base, used: now });
                 return Step::WaitUntil(

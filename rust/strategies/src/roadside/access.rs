@@ -2,13 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Node, NodeInfo, Pending, Provider, Role, Strategy, Timer};
-use vndn_core::{
-    ContentId, Data, Encoded, Envelope, Hop, Interest, Message, NodeId, Position, Time,
-};
-
 use crate::parts::{Padding, Ticker, Unicast};
+use crate::prelude::*;
 
 const BEACON_PERIOD: Time = Time::from_millis(500);
 /// A vehicle forgets an RSU that it has not heard for this long.
@@ -26,6 +21,7 @@ impl Message for Rsu {
     const TYPE: u8 = 48;
 }
 
+/// The strategy that each of them wraps.
 pub struct Access {
     pub links: Unicast,
     pub info: NodeInfo,
@@ -34,6 +30,11 @@ pub struct Access {
 }
 
 impl Access {
+    pub fn new(info: NodeInfo) -> Self {
+        let links = Unicast::new(&info, Padding::default());
+        Self { links, info, heard: BTreeMap::new(), ticker: Ticker::default() }
+    }
+
     /// `None` unless this node is an RSU.
     pub fn own_address(&self, node: &Node) -> Option<Rsu> {
         let &Role::Rsu { base: Some(base) } = self.info.role() else { return None };
@@ -75,146 +76,57 @@ impl Access {
     }
 }
 
-/// What one strategy does otherwise. The triggers are those of [`Strategy`].
-#[allow(unused_variables)]
-pub trait Service {
-    fn on_interest(
-        &mut self,
-        heard: &Interest,
-        envelope: Envelope,
-        access: &mut Access,
-        node: &mut Node,
-    ) -> bool {
-        access.links.hear_interest(heard, envelope, node)
-    }
-
-    fn after_miss(
-        &mut self,
-        interest: Interest,
-        pending: Pending,
-        access: &mut Access,
-        node: &mut Node,
-    ) {
-        access.send(interest, pending, access.uplink(node), node);
-    }
-
-    fn on_data(
-        &mut self,
-        data: &Data,
-        envelope: Envelope,
-        access: &mut Access,
-        node: &mut Node,
-    ) -> bool {
-        access.links.hear_data(data.name, envelope, node.now())
-    }
-
-    fn after_satisfy(&mut self, data: Data, access: &mut Access, node: &mut Node) {
-        access.links.send_data(data, |asker| asker.back, node);
-    }
-
-    fn on_message(
-        &mut self,
-        message: &Encoded,
-        envelope: Envelope,
-        access: &mut Access,
-        node: &mut Node,
-    ) {
-    }
-
-    fn on_timer(&mut self, timer: Timer, access: &mut Access, node: &mut Node);
-
-    fn before_caching(&mut self, data: &Data, is_solicited: bool, node: &mut Node) {
-        node.offer(data, is_solicited);
-    }
-
-    fn on_request(&mut self, content: ContentId) {}
-
-    fn on_enter(&mut self, access: &Access, node: &mut Node) {}
-
-    fn on_leave(&mut self) {}
-
-    fn table_entries(&self) -> usize;
-}
-
-pub struct Roadside<S> {
-    access: Access,
-    service: S,
-}
-
-impl<S> Roadside<S> {
-    pub fn new(info: NodeInfo, service: S) -> Self {
-        let links = Unicast::new(&info, Padding::default());
-        Self {
-            access: Access { links, info, heard: BTreeMap::new(), ticker: Ticker::default() },
-            service,
-        }
-    }
-}
-
-impl<S: Service> Strategy for Roadside<S> {
+impl Strategy for Access {
     fn on_interest(&mut self, interest: &Interest, envelope: Envelope, node: &mut Node) -> bool {
-        self.service.on_interest(interest, envelope, &mut self.access, node)
+        self.links.hear_interest(interest, envelope, node)
     }
 
     fn on_own_interest(&mut self, interest: &Interest, node: &mut Node) {
-        self.access.links.express(interest, node.now());
+        self.links.express(interest, node.now());
     }
 
     fn after_miss(&mut self, interest: Interest, pending: Pending, node: &mut Node) {
-        self.service.after_miss(interest, pending, &mut self.access, node);
+        self.send(interest, pending, self.uplink(node), node);
     }
 
     fn before_answer(&mut self, interest: &Interest, provider: Provider, node: &mut Node) {
-        self.access.links.answer(interest.name, provider, node.now());
+        self.links.answer(interest.name, provider, node.now());
     }
 
     fn on_data(&mut self, data: &Data, envelope: Envelope, node: &mut Node) -> bool {
-        self.service.on_data(data, envelope, &mut self.access, node)
+        self.links.hear_data(data.name, envelope, node.now())
     }
 
     fn after_satisfy(&mut self, data: Data, _: Hop, node: &mut Node) {
-        self.service.after_satisfy(data, &mut self.access, node);
+        self.links.send_data(data, |asker| asker.back, node);
     }
 
-    fn on_message(&mut self, message: &Encoded, envelope: Envelope, node: &mut Node) {
+    fn on_message(&mut self, message: &Encoded, _: Envelope, node: &mut Node) {
         if let Some(&rsu) = message.get::<Rsu>() {
-            self.access.heard.retain(|_, (_, heard)| node.now() - *heard <= SILENCE);
-            self.access.heard.insert(rsu.id, (rsu, node.now()));
+            self.heard.retain(|_, (_, heard)| node.now() - *heard <= SILENCE);
+            self.heard.insert(rsu.id, (rsu, node.now()));
         }
-        self.service.on_message(message, envelope, &mut self.access, node);
     }
 
     fn on_timer(&mut self, timer: Timer, node: &mut Node) {
-        match self.access.own_address(node) {
-            Some(rsu) if self.access.ticker.is_due(timer, node.now()) => {
-                node.send_message(Hop::Broadcast, &rsu);
-                self.access.ticker.wake_after(BEACON_PERIOD, node);
-            }
-            _ => self.service.on_timer(timer, &mut self.access, node),
+        if let Some(rsu) = self.own_address(node).filter(|_| self.ticker.is_due(timer, node.now()))
+        {
+            node.send_message(Hop::Broadcast, &rsu);
+            self.ticker.wake_after(BEACON_PERIOD, node);
         }
     }
 
-    fn before_caching(&mut self, data: &Data, is_solicited: bool, node: &mut Node) {
-        self.service.before_caching(data, is_solicited, node);
-    }
-
-    fn on_request(&mut self, content: ContentId, _: &mut Node) {
-        self.service.on_request(content);
-    }
-
     fn on_enter(&mut self, node: &mut Node) {
-        self.service.on_enter(&self.access, node);
-        if self.access.own_address(node).is_some() {
-            self.access.ticker.wake_after(node.jitter(BEACON_PERIOD), node);
+        if self.own_address(node).is_some() {
+            self.ticker.wake_after(node.jitter(BEACON_PERIOD), node);
         }
     }
 
     fn on_leave(&mut self, _: &mut Node) {
-        self.access.links.clear();
-        self.service.on_leave();
+        self.links.clear();
     }
 
     fn table_entries(&self) -> usize {
-        self.access.links.table_entries() + self.access.heard.len() + self.service.table_entries()
+        self.links.table_entries() + self.heard.len()
     }
 }

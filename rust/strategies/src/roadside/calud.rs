@@ -5,22 +5,17 @@ use std::collections::BTreeMap;
 
 use hashlink::LruCache;
 use rustc_hash::FxBuildHasher;
-use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Network, Node, NodeInfo, Strategy, StrategyScheme, Timer};
-use vndn_core::{Data, Envelope, Hop, Name, Scheme, Time};
 
-use super::access::{Access, Roadside, Service};
+use super::access::Access;
 use crate::parts::{Lifetime, Seconds};
+use crate::prelude::*;
+use crate::regions::DEFERRED;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    update_after: Lifetime,
-    batch: Seconds,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { update_after: Lifetime(5.0), batch: Seconds(0.005) }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        update_after: Lifetime = Lifetime(5.0);
+        batch: Seconds = Seconds(0.005);
     }
 }
 
@@ -33,50 +28,51 @@ impl Scheme for Config {
         `batch` seconds, and is broadcast once if several vehicles have asked by then. The \
         channel is not divided in time.";
     const IS_AFTER_DESCRIPTION: bool = true;
+    const REQUIRES: Capabilities = Capabilities::UNICAST;
 }
 
 impl StrategyScheme for Config {
     const RUNS_ON: &[Network] = &[Network::Regions];
+    const METRICS: &[Metric] = &[DEFERRED];
 
     fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
         let fetched = LruCache::with_hasher(usize::MAX, FxBuildHasher);
-        Roadside::new(info, Calud { config: *self, fetched, answers: BTreeMap::new() })
+        Calud { config: *self, access: Access::new(info), fetched, answers: BTreeMap::new() }
     }
 }
 
 struct Calud {
     config: Config,
+    access: Access,
     /// When the origin was last asked for a chunk, or has sent it.
     fetched: LruCache<Name, Time, FxBuildHasher>,
     answers: BTreeMap<Name, (Data, Hop)>,
 }
 
-impl Service for Calud {
-    fn on_data(
-        &mut self,
-        data: &Data,
-        mut envelope: Envelope,
-        access: &mut Access,
-        node: &mut Node,
-    ) -> bool {
+impl Wrapper for Calud {
+    fn inner(&mut self) -> &mut dyn Strategy {
+        &mut self.access
+    }
+
+    fn on_data(&mut self, data: &Data, mut envelope: Envelope, node: &mut Node) -> bool {
         match envelope.hop {
             Hop::Wire(_) if node.capacity() > 0 => {
                 // A chunk that is forgotten here is fetched once too often.
                 self.fetched.set_capacity(4 * node.capacity());
                 self.fetched.insert(data.name, node.now());
             }
-            Hop::Broadcast if access.is_vehicle() => envelope.hop = Hop::Unicast(node.id()),
+            Hop::Broadcast if self.access.is_vehicle() => envelope.hop = Hop::Unicast(node.id()),
             _ => {}
         }
-        access.links.hear_data(data.name, envelope, node.now())
+        self.access.on_data(data, envelope, node)
     }
 
-    fn after_satisfy(&mut self, data: Data, access: &mut Access, node: &mut Node) {
-        if access.own_address(node).is_none() {
-            return access.links.send_data(data, |asker| asker.back, node);
+    fn after_satisfy(&mut self, data: Data, to: Hop, node: &mut Node) {
+        if self.access.own_address(node).is_none() {
+            return self.access.after_satisfy(data, to, node);
         }
         let (name, now) = (data.name, node.now());
-        for asker in access.links.satisfied.drain(..) {
+        for asker in self.access.links.satisfied.drain(..) {
             let hop = match self.answers.get(&name) {
                 Some(&(_, earlier)) if earlier != asker.back => Hop::Broadcast,
                 _ => asker.back,
@@ -92,7 +88,8 @@ impl Service for Calud {
         }
     }
 
-    fn on_timer(&mut self, timer: Timer, _: &mut Access, node: &mut Node) {
+    fn on_timer(&mut self, timer: Timer, node: &mut Node) {
+        self.access.on_timer(timer, node);
         if let Timer::Data(name) = timer
             && let Some((data, hop)) = self.answers.remove(&name)
         {
@@ -100,7 +97,7 @@ impl Service for Calud {
         }
     }
 
-    fn table_entries(&self) -> usize {
-        self.fetched.len() + self.answers.len()
+    fn entries(&self) -> usize {
+        self.access.table_entries() + self.fetched.len() + self.answers.len()
     }
 }

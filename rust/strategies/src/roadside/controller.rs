@@ -3,12 +3,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{Network, Node, NodeInfo, Role, Strategy, StrategyScheme, Timer};
-use vndn_core::{ContentId, Data, Encoded, Envelope, Fraction, Hop, Message, NodeId, Scheme, Time};
-
-use super::access::{Access, Roadside, Service};
+use super::access::Access;
 use crate::parts::Period;
+use crate::prelude::*;
+use crate::regions::DEFERRED;
 
 const REPORT: Timer = Timer::Other(1);
 /// The most contents that fit in one message.
@@ -16,16 +14,12 @@ const MOST_LISTED: usize = 200;
 /// The controller forgets a content whose requests in a period have fallen below this.
 const FORGOTTEN: f64 = 0.01;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    period: Period,
-    weight: Fraction,
-    overhear: bool,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { period: Period(2.0), weight: Fraction::new(0.1), overhear: true }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        period: Period = Period(2.0);
+        weight: Fraction = Fraction::new(0.1);
+        overhear: bool = true;
     }
 }
 
@@ -40,14 +34,16 @@ impl Scheme for Config {
         top of the ranking, as far as its store reaches. Planned Data displaces the rest, and with \
         `overhear` a vehicle takes it from the air too. Other Data only fills free room.";
     const IS_AFTER_DESCRIPTION: bool = true;
+    const REQUIRES: Capabilities = Capabilities::UNICAST;
 }
 
 impl StrategyScheme for Config {
     const RUNS_ON: &[Network] = &[Network::Regions];
+    const METRICS: &[Metric] = &[DEFERRED];
 
     fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
         let (counts, plan, demand, report_due) = Default::default();
-        Roadside::new(info, Controller { config: *self, counts, plan, demand, report_due })
+        Controller { config: *self, access: Access::new(info), counts, plan, demand, report_due }
     }
 }
 
@@ -109,6 +105,7 @@ fn highest<T: Copy + Into<f64>>(
 
 struct Controller {
     config: Config,
+    access: Access,
     /// The requests for each content since the node's last report.
     counts: BTreeMap<ContentId, u32>,
     report_due: Option<Time>,
@@ -123,8 +120,8 @@ impl Controller {
         node.wake_at(node.now() + wait, REPORT);
     }
 
-    fn hear_report(&mut self, report: &Report, from: Envelope, access: &Access, node: &mut Node) {
-        match (access.info.role(), report.rsu) {
+    fn hear_report(&mut self, report: &Report, from: Envelope, node: &mut Node) {
+        match (self.access.info.role(), report.rsu) {
             (Role::Origin, Some(rsu)) => {
                 self.demand.add(rsu, &report.counts, self.config.weight.get());
                 node.send_message(
@@ -141,70 +138,68 @@ impl Controller {
         }
     }
 
-    fn hear_ranking(&mut self, ranking: &Ranking, access: &Access, node: &mut Node) {
-        match access.info.role() {
+    fn hear_ranking(&mut self, ranking: &Ranking, node: &mut Node) {
+        match self.access.info.role() {
             Role::BaseStation { .. } => return node.send_message(Hop::Wire(ranking.rsu), ranking),
             _ if ranking.rsu == node.id() => node.send_message(Hop::Broadcast, ranking),
-            Role::Vehicle if access.nearest_rsu(node).is_some_and(|it| it.id == ranking.rsu) => {}
+            Role::Vehicle
+                if self.access.nearest_rsu(node).is_some_and(|it| it.id == ranking.rsu) => {}
             _ => return,
         }
         let mut room = node.capacity();
         let fits = |content: &ContentId| {
             let has_room = room > 0;
-            room = room.saturating_sub(access.info.chunks(*content) as usize);
+            room = room.saturating_sub(self.access.info.chunks(*content) as usize);
             has_room
         };
         self.plan = ranking.contents.iter().copied().take_while(fits).collect();
     }
 }
 
-impl Service for Controller {
-    fn on_enter(&mut self, access: &Access, node: &mut Node) {
-        if access.info.has_radio() {
-            self.report_after(node.jitter(self.config.period.time()), node);
-        }
+impl Wrapper for Controller {
+    fn inner(&mut self) -> &mut dyn Strategy {
+        &mut self.access
     }
 
-    fn on_request(&mut self, content: ContentId) {
+    fn on_enter(&mut self, node: &mut Node) {
+        if self.access.info.has_radio() {
+            self.report_after(node.jitter(self.config.period.time()), node);
+        }
+        self.access.on_enter(node);
+    }
+
+    fn on_request(&mut self, content: ContentId, _: &mut Node) {
         *self.counts.entry(content).or_default() += 1;
     }
 
-    fn on_timer(&mut self, _: Timer, access: &mut Access, node: &mut Node) {
+    fn on_timer(&mut self, timer: Timer, node: &mut Node) {
+        if timer != REPORT {
+            return self.access.on_timer(timer, node);
+        }
         if self.report_due != Some(node.now()) {
             return;
         }
         self.report_after(self.config.period.time(), node);
-        let rsu = access.own_address(node).map(|it| it.id);
+        let rsu = self.access.own_address(node).map(|it| it.id);
         let counts: Vec<_> = highest(std::mem::take(&mut self.counts)).collect();
-        if let Some(hop) = access.uplink(node).filter(|_| rsu.is_some() || !counts.is_empty()) {
+        if let Some(hop) = self.access.uplink(node).filter(|_| rsu.is_some() || !counts.is_empty())
+        {
             node.send_message(hop, &Report { rsu, counts });
         }
     }
 
-    fn on_message(
-        &mut self,
-        message: &Encoded,
-        from: Envelope,
-        access: &mut Access,
-        node: &mut Node,
-    ) {
+    fn on_message(&mut self, message: &Encoded, from: Envelope, node: &mut Node) {
+        self.access.on_message(message, from, node);
         if let Some(report) = message.get::<Report>().filter(|_| from.is_for(node.id())) {
-            self.hear_report(report, from, access, node);
+            self.hear_report(report, from, node);
         } else if let Some(ranking) = message.get::<Ranking>() {
-            self.hear_ranking(ranking, access, node);
+            self.hear_ranking(ranking, node);
         }
     }
 
-    fn on_data(
-        &mut self,
-        data: &Data,
-        from: Envelope,
-        access: &mut Access,
-        node: &mut Node,
-    ) -> bool {
-        let overhears = self.config.overhear && access.is_vehicle();
-        access.links.hear_data(data.name, from, node.now())
-            || overhears && self.plan.contains(&data.name.content)
+    fn on_data(&mut self, data: &Data, from: Envelope, node: &mut Node) -> bool {
+        let overhears = self.config.overhear && self.access.is_vehicle();
+        self.access.on_data(data, from, node) || overhears && self.plan.contains(&data.name.content)
     }
 
     fn before_caching(&mut self, data: &Data, is_solicited: bool, node: &mut Node) {
@@ -217,13 +212,15 @@ impl Service for Controller {
         }
     }
 
-    fn on_leave(&mut self) {
+    fn on_leave(&mut self, node: &mut Node) {
+        self.access.on_leave(node);
         self.report_due = None;
         self.counts.clear();
     }
 
-    fn table_entries(&self) -> usize {
-        self.counts.len()
+    fn entries(&self) -> usize {
+        self.access.table_entries()
+            + self.counts.len()
             + self.plan.len()
             + self.demand.0.values().map(BTreeMap::len).sum::<usize>()
     }

@@ -5,32 +5,22 @@ use std::collections::{BTreeMap, VecDeque};
 
 use hashlink::LruCache;
 use rustc_hash::FxBuildHasher;
-use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{
-    Network, Node, NodeInfo, Pending, Role, Strategy, StrategyScheme, Timer,
-};
-use vndn_core::{
-    ContentId, Encoded, Envelope, Field, Hop, Interest, Message, Motion, Name, NodeId, Position,
-    Scheme, Time,
-};
 
-use super::access::{Access, Roadside, Rsu, Service};
+use super::access::{Access, Rsu};
 use crate::parts::Seconds;
+use crate::prelude::*;
+use crate::regions::DEFERRED;
 
 const FETCH: Timer = Timer::Other(1);
 /// The time between two fetches, so that they do not fill the backhaul's queue.
 const FETCH_GAP: Time = Time::from_millis(4);
 const DOWNLOADS_REMEMBERED: usize = 256;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    ahead: u16,
-    lead: Seconds,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { ahead: 200, lead: Seconds(1.0) }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        ahead: u16 = 200;
+        lead: Seconds = Seconds(1.0);
     }
 }
 
@@ -43,21 +33,23 @@ impl Scheme for Config {
         reaches the likeliest next RSU, that one fetches the following chunks: `ahead` for each \
         vehicle that has lately asked here for the content, up to half its store.";
     const IS_AFTER_DESCRIPTION: bool = true;
+    const REQUIRES: Capabilities = Capabilities::UNICAST;
 }
 
 impl StrategyScheme for Config {
     const RUNS_ON: &[Network] = &[Network::Regions];
+    const METRICS: &[Metric] = &[DEFERRED];
 
     fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
-        let prefetch = Prefetch {
+        Prefetch {
             config: *self,
+            access: Access::new(info),
             serving: None,
             came_from: None,
             handovers: BTreeMap::new(),
             downloads: LruCache::with_hasher(DOWNLOADS_REMEMBERED, FxBuildHasher),
             to_fetch: VecDeque::new(),
-        };
-        Roadside::new(info, prefetch)
+        }
     }
 }
 
@@ -98,6 +90,7 @@ impl Message for Note {
 
 struct Prefetch {
     config: Config,
+    access: Access,
     /// At a vehicle: its RSU, and the one before.
     serving: Option<Rsu>,
     came_from: Option<NodeId>,
@@ -122,14 +115,7 @@ fn seconds_to_handover(
 }
 
 impl Prefetch {
-    fn follow_download(
-        &mut self,
-        name: Name,
-        vehicle: NodeId,
-        trip: Trip,
-        access: &Access,
-        node: &mut Node,
-    ) {
+    fn follow_download(&mut self, name: Name, vehicle: NodeId, trip: Trip, node: &mut Node) {
         let is_told = self.downloads.get(&(vehicle, name.content)) == Some(&true);
         let known = self.handovers.range((trip.came_from, 0)..=(trip.came_from, NodeId::MAX));
         let likeliest = known.map(|it| it.1).max_by_key(|it| it.0).map(|it| it.1);
@@ -143,17 +129,18 @@ impl Prefetch {
         let vehicles = self.downloads.iter().filter(|((_, it), _)| *it == name.content).count();
         let chunks = (usize::from(self.config.ahead) * vehicles).min(node.capacity() / 2) as u32;
         if chunks > 0 {
-            pass_on(Note { to, says: Says::Fetch { first: name, chunks } }, access, node);
+            pass_on(Note { to, says: Says::Fetch { first: name, chunks } }, &self.access, node);
         }
     }
 
-    fn read(&mut self, says: Says, access: &Access, node: &mut Node) {
+    fn read(&mut self, says: Says, node: &mut Node) {
         match says {
             Says::Handover { came_from, next } => {
                 self.handovers.entry((came_from, next.id)).or_insert((0, next)).0 += 1;
             }
             Says::Fetch { first, chunks } => {
-                let end = first.chunk.saturating_add(chunks).min(access.info.chunks(first.content));
+                let end =
+                    first.chunk.saturating_add(chunks).min(self.access.info.chunks(first.content));
                 if self.to_fetch.is_empty() {
                     node.wake_at(node.now(), FETCH);
                 }
@@ -173,55 +160,48 @@ fn pass_on(note: Note, access: &Access, node: &mut Node) {
     hop.into_iter().for_each(|hop| node.send_message(hop, &note));
 }
 
-impl Service for Prefetch {
-    fn on_interest(
-        &mut self,
-        heard: &Interest,
-        envelope: Envelope,
-        access: &mut Access,
-        node: &mut Node,
-    ) -> bool {
+impl Wrapper for Prefetch {
+    fn inner(&mut self) -> &mut dyn Strategy {
+        &mut self.access
+    }
+
+    fn on_interest(&mut self, heard: &Interest, envelope: Envelope, node: &mut Node) -> bool {
         if let Some(trip) = heard.fields.get().filter(|_| envelope.hop == Hop::Unicast(node.id())) {
-            self.follow_download(heard.name, envelope.from, trip, access, node);
+            self.follow_download(heard.name, envelope.from, trip, node);
         }
-        access.links.hear_interest(heard, envelope, node)
+        self.access.on_interest(heard, envelope, node)
     }
 
-    fn after_miss(
-        &mut self,
-        mut interest: Interest,
-        pending: Pending,
-        access: &mut Access,
-        node: &mut Node,
-    ) {
-        match access.is_vehicle() {
-            true => interest.fields.set(&Trip { came_from: self.came_from, motion: node.motion() }),
-            false => interest.fields.remove::<Trip>(),
+    fn after_miss(&mut self, mut interest: Interest, pending: Pending, node: &mut Node) {
+        if self.access.is_vehicle() {
+            interest.fields.set(&Trip { came_from: self.came_from, motion: node.motion() });
+        } else {
+            interest.fields.remove::<Trip>();
         }
-        access.send(interest, pending, access.uplink(node), node);
+        self.access.after_miss(interest, pending, node);
     }
 
-    fn on_message(
-        &mut self,
-        message: &Encoded,
-        envelope: Envelope,
-        access: &mut Access,
-        node: &mut Node,
-    ) {
+    fn on_message(&mut self, message: &Encoded, envelope: Envelope, node: &mut Node) {
+        self.access.on_message(message, envelope, node);
         if let Some(&note) = message.get::<Note>().filter(|_| envelope.is_for(node.id())) {
-            match note.to.id == node.id() {
-                true => self.read(note.says, access, node),
-                false => pass_on(note, access, node),
+            if note.to.id == node.id() {
+                self.read(note.says, node);
+            } else {
+                pass_on(note, &self.access, node);
             }
-        } else if let Some(next) = access.nearest_rsu(node).filter(|_| access.is_vehicle())
+        } else if let Some(next) =
+            self.access.nearest_rsu(node).filter(|_| self.access.is_vehicle())
             && let Some(to) = self.serving.replace(next).filter(|last| last.id != next.id)
         {
             let came_from = self.came_from.replace(to.id);
-            pass_on(Note { to, says: Says::Handover { came_from, next } }, access, node);
+            pass_on(Note { to, says: Says::Handover { came_from, next } }, &self.access, node);
         }
     }
 
-    fn on_timer(&mut self, _: Timer, _: &mut Access, node: &mut Node) {
+    fn on_timer(&mut self, timer: Timer, node: &mut Node) {
+        if timer != FETCH {
+            return self.access.on_timer(timer, node);
+        }
         while let Some(name) = self.to_fetch.pop_front() {
             if !node.holds(name) {
                 node.fetch(name);
@@ -233,11 +213,15 @@ impl Service for Prefetch {
         }
     }
 
-    fn on_leave(&mut self) {
+    fn on_leave(&mut self, node: &mut Node) {
+        self.access.on_leave(node);
         (self.serving, self.came_from) = (None, None);
     }
 
-    fn table_entries(&self) -> usize {
-        self.handovers.len() + self.downloads.len() + self.to_fetch.len()
+    fn entries(&self) -> usize {
+        self.access.table_entries()
+            + self.handovers.len()
+            + self.downloads.len()
+            + self.to_fetch.len()
     }
 }

@@ -1,34 +1,42 @@
-//! What the base stations of `[cellular]` and their origin run, whatever strategy the vehicles have.
+//! The default strategy of the base stations of `[cellular]` and their origin.
 
-use vndn_core::Interest;
-use vndn_core::strategy::{Node, NodeInfo, Pending, Strategy, Timer};
+use super::access::Access;
+use crate::prelude::*;
 
-use super::access::{Access, Roadside, Service};
+/// The strategy has no settings.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Config {}
 
-/// A base station's strategy. It answers each vehicle that has asked, from the node's store or else
-/// from the origin.
-pub fn station(info: NodeInfo) -> Box<dyn Strategy> {
-    Box::new(Roadside::new(info, Station))
+impl Scheme for Config {
+    const NAME: &str = "base-station";
+    const SUMMARY: &str = "for `cellular.strategy`: answer from the store, or else from the origin";
+    const SOURCE: &str = "vndn";
 }
 
-struct Station;
+impl StrategyScheme for Config {
+    const RUNS_ON: &[Network] = &[Network::BaseStations];
 
-impl Service for Station {
-    fn after_miss(
-        &mut self,
-        interest: Interest,
-        pending: Pending,
-        access: &mut Access,
-        node: &mut Node,
-    ) {
-        // The hop limit is about the radio, and the origin is always within reach.
-        let interest = Interest { hop_limit: interest.hop_limit.max(1), ..interest };
-        access.send(interest, pending, access.uplink(node), node);
+    fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
+        Station { access: Access::new(info) }
+    }
+}
+
+struct Station {
+    access: Access,
+}
+
+impl Wrapper for Station {
+    fn inner(&mut self) -> &mut dyn Strategy {
+        &mut self.access
     }
 
-    fn on_timer(&mut self, _: Timer, _: &mut Access, _: &mut Node) {}
+    fn after_miss(&mut self, interest: Interest, pending: Pending, node: &mut Node) {
+        // The hop limit is about the radio, and the origin is always within reach.
+        let interest = Interest { hop_limit: interest.hop_limit.max(1), ..interest };
+        self.access.after_miss(interest, pending, node);
+    }
 
-    fn table_entries(&self) -> usize {
-        0
+    fn entries(&self) -> usize {
+        self.access.table_entries()
     }
 }

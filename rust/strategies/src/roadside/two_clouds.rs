@@ -2,29 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-use vndn_core::strategy::{
-    Network, Node, NodeInfo, Pending, Role, Strategy, StrategyScheme, Timer,
-};
-use vndn_core::{ContentId, Data, Encoded, Envelope, Hop, Interest, Name, NodeId, Scheme, Time};
-
-use super::access::{Access, Roadside, Service};
+use super::access::Access;
 use crate::parts::{NotFound, Seconds};
+use crate::prelude::*;
+use crate::regions::DEFERRED;
 
 /// After the vehicles have not answered, a content's further chunks go to the RSU until no Interest
 /// for it has come for this long.
 const SAME_DOWNLOAD: Time = Time::from_millis(1000);
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Config {
-    ask_vehicles: bool,
-    ask_rsus: bool,
-    wait: Seconds,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self { ask_vehicles: true, ask_rsus: true, wait: Seconds(0.015) }
+vndn_core::keys! {
+    #[derive(Copy)]
+    pub struct Config {
+        ask_vehicles: bool = true;
+        ask_rsus: bool = true;
+        wait: Seconds = Seconds(0.015);
     }
 }
 
@@ -37,21 +29,22 @@ impl Scheme for Config {
         `ask_rsus`, a miss there goes to each other RSU of the region in turn, and last to the \
         origin.";
     const IS_AFTER_DESCRIPTION: bool = true;
+    const REQUIRES: Capabilities = Capabilities::UNICAST;
 }
 
 impl StrategyScheme for Config {
     const RUNS_ON: &[Network] = &[Network::Regions];
+    const METRICS: &[Metric] = &[DEFERRED];
 
     fn build(&self, info: NodeInfo) -> impl Strategy + 'static {
-        Roadside::new(
-            info,
-            TwoClouds { config: *self, not_nearby: BTreeMap::new(), answers: Vec::new() },
-        )
+        let access = Access::new(info);
+        TwoClouds { config: *self, access, not_nearby: BTreeMap::new(), answers: Vec::new() }
     }
 }
 
 struct TwoClouds {
     config: Config,
+    access: Access,
     /// The contents that nearby vehicles did not provide, each with the time of its last Interest.
     not_nearby: BTreeMap<ContentId, Time>,
     /// Answers that wait in case another vehicle answers first, each with its asker and its time.
@@ -60,15 +53,9 @@ struct TwoClouds {
 
 impl TwoClouds {
     /// From a base station: the RSU after `last` that does not itself wait, or else the origin.
-    fn next_in_region(
-        &self,
-        name: Name,
-        last: Option<NodeId>,
-        access: &Access,
-        node: &Node,
-    ) -> Option<Hop> {
-        let Role::BaseStation { rsus, .. } = access.info.role() else { return access.uplink(node) };
-        let links = &access.links;
+    fn next_in_region(&self, name: Name, last: Option<NodeId>, node: &Node) -> Option<Hop> {
+        let access @ Access { links, info, .. } = &self.access;
+        let Role::BaseStation { rsus, .. } = info.role() else { return access.uplink(node) };
         let is_open = |&rsu: &NodeId| {
             Some(rsu) > last && !links.is_asker(rsu) && !links.is_waiting(rsu, name, node.now())
         };
@@ -77,34 +64,26 @@ impl TwoClouds {
     }
 }
 
-impl Service for TwoClouds {
-    fn on_interest(
-        &mut self,
-        heard: &Interest,
-        mut envelope: Envelope,
-        access: &mut Access,
-        node: &mut Node,
-    ) -> bool {
+impl Wrapper for TwoClouds {
+    fn inner(&mut self) -> &mut dyn Strategy {
+        &mut self.access
+    }
+
+    fn on_interest(&mut self, heard: &Interest, mut envelope: Envelope, node: &mut Node) -> bool {
         if envelope.hop == Hop::Broadcast
-            && access.is_vehicle()
+            && self.access.is_vehicle()
             && node.can_answer(heard, heard.name.chunk)
         {
             envelope.hop = Hop::Unicast(node.id());
         }
-        access.links.hear_interest(heard, envelope, node)
+        self.access.on_interest(heard, envelope, node)
     }
 
-    fn after_miss(
-        &mut self,
-        interest: Interest,
-        pending: Pending,
-        access: &mut Access,
-        node: &mut Node,
-    ) {
+    fn after_miss(&mut self, interest: Interest, pending: Pending, node: &mut Node) {
         let (name, now) = (interest.name, node.now());
-        let hop = match access.info.role() {
+        let hop = match self.access.info.role() {
             Role::Vehicle if !node.is_own_request() => {
-                return access.links.abandon(name, pending, node);
+                return self.access.links.abandon(name, pending, node);
             }
             Role::Vehicle => {
                 self.not_nearby.retain(|_, last| now - *last < SAME_DOWNLOAD);
@@ -112,63 +91,52 @@ impl Service for TwoClouds {
                     Some(last) => *last = now,
                     None if self.config.ask_vehicles && !pending.for_ingress => {
                         node.wake_at(now + self.config.wait.time(), Timer::Interest(name));
-                        return access.send(interest, pending, Some(Hop::Broadcast), node);
+                        return self.access.send(interest, pending, Some(Hop::Broadcast), node);
                     }
                     None => {}
                 }
-                access.uplink(node)
+                self.access.uplink(node)
             }
-            &Role::Rsu { base: Some(base) } if access.links.is_asker(base) => {
-                return access.links.refuse(name, pending, node);
+            &Role::Rsu { base: Some(base) } if self.access.links.is_asker(base) => {
+                return self.access.links.refuse(name, pending, node);
             }
-            _ => self.next_in_region(name, None, access, node),
+            _ => self.next_in_region(name, None, node),
         };
-        access.send(interest, pending, hop, node);
+        self.access.send(interest, pending, hop, node);
     }
 
-    fn on_data(
-        &mut self,
-        data: &Data,
-        envelope: Envelope,
-        access: &mut Access,
-        node: &mut Node,
-    ) -> bool {
+    fn on_data(&mut self, data: &Data, envelope: Envelope, node: &mut Node) -> bool {
         self.answers.retain(|(ours, hop, _)| (ours.name, *hop) != (data.name, envelope.hop));
-        access.links.hear_data(data.name, envelope, node.now())
+        self.access.on_data(data, envelope, node)
     }
 
-    fn after_satisfy(&mut self, data: Data, access: &mut Access, node: &mut Node) {
-        if !access.is_vehicle() {
-            return access.links.send_data(data, |asker| asker.back, node);
+    fn after_satisfy(&mut self, data: Data, to: Hop, node: &mut Node) {
+        if !self.access.is_vehicle() {
+            return self.access.after_satisfy(data, to, node);
         }
-        for asker in access.links.satisfied.drain(..) {
+        for asker in self.access.links.satisfied.drain(..) {
             let due = node.now() + node.jitter(self.config.wait.time() * 0.5);
             self.answers.push((data, asker.back, due));
             node.wake_at(due, Timer::Data(data.name));
         }
     }
 
-    fn on_message(
-        &mut self,
-        message: &Encoded,
-        envelope: Envelope,
-        access: &mut Access,
-        node: &mut Node,
-    ) {
+    fn on_message(&mut self, message: &Encoded, envelope: Envelope, node: &mut Node) {
+        self.access.on_message(message, envelope, node);
         if let Some(&NotFound(name)) = message.get()
-            && access.links.reopen(name, envelope.from, node)
-            && let Some(hop) = self.next_in_region(name, Some(envelope.from), access, node)
+            && self.access.links.reopen(name, envelope.from, node)
+            && let Some(hop) = self.next_in_region(name, Some(envelope.from), node)
         {
-            access.links.send(name, hop, None, node);
+            self.access.links.send(name, hop, None, node);
         }
     }
 
-    fn on_timer(&mut self, timer: Timer, access: &mut Access, node: &mut Node) {
+    fn on_timer(&mut self, timer: Timer, node: &mut Node) {
         match timer {
-            Timer::Interest(name) if access.links.is_parked(name, node.now()) => {
+            Timer::Interest(name) if self.access.links.is_parked(name, node.now()) => {
                 self.not_nearby.insert(name.content, node.now());
-                if let Some(hop) = access.uplink(node) {
-                    access.links.send(name, hop, None, node);
+                if let Some(hop) = self.access.uplink(node) {
+                    self.access.links.send(name, hop, None, node);
                 }
             }
             Timer::Data(_) => {
@@ -177,15 +145,16 @@ impl Service for TwoClouds {
                     node.send_data(hop, data);
                 }
             }
-            _ => {}
+            _ => self.access.on_timer(timer, node),
         }
     }
 
-    fn on_leave(&mut self) {
+    fn on_leave(&mut self, node: &mut Node) {
+        self.access.on_leave(node);
         self.answers.clear();
     }
 
-    fn table_entries(&self) -> usize {
-        self.not_nearby.len() + self.answers.len()
+    fn entries(&self) -> usize {
+        self.access.table_entries() + self.not_nearby.len() + self.answers.len()
     }
 }

@@ -74,16 +74,16 @@ fn parse(line: &str) -> Result<Option<Command>, String> {
         [simulator, "at", time, rest @ ..] if simulator.starts_with('$') => (Some(*time), rest),
         all => (None, all),
     };
-    let value = |word: &str| number(word.as_bytes());
+
     let malformed = "expected `$node_(N) set X_ 1` or `$ns_ at 1 \"$node_(N) setdest X Y SPEED\"`, \
                      with plain numbers; is the file cut off?";
     let verb = match rest {
         [_, "set", axis @ ("x_" | "y_" | "z_"), at] => {
-            Verb::Set(usize::from(axis.as_bytes()[0] - b'x'), value(at)?)
+            Verb::Set(usize::from(axis.as_bytes()[0] - b'x'), number(at)?)
         }
         [_, "setdest", x, y, speed] if time.is_some() => Verb::SetDest {
-            to: [value(x)?, value(y)?],
-            speed: Some(value(speed)?)
+            to: [number(x)?, number(y)?],
+            speed: Some(number(speed)?)
                 .filter(|&it| it >= 0.0)
                 .ok_or("a speed cannot be negative")?,
             decimals: speed.split_once(['.', ',']).map_or(0, |(_, part)| part.len()),
@@ -109,8 +109,9 @@ fn parse(line: &str) -> Result<Option<Command>, String> {
     let name = name.and_then(|word| word.split_once('(')?.1.strip_suffix(')'));
     let name =
         name.filter(|name| !name.is_empty() && !name.contains(['$', '['])).ok_or(malformed)?;
-    let node = name.parse().map_or_else(|_| NodeName::Word(canonical_text(name)), NodeName::Number);
-    match time.map(|time| seconds(time.as_bytes())).transpose()? {
+    let node =
+        name.parse().map_or_else(|_| NodeName::Word(canonical_text(name).into()), NodeName::Number);
+    match time.map(seconds).transpose()? {
         Some(time_s) if time_s < 0.0 => Err(format!("time cannot be negative, as {time_s} is")),
         time_s => Ok(Some(Command { time_s, node, verb })),
     }

@@ -7,6 +7,8 @@ mod node;
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use itertools::Itertools;
+
 use self::commands::{Command, NodeName, Verb};
 use self::exporter::Evidence;
 use self::node::{Node, Waypoint, place_at};
@@ -35,7 +37,7 @@ pub fn read(open: Open, activity: Option<&Path>, part: &Part) -> Result<TraceBui
         nodes.entry(command.node).or_default().note(command.time_s, command.verb);
         Ok(true)
     })?;
-    skipped.into_iter().for_each(|doubt| doubts.note(doubt));
+    doubts.extend(skipped);
     // A script starts and stops its agents and applications with the same words.
     nodes.retain(|_, node| node.start != [None; 2] || node.last_order_s.is_some());
     if nodes.is_empty() {
@@ -188,10 +190,8 @@ fn add_stay(
     let corners =
         path.iter().map(|point| point.0).chain(node.height_steps_s()).map(|at_s| at_s * 1e3);
     let around = corners.flat_map(|ms| [(ms + 1e-6).floor(), (ms - 1e-6).ceil()]);
-    let mut times: Vec<f64> = around.filter(|&ms| from < ms && ms < to).chain([from, to]).collect();
-    times.sort_by(f64::total_cmp);
-    times.dedup();
-    times.into_iter().try_for_each(|ms| {
+    let times = around.filter(|&ms| from < ms && ms < to).chain([from, to]);
+    times.sorted_by(f64::total_cmp).dedup().try_for_each(|ms| {
         let (time_s, begins_stay) = (ms / 1e3, ms == from);
         sink.add(&Observation {
             id: id.as_bytes(),

@@ -56,7 +56,7 @@ impl Bench {
         let strategy: StrategyFactory = Arc::new(|_| Box::new(Probe));
         let stack = Stack::new(StackSetup {
             info: info.clone(),
-            strategy: &strategy,
+            strategy: (&strategy, &Default::default()),
             consistency: None,
             needs: Needs::RADIO,
             clock,
@@ -222,6 +222,8 @@ pub fn letters(flow: &Flow) -> String {
 fn deployment() -> Deployment {
     let class = Class { share: 1.0, chunks: 2, freshness: None };
     Deployment {
+        street_spacing_m: None,
+        truth_read: Needs::empty().into(),
         hop_limit: 64,
         interest_lifetime: ms(4000),
         aggregation: Time::ZERO,

@@ -1,3 +1,0 @@
-fn main() {
-    vndn_build::program();
-}
