@@ -5,10 +5,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use toml::{Table, Value};
-use vndn_core::keys::{Problem, Shape, Values, insert};
+use vndn_core::keys::{Problem, Values, insert};
 use vndn_text::{Error, Result};
 
 use crate::schema::{Schema, normalize};
+use crate::section::Shape;
 use crate::source::{Setting, Source};
 use crate::variants::{Variant, Variants};
 

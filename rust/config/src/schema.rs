@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use toml::Value;
-use vndn_core::keys::{Form, Key, Problem, Section, Shape};
+use vndn_core::keys::{Form, Key, Problem};
 use vndn_text::unknown;
 
 use crate::reference;
+use crate::section::{Section, Shape};
 
 #[derive(Default)]
 pub struct Schema {

@@ -2,7 +2,9 @@
 
 use std::fmt::Write;
 
-use vndn_core::keys::{Key, Section, Shape};
+use vndn_core::keys::Key;
+
+use crate::section::{Section, Shape};
 
 /// Every key is commented out, so the file changes nothing until the user edits it.
 pub fn template<'a>(sections: impl Iterator<Item = &'a Section>) -> String {

@@ -11,8 +11,8 @@ pub use crate::link::{
     Traffic,
 };
 pub use crate::metrics::{
-    Catalog, Class, Description, Distributions, Ending, Figure, Finished, Measurement, Recorder,
-    Versions, declared_in, ratio,
+    Catalog, Class, Distributions, Ending, Figure, Finished, Measurement, Recorder, Versions,
+    declared_in, ratio,
 };
 pub use crate::packet::{
     Ask, DataPath, FIRST_POLICY_TYPE, FIRST_RESERVED_TYPE, InterestKind, InterestPath, Kind,

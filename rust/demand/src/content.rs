@@ -1,9 +1,10 @@
 //! The section `[content]`, and the list `[[class]]`.
 
 use serde::{Deserialize, Serialize};
+use vndn_config::{Section, Shape};
 use vndn_core::Capabilities;
 use vndn_core::engine::Versions;
-use vndn_core::keys::{MAX_SECONDS, Range, Section, Shape, Value, Values};
+use vndn_core::keys::{MAX_SECONDS, Range, Value, Values};
 
 const EACH_CLASS: &str = "when every class has its own";
 

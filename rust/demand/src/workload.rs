@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
+use vndn_config::{Section, Shape};
 use vndn_core::Capabilities;
-use vndn_core::keys::{Form, MAX_SECONDS, Section, Shape, Value, Values};
+use vndn_core::keys::{Form, MAX_SECONDS, Value, Values};
 use vndn_inputs::requests::FIELDS;
 use vndn_inputs::text::Columns;
 

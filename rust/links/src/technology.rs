@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use serde::de::DeserializeOwned;
 use vndn_channel::{Channel, End};
-use vndn_core::keys::{Problem, Section, Table};
+use vndn_config::Section;
+use vndn_core::keys::{Problem, Table};
 use vndn_core::{Capabilities, NodeId, Time};
 
 use crate::radio::Radio;

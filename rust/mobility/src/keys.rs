@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
-use vndn_config::Words;
-use vndn_core::keys::{Form, Range, Section, Value};
+use vndn_config::{Section, Words};
+use vndn_core::keys::{Form, Range, Value};
 use vndn_inputs::trace::{self, Area};
 
 /// The longest that SUMO runs on a built-in road.

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
-use vndn_core::keys::{Form, MAX_SECONDS, Problem, Section, Shape, require};
+use vndn_config::{Section, Shape};
+use vndn_core::keys::{Form, MAX_SECONDS, Problem, require};
 use vndn_inputs::sites::{self, FIELDS};
 use vndn_inputs::text::Columns;
 use vndn_inputs::trace::Location;

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use itertools::Itertools;
-use vndn_core::engine::Description;
 use vndn_study::{POLICY, Plan, Point, STRATEGY};
+use vndn_world::Description;
 use vndn_world::RunResult;
 
 use crate::change::Change;

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use itertools::{Itertools, chain};
 use vndn_config::Schema;
-use vndn_core::engine::Description;
+use vndn_world::Description;
 use vndn_world::settings::schema;
 use vndn_world::{Registry, RunResult, metrics};
 

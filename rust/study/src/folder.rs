@@ -9,9 +9,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
-use vndn_core::engine::Description;
 use vndn_inputs::files::{PARTIAL_PREFIX, entries, partial_folder, write_atomically};
 use vndn_inputs::scratch::Scratch;
+use vndn_world::Description;
 use vndn_world::{Error, Result, RunResult, Snapshots};
 
 use crate::ledger::Ledger;

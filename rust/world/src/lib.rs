@@ -13,6 +13,7 @@
 #![allow(missing_docs)]
 
 mod bounds;
+mod description;
 mod job;
 pub mod metrics;
 mod nodes;
@@ -29,6 +30,7 @@ pub mod settings;
 pub use vndn_inputs::{Error, Result, catch_panic, end_run, unknown};
 
 pub use self::bounds::Bounds;
+pub use self::description::Description;
 pub use self::job::Job;
 pub use self::observers::RECEPTION_STEP_M;
 pub use self::outcome::{Fate, Outcome, RadioTotals, RunResult, Snapshots};

@@ -2,10 +2,11 @@
 
 use std::sync::LazyLock;
 
-use vndn_core::engine::{Description, Figure, Recorder, declared_in};
+use vndn_core::engine::{Figure, Recorder, declared_in};
 use vndn_core::{Metric, Metrics, Time};
 use vndn_links::{cellular, wires};
 
+use crate::description::Description;
 use crate::outcome::{Fate, RadioTotals};
 use crate::registry::Registry;
 
@@ -130,6 +131,6 @@ pub(crate) fn blank(declared: &[Metric]) -> Metrics {
 /// The descriptions of the built-in metrics that have no prefix.
 pub fn built_in() -> &'static [Description] {
     static ALL: LazyLock<Vec<Description>> =
-        LazyLock::new(|| Metric::describe_all("", &declared(&Registry::built_in())));
+        LazyLock::new(|| Description::of_all("", &declared(&Registry::built_in())));
     &ALL
 }

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use vndn_core::engine::{Description, Distributions, Ending};
+use vndn_core::engine::{Distributions, Ending};
 use vndn_core::{Metrics, NodeId};
 
+use crate::description::Description;
 use crate::scenario::Scenario;
 
 /// What only an engine's radio knows, for the time after the warm-up and over all nodes.

@@ -1,11 +1,10 @@
 //! `vndn keys` and `vndn metrics`, which list what the features have declared.
 
 use serde_json::json;
-use vndn_config::describe_range;
-use vndn_core::Metric;
-use vndn_core::keys::{Key, Section, Shape};
+use vndn_config::{Section, Shape, describe_range};
+use vndn_core::keys::Key;
 use vndn_world::settings::schema;
-use vndn_world::{Registry, Result, metrics};
+use vndn_world::{Description, Registry, Result, metrics};
 
 use crate::output::{print, print_json, table, table_under, wrap};
 
@@ -62,7 +61,7 @@ pub fn keys(registry: &Registry, arguments: &Keys) -> Result<()> {
 }
 
 pub fn metrics(registry: &Registry, arguments: &Metrics) -> Result<()> {
-    let all = Metric::describe_all("", &metrics::declared(registry));
+    let all = Description::of_all("", &metrics::declared(registry));
     if arguments.json {
         return print_json(&all);
     }

@@ -221,6 +221,7 @@ impl Stack {
     /// The run is over, and the applications count what is still open.
     pub fn finish(&mut self, cx: &mut Context) {
         self.tell_applications(cx, |it, host| it.on_end(host));
+        self.state.cache.iter_mut().for_each(|cache| cache.set_away(true, cx));
         cx.actions.clear();
     }
 
@@ -259,6 +260,7 @@ impl Stack {
     }
 
     fn enter(&mut self, cx: &mut Context) {
+        self.state.cache.iter_mut().for_each(|cache| cache.set_away(false, cx));
         self.tell_queue(|it| it.start(cx));
         self.strategy.on_enter(&mut Node::new(&mut self.state, cx));
         self.beacon_after(0.0..1.0, cx);
@@ -276,6 +278,7 @@ impl Stack {
         }
         self.beacon_due = None;
         self.state.is_away = true;
+        self.state.cache.iter_mut().for_each(|cache| cache.set_away(true, cx));
         self.tell_queue(|it| it.clear());
         if let Some(table) = &mut self.state.neighbours {
             table.entries = Default::default();

@@ -8,7 +8,6 @@ mod declare;
 mod fraction;
 mod key;
 mod problem;
-mod section;
 mod values;
 
 pub use toml::{Table, Value};
@@ -16,5 +15,4 @@ pub use toml::{Table, Value};
 pub use self::fraction::Fraction;
 pub use self::key::{Condition, Form, Key};
 pub use self::problem::{MAX_SECONDS, Problem, require, within};
-pub use self::section::{Section, Shape};
 pub use self::values::{Range, Values, insert};

@@ -1,9 +1,10 @@
 //! What a run measures, and the catalog that is its ground truth.
 //!
 //! A metric is declared once, beside the counters that it is worked out from. `requests`,
-//! `deliveries`, `lookups` and `frames` each observe one kind of event. A scheme records its own
-//! metrics with a [`Meter`].
+//! `deliveries`, `lookups`, `ages` and `frames` each observe one kind of event. A scheme records
+//! its own metrics with a [`Meter`].
 
+mod ages;
 mod catalog;
 mod declaration;
 mod deliveries;
@@ -18,8 +19,9 @@ mod requests;
 mod results;
 mod shuffle;
 
+pub(crate) use self::ages::Edge;
 pub use self::catalog::*;
-pub use self::declaration::{Description, Metric};
+pub use self::declaration::Metric;
 pub use self::deliveries::Receiver;
 pub use self::mean::ratio;
 pub use self::measurement::Measurement;

@@ -3,6 +3,7 @@
 
 use std::rc::Rc;
 
+use super::ages::{self, Ages, Edge};
 use super::catalog::Catalog;
 use super::declaration::{Kind, Metric};
 use super::deliveries::{self, Deliveries, Delivery, Receiver};
@@ -12,7 +13,7 @@ use super::measurement::Measurement;
 use super::meter::{Account, Ledger, Meter};
 use super::observer::{Observer, Totals};
 use super::requests::{self, Consumers, Ending, Finished, Requests};
-use super::results::{Distributions, Metrics, declared_in};
+use super::results::{Distributions, Metrics, declared_in, percentiles_s};
 use crate::base::Time;
 use crate::packet::{Data, NodeId, Packet};
 
@@ -22,6 +23,7 @@ struct Tally {
     requests: Requests,
     deliveries: Deliveries,
     lookups: Lookups,
+    ages: Ages,
     frames: Frames,
 }
 
@@ -31,6 +33,7 @@ impl Tally {
         metrics.add(requests::FIGURES, &self.requests);
         metrics.add(deliveries::FIGURES, &self.deliveries);
         metrics.add(lookups::FIGURES, &self.lookups);
+        metrics.add(ages::FIGURES, &self.ages);
         metrics.add(frames::FIGURES, &self.frames);
     }
 }
@@ -51,6 +54,7 @@ pub struct Recorder {
     finished: Vec<Finished>,
     consumers: Consumers,
     failures: Vec<Finished>,
+    delivered_ages: Vec<Time>,
     /// The schemes' own metrics by the names that results have, in the order of the ledger.
     own: Vec<(String, Metric)>,
     ledger: Rc<Ledger>,
@@ -66,6 +70,7 @@ impl Recorder {
             declared_in(requests::CONSUMER_FIGURES),
             declared_in(deliveries::FIGURES),
             declared_in(lookups::FIGURES),
+            declared_in(ages::FIGURES),
             declared_in(frames::FIGURES),
         ]
         .concat()
@@ -170,12 +175,18 @@ impl Recorder {
         });
     }
 
+    /// The version from the time `made` is held from `at`, or until then.
+    pub(crate) fn held(&mut self, edge: Edge, at: Time, made: Time) {
+        self.count(at, |it| it.ages.add(edge, at - made));
+    }
+
     pub(crate) fn delivery(&mut self, now: Time, data: &Data, receiver: Receiver) {
         if now < self.measured.warmup {
             return;
         }
         let is_stale = data.version.is_some()
             && self.catalog.as_ref().is_some_and(|it| it.is_stale(data, now));
+        self.delivered_ages.extend(data.version.map(|version| now - version.timestamp));
         let is_request_measured = receiver.started >= self.measured.warmup;
         let delivery = Delivery { now, data, receiver, is_stale, is_request_measured };
         self.count(now, |it| it.deliveries.add(&delivery));
@@ -253,9 +264,11 @@ impl Recorder {
         for observer in &self.observers {
             observer.report(self.totals(end), metrics);
         }
+        self.delivered_ages.sort_unstable();
         Distributions {
             hops: self.all.deliveries.shares_by_hops(),
-            delay_s: self.all.requests.percentiles_s(),
+            delay_s: percentiles_s(&self.all.requests.delays),
+            age_s: percentiles_s(&self.delivered_ages),
             receptions: Vec::new(),
         }
     }

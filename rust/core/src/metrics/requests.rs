@@ -8,7 +8,6 @@ use crate::packet::{ContentId, NodeId, RequestTag};
 
 /// The share of successes behind every figure over completed requests or delivered chunks.
 pub const COMPLETION: &str = "completion_ratio";
-const PERCENTILE_STEPS: usize = 50;
 
 pub const FIGURES: &[Figure<Requests>] = &[
     Metric::count("requests")
@@ -122,11 +121,6 @@ impl Requests {
     pub fn complete(&mut self, delay: Time, is_due: bool) {
         self.delays.push(delay);
         self.on_time += u64::from(is_due);
-    }
-
-    pub fn percentiles_s(&self) -> Vec<f64> {
-        let Some(last) = self.delays.len().checked_sub(1) else { return Vec::new() };
-        (0..=PERCENTILE_STEPS).map(|it| self.delays[it * last / PERCENTILE_STEPS].secs()).collect()
     }
 }
 

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::declaration::{Kind, Metric};
 use crate::base::Capabilities;
+use crate::base::Time;
 
 /// A metric, and how its value follows from the counters `T`. `None` means nothing to measure.
 pub type Figure<T> = (Metric, fn(&T) -> Option<f64>);
@@ -84,7 +85,7 @@ impl Metrics {
     }
 }
 
-/// How the hops and the delays are spread.
+/// How the hops, the delays and the ages are spread.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Distributions {
@@ -92,8 +93,16 @@ pub struct Distributions {
     pub hops: Vec<f64>,
     /// The 0th, 2nd, 4th … 100th percentile of the delay.
     pub delay_s: Vec<f64>,
+    /// The same percentiles of the age of delivered chunks.
+    pub age_s: Vec<f64>,
     /// Under `vndn channel`, for each step of distance: the broadcasts that a node could have
     /// received, and those that it has.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub receptions: Vec<[u64; 2]>,
+}
+
+pub(super) fn percentiles_s(sorted: &[Time]) -> Vec<f64> {
+    const STEPS: usize = 50;
+    let Some(last) = sorted.len().checked_sub(1) else { return Vec::new() };
+    (0..=STEPS).map(|step| sorted[step * last / STEPS].secs()).collect()
 }

@@ -8,10 +8,12 @@ use super::admission::Admission;
 use super::arrival::{Arrival, NodeStatus};
 use super::clock::{Clock, Expiry};
 use super::eviction::{Eviction, Room, Slot};
+use super::holding::Holding;
 use super::index::{Entry, Index};
 use super::request::Request;
 use crate::base::{Rng, Time};
 use crate::link::Context;
+use crate::metrics::Edge;
 use crate::packet::{ContentId, Data, Interest, InterestKind, Name, Version};
 
 const INVALIDATIONS_REMEMBERED: usize = 100_000;
@@ -34,6 +36,7 @@ pub struct Cache {
     clock: Clock,
     rng: Rng,
     must_be_fresh: bool,
+    holding: Holding,
     /// Whether its lookups count towards the hit ratios.
     pub(crate) is_counted: bool,
     /// The newest version that the node has been told of, by content.
@@ -58,6 +61,7 @@ impl Cache {
             clock,
             rng,
             must_be_fresh: false,
+            holding: Holding::default(),
             is_counted: true,
             newest,
         }
@@ -260,6 +264,18 @@ impl Cache {
         }
     }
 
+    /// The ages of the copies count only while the node is on the road, and until the run ends.
+    pub(crate) fn set_away(&mut self, is_away: bool, cx: &mut Context) {
+        let Self { holding, index, .. } = self;
+        if is_away {
+            index.iter().for_each(|entry| holding.record(Edge::IsCutOff, entry, cx));
+            holding.is_away = true;
+        } else if holding.is_away {
+            (holding.is_away, holding.entered) = (false, cx.now);
+            index.iter().for_each(|entry| holding.record(Edge::Begins, entry, cx));
+        }
+    }
+
     /// Drops the copies that are past their deadline.
     #[inline]
     pub fn expire(&mut self, cx: &mut Context) {
@@ -309,6 +325,10 @@ impl Cache {
             if data.version < held.version {
                 return false;
             }
+            if data.version != held.version {
+                self.holding.record(Edge::Ends, held, cx);
+                self.holding.record(Edge::Begins, &entry, cx);
+            }
             self.index.replace(slot, entry);
             self.eviction.after_refresh(slot, arrival);
             return true;
@@ -328,6 +348,9 @@ impl Cache {
                 cx.recorder.replacement(cx.now);
             }
         }
+        if entry.version.is_some() {
+            self.holding.record(Edge::Begins, &entry, cx);
+        }
         let slot = self.index.insert(entry);
         self.eviction.after_insert(slot, arrival);
         true
@@ -335,6 +358,9 @@ impl Cache {
 
     #[inline(always)]
     fn remove(&mut self, slot: Slot, cx: &mut Context) {
+        if self.holding.has_versions {
+            self.holding.record(Edge::Ends, self.index.entry(slot), cx);
+        }
         self.eviction.before_remove(slot);
         cx.evicted.push(self.index.remove(slot));
     }

@@ -47,6 +47,10 @@ impl Index {
         self.by_name.get(&name).map(|&slot| (slot, &self.entries[slot]))
     }
 
+    pub fn entry(&self, slot: Slot) -> &Entry {
+        &self.entries[slot]
+    }
+
     pub fn is_occupied(&self, slot: Slot) -> bool {
         self.names.contains(slot)
     }

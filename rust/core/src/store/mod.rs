@@ -6,6 +6,7 @@ mod cache;
 mod clock;
 mod departure;
 mod eviction;
+mod holding;
 mod index;
 mod request;
 mod request_counters;

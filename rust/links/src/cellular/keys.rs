@@ -2,7 +2,8 @@
 
 use libm::{log2, pow};
 use serde::{Deserialize, Serialize};
-use vndn_core::keys::{Problem, Section, Values, require};
+use vndn_config::Section;
+use vndn_core::keys::{Problem, Values, require};
 
 const MAX_STATIONS: usize = 1000;
 

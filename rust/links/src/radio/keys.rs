@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 use vndn_channel::{ErrorTable, Model, RATES_MBPS};
-use vndn_core::keys::{Form, Section, Value, Values};
+use vndn_config::Section;
+use vndn_core::keys::{Form, Value, Values};
 use vndn_core::{AccessCategory, Capabilities};
 
 use crate::queue::{Discipline, dcc};

@@ -13,7 +13,7 @@ mod settings;
 mod tests;
 
 use vndn_channel::ErrorTable;
-use vndn_core::keys::Section;
+use vndn_config::Section;
 use vndn_core::{Capabilities, Time};
 
 use self::blocks::{Coding, Pool, SUBFRAME};

@@ -2,14 +2,21 @@
 //! engine uses this model. Each direction sends one packet at a time.
 
 use rustc_hash::FxHashMap;
+use vndn_config::Section;
 use vndn_core::engine::Figure;
-use vndn_core::keys::{Section, Values};
+use vndn_core::keys::Values;
 use vndn_core::{Capabilities, Metric, NodeId, Time};
 
-pub const FIGURES: &[Figure<Backhaul>] = &[Metric::count("backhaul_bytes")
-    .label("Backhaul traffic")
-    .means("bytes between the base stations and the origin, both ways")
-    .value(|backhaul| Some(backhaul.measured_bytes as f64))];
+pub const FIGURES: &[Figure<Backhaul>] = &[
+    Metric::count("backhaul_bytes")
+        .label("Backhaul traffic")
+        .means("bytes between the base stations and the origin, both ways")
+        .value(|backhaul| Some(backhaul.measured_bytes as f64)),
+    Metric::count("wire_bytes")
+        .label("Traffic to RSUs")
+        .means("bytes between the base stations and their RSUs, both ways")
+        .value(|backhaul| backhaul.wire_bytes.map(|bytes| bytes as f64)),
+];
 
 pub fn section() -> Section {
     Section::new("regions", "The wires and the strategy where RSUs have a region.", Wires::keys())
@@ -42,6 +49,8 @@ pub struct Backhaul {
     busy_until: FxHashMap<(NodeId, NodeId), Time>,
     /// The bytes to and from the origin, after the warm-up.
     measured_bytes: u64,
+    /// Those on the other wires. `None` if there are none.
+    wire_bytes: Option<u64>,
 }
 
 impl Backhaul {
@@ -53,7 +62,13 @@ impl Backhaul {
             warmup,
             busy_until: FxHashMap::default(),
             measured_bytes: 0,
+            wire_bytes: None,
         }
+    }
+
+    /// Sets whether RSUs are wired to the base stations.
+    pub fn with_rsus(self, has_rsus: bool) -> Self {
+        Self { wire_bytes: has_rsus.then_some(0), ..self }
     }
 
     /// When the packet arrives, unless it is dropped.
@@ -69,8 +84,10 @@ impl Backhaul {
             return None;
         }
         *busy_until = now.max(*busy_until) + Time::from_secs(8.0 * f64::from(bytes) / (mbps * 1e6));
-        if is_backhaul && now >= self.warmup {
-            self.measured_bytes += u64::from(bytes);
+        let total =
+            if is_backhaul { Some(&mut self.measured_bytes) } else { self.wire_bytes.as_mut() };
+        if let Some(total) = total.filter(|_| now >= self.warmup) {
+            *total += u64::from(bytes);
         }
         Some(*busy_until + Time::from_secs(delay_s))
     }
@@ -83,10 +100,11 @@ mod tests {
     #[test]
     fn packets_queue_behind_each_other_until_the_wait_is_too_long() {
         // 1,250 bytes take 1 ms at 10 Mbit/s, and the backhaul adds 20 ms.
-        let mut wires = Backhaul::new(Wires::default(), 9, Time::from_micros(1500), Time::ZERO);
+        let mut wires =
+            Backhaul::new(Wires::default(), 9, Time::from_micros(1500), Time::ZERO).with_rsus(true);
         let arrivals = [(); 3].map(|()| wires.carry(9, 1, 1250, Time::ZERO));
         assert_eq!(arrivals, [Some(Time::from_millis(21)), Some(Time::from_millis(22)), None]);
         assert_eq!(wires.carry(1, 2, 1250, Time::ZERO), Some(Time::from_micros(2100)));
-        assert_eq!(wires.measured_bytes, 2500);
+        assert_eq!((wires.measured_bytes, wires.wire_bytes), (2500, Some(1250)));
     }
 }

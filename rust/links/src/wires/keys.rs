@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use vndn_config::Name;
-use vndn_core::keys::{Form, Section, Values};
+use vndn_config::{Name, Section};
+use vndn_core::keys::{Form, Values};
 
 const TREE: &str = "tree";
 

@@ -1,6 +1,7 @@
 //! The built-in schemes on the test road. One program holds them all, so that it is compiled once.
 
 mod adaptive;
+mod ages;
 mod applications;
 mod broadcast;
 mod cellular;

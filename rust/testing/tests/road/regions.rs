@@ -41,6 +41,11 @@ fn the_first_request_goes_by_the_rsu_to_the_origin_and_the_next_ends_at_the_rsu(
     );
     // One Interest, and one Data with 1,000 bytes of content.
     assert!((1050..1150).contains(&metrics.count("backhaul_bytes")));
+    // The same two packets have crossed the wire to the RSU, beside the protocol's messages.
+    let mut idle = self::road(&convoy(&[100.0, 400.0]), &[]);
+    idle.run_until(road.now.secs());
+    let messages = idle.metrics().count("wire_bytes");
+    assert_eq!(metrics.count("wire_bytes") - messages, metrics.count("backhaul_bytes"));
 }
 
 #[test]

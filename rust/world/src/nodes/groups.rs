@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
+use vndn_config::{Section, Shape};
 use vndn_core::NodeId;
 use vndn_core::engine::{Purpose, share};
-use vndn_core::keys::{Problem, Section, Shape, Value, require};
+use vndn_core::keys::{Problem, Value, require};
 use vndn_inputs::{Error, Result};
 
 /// What results call the nodes that are in no group.

@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
+use vndn_config::Section;
 use vndn_core::engine::Stack;
-use vndn_core::keys::Section;
 use vndn_core::wire::Signature;
 use vndn_core::{Name, NodeId, Packet, Time};
 

@@ -293,7 +293,8 @@ impl Builder {
         };
         let wires = if self.scenario.has_cells() { of_cells } else { *regions };
         let [longest_wait, warmup] = self.link_times();
-        Some(Backhaul::new(wires, self.population.origin?, longest_wait, warmup))
+        let backhaul = Backhaul::new(wires, self.population.origin?, longest_wait, warmup);
+        Some(backhaul.with_rsus(self.scenario.has_regions()))
     }
 }
 

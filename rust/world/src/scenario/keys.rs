@@ -1,8 +1,9 @@
 //! The keys that choose the schemes, and those that every scheme runs under.
 
+use vndn_config::{Section, Shape};
 use vndn_core::application::Nodes;
 use vndn_core::engine::Expiry;
-use vndn_core::keys::{MAX_SECONDS, Section, Shape};
+use vndn_core::keys::MAX_SECONDS;
 use vndn_core::{AccessCategory, Capabilities, Fraction};
 
 pub const MAX_INTEREST_LIFETIME_S: f64 = 3600.0;

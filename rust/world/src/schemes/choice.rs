@@ -3,8 +3,9 @@
 use std::ops::Deref;
 
 use toml::Table;
+use vndn_config::Section;
 use vndn_core::engine::{Declaration, Entry, Recorder, Refusal};
-use vndn_core::keys::{Problem, Section, Values, insert};
+use vndn_core::keys::{Problem, Values, insert};
 use vndn_core::{Meter, Outline};
 use vndn_inputs::unknown;
 

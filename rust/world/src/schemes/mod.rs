@@ -10,10 +10,10 @@ use std::sync::Arc;
 
 use rand::Rng as _;
 use vndn_core::consistency::ConsistencyFactory;
-use vndn_core::engine::{Cache, Clock, Declaration, Description, Entry, Purpose, Recorder, stream};
+use vndn_core::engine::{Cache, Clock, Declaration, Entry, Purpose, Recorder, stream};
 use vndn_core::keys::Problem;
 use vndn_core::strategy::{Network, Role, StrategyFactory, StrategyTerms};
-use vndn_core::{Admission, Meter, Metric, Needs, NodeId, Outline};
+use vndn_core::{Admission, Meter, Needs, NodeId, Outline};
 use vndn_inputs::{Error, Result};
 use vndn_policies::{Site, Truth};
 
@@ -21,6 +21,7 @@ pub use self::applications::ChosenApplication;
 use self::choice::{Chosen, configure, find};
 pub use self::requirements::{describe_networks, networks_of};
 pub use self::stores::{Store, WITHOUT_RADIO};
+use crate::description::Description;
 use crate::nodes::groups::Group;
 use crate::registry::Registry;
 use crate::scenario::Scenario;
@@ -196,7 +197,7 @@ impl Schemes {
 
     pub(crate) fn descriptions(&self) -> Vec<Description> {
         let describe = |(_, declared): (_, &Declaration)| {
-            Metric::describe_all(declared.metrics_prefix, &declared.metrics)
+            Description::of_all(declared.metrics_prefix, &declared.metrics)
         };
         self.declarations().flat_map(describe).collect()
     }

@@ -1,7 +1,6 @@
 //! Gathers the sections that the features and the schemes have declared.
 
-use vndn_config::Schema;
-use vndn_core::keys::Section;
+use vndn_config::{Schema, Section};
 use vndn_demand::{content, workload};
 use vndn_links::{TECHNOLOGIES, cellular, radio, wires};
 use vndn_mobility::sites;

@@ -1,6 +1,6 @@
 //! The keys that one feature has in one table of a scenario.
 
-use super::key::Key;
+use vndn_core::keys::Key;
 
 /// How often a section can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
